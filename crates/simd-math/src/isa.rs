@@ -90,6 +90,7 @@ pub enum Unit {
     Avx512(pulp::x86::V4),
 }
 
+#[allow(missing_docs)]
 impl Unit {
     #[inline]
     pub fn current() -> Unit {

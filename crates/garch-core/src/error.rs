@@ -1,0 +1,80 @@
+//! What can go wrong.
+
+/// A value that a recursion or a law cannot take.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter or a setting is out of range.
+    #[error("{name} is {value}, but it must be {expected}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What was being set.
+        name: String,
+        /// The value given.
+        value: f64,
+        /// The values allowed, in words.
+        expected: String,
+    },
+    /// A list has the wrong length.
+    #[error("expected {expected} {what}, but got {found}")]
+    #[non_exhaustive]
+    WrongCount {
+        /// What was being counted.
+        what: &'static str,
+        /// The length needed.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// A series holds NaN or an infinity.
+    #[error("{what} at index {index} is {value}: remove it, or fill it in")]
+    #[non_exhaustive]
+    NotFinite {
+        /// What the series holds.
+        what: &'static str,
+        /// The position, from 0.
+        index: usize,
+        /// The value there.
+        value: f64,
+    },
+    /// A name is not one of those known.
+    #[error("'{text}' is not {what}: use {expected}")]
+    #[non_exhaustive]
+    Unknown {
+        /// What was being named.
+        what: &'static str,
+        /// The text given.
+        text: String,
+        /// The forms allowed, in words.
+        expected: &'static str,
+    },
+    /// The parameters lead to a variance that is not a positive number.
+    #[error("the variance at index {index} is {value}: these parameters do not keep it positive and finite")]
+    #[non_exhaustive]
+    BadVariance {
+        /// The position, from 0.
+        index: usize,
+        /// The value there.
+        value: f64,
+    },
+}
+
+impl Error {
+    /// The error for a value that is out of range, for use in a law or recursion of your own.
+    pub fn out_of_range(name: impl Into<String>, value: f64, expected: impl Into<String>) -> Error {
+        Error::OutOfRange { name: name.into(), value, expected: expected.into() }
+    }
+
+    /// `Ok` if a list has the length expected, and the error for it otherwise.
+    pub fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+        if expected == found { Ok(()) } else { Err(Error::WrongCount { what, expected, found }) }
+    }
+}
+
+/// Names the first value that is NaN or infinite.
+pub fn check_finite(what: &'static str, values: &[f64]) -> Result<(), Error> {
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { what, index, value: values[index] }),
+        None => Ok(()),
+    }
+}

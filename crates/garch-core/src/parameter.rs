@@ -1,0 +1,120 @@
+//! How a part of a model describes its parameters to an estimator.
+
+use crate::Real;
+
+/// The scale on which an estimator moves a parameter. Choose the one on which the log-likelihood
+/// is nearest to a parabola.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scale {
+    /// The parameter itself.
+    #[default]
+    Linear,
+    /// Its logarithm.
+    Log,
+    /// Its reciprocal, which puts an infinite limit within reach.
+    Reciprocal,
+    /// The reciprocal of its square root.
+    InverseRoot,
+    /// Its square, for a parameter whose effect starts at second order.
+    Square,
+}
+
+impl Scale {
+    /// The position of a value on this scale.
+    pub fn coordinate(self, value: f64) -> f64 {
+        match self {
+            Scale::Linear => value,
+            Scale::Log => value.ln(),
+            Scale::Reciprocal => value.recip(),
+            Scale::InverseRoot => value.sqrt().recip(),
+            Scale::Square => value * value,
+        }
+    }
+
+    /// The value at a position on this scale.
+    pub fn value<R: Real>(self, coordinate: R) -> R {
+        match self {
+            Scale::Linear => coordinate,
+            Scale::Log => coordinate.exp(),
+            Scale::Reciprocal => coordinate.recip(),
+            Scale::InverseRoot => coordinate.square().recip(),
+            Scale::Square => coordinate.sqrt(),
+        }
+    }
+}
+
+/// A parameter's name, range and starting value, for returns of variance 1.
+///
+/// ```
+/// use garch_core::{Parameter, Scale};
+///
+/// let shape = Parameter::new("shape", 8.0).between(2.01, 1e6).on_scale(Scale::Reciprocal);
+/// assert_eq!(shape.bounds(), (2.01, 1e6));
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    name: String,
+    start: f64,
+    bounds: (f64, f64),
+    scale: Scale,
+    neutral: Option<f64>,
+}
+
+impl Parameter {
+    /// A parameter with no bounds.
+    pub fn new(name: impl Into<String>, start: f64) -> Self {
+        let bounds = (f64::NEG_INFINITY, f64::INFINITY);
+        Parameter { name: name.into(), start, bounds, scale: Scale::Linear, neutral: None }
+    }
+
+    /// Keeps the estimate in a closed interval.
+    #[must_use]
+    pub fn between(self, lower: f64, upper: f64) -> Self {
+        Parameter { bounds: (lower, upper), ..self }
+    }
+
+    /// Sets the scale on which it moves.
+    #[must_use]
+    pub fn on_scale(self, scale: Scale) -> Self {
+        Parameter { scale, ..self }
+    }
+
+    /// Names the value at which the model becomes a simpler one. Where a fit is in doubt, the
+    /// estimator also climbs from that model's peak, so that it never scores below it.
+    #[must_use]
+    pub fn neutral_at(self, value: f64) -> Self {
+        Parameter { neutral: Some(value), ..self }
+    }
+
+    /// The same parameter under another name.
+    #[must_use]
+    pub fn renamed(self, name: impl Into<String>) -> Self {
+        Parameter { name: name.into(), ..self }
+    }
+
+    /// The name, as it appears in results.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The starting value.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// The least and the greatest estimate.
+    pub fn bounds(&self) -> (f64, f64) {
+        self.bounds
+    }
+
+    /// The scale on which it moves.
+    pub fn scale(&self) -> Scale {
+        self.scale
+    }
+
+    /// The value at which the model becomes a simpler one, if there is one.
+    pub fn neutral(&self) -> Option<f64> {
+        self.neutral
+    }
+}

@@ -1,0 +1,98 @@
+//! A mean and a variance recursion run over returns at given parameters.
+
+use std::sync::Arc;
+
+use crate::engine::expr::Graph;
+use crate::engine::program::{Builder, Program, Series};
+use crate::error::check_finite;
+use crate::structure::{Frame, Structure};
+use crate::wiring::{Data, wire};
+use crate::{Error, Mean, Parameter, StartRule, Variance};
+
+/// A mean, a variance recursion and a start rule. It needs no law and no estimator.
+#[derive(Clone, Debug)]
+pub struct Process(Structure);
+
+/// The residuals and variances of a sample, with their temporal derivatives.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Paths {
+    residuals: Vec<f64>,
+    variances: Vec<f64>,
+    residual_derivatives: Vec<Vec<f64>>,
+    variance_derivatives: Vec<Vec<f64>>,
+}
+
+impl Process {
+    /// Fails on `StartRule::Local(0)`.
+    pub fn new(mean: Mean, variance: impl Variance + 'static, start: StartRule) -> Result<Process, Error> {
+        Ok(Process(Structure {
+            mean,
+            variance: Arc::new(variance),
+            components: 1,
+            start: start.checked()?,
+            mean_regressors: Vec::new(),
+            variance_regressors: Vec::new(),
+        }))
+    }
+
+    /// The mean's parameters, the recursion's, and `initial_variance` if the start rule has it.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.0.parameters().0
+    }
+
+    /// Runs the recursions. Fails on the wrong number of parameters, on a value that is not
+    /// finite, and where a variance comes out other than positive.
+    pub fn paths(&self, parameters: &[f64], returns: &[f64]) -> Result<Paths, Error> {
+        let parts = self.0.parameters().1;
+        Error::check_count("parameters", parts.len, parameters.len())?;
+        check_finite("the parameter", parameters)?;
+        check_finite("the return", returns)?;
+        let (k, n) = (parts.len, returns.len());
+        let graph = Graph::default();
+        let builder = Builder::new(&graph, k);
+        let arguments: Vec<_> = (0..k).map(|i| graph.argument(i)).collect();
+        let frame = Frame { structure: &self.0, parts: &parts, parameters: &arguments, raw_moments: None };
+        let wired = wire(&builder, frame, Data { returns, mean_regressors: &[], variance_regressors: &[] });
+        let variances = builder.series(n, frame.variance(0, builder.at(wired.states[0], 0)));
+        let mut program = builder.finish(variances);
+        program.derivatives(parameters, &mut vec![0.0; k], &mut vec![0.0; k * k]);
+        let values = program.values(variances);
+        if let Some(index) = values.iter().position(|&h| !(h > 0.0 && h.is_finite())) {
+            return Err(Error::BadVariance { index, value: values[index] });
+        }
+        Ok(Paths {
+            residuals: program.values(wired.residuals).to_vec(),
+            variances: values.to_vec(),
+            residual_derivatives: derivatives(&program, wired.residuals, k),
+            variance_derivatives: derivatives(&program, variances, k),
+        })
+    }
+}
+
+fn derivatives(program: &Program, series: Series, parameters: usize) -> Vec<Vec<f64>> {
+    let mut columns = vec![vec![0.0; program.values(series).len()]; parameters];
+    program.tangents(series).for_each(|(i, tangent)| columns[i].copy_from_slice(tangent));
+    columns
+}
+
+impl Paths {
+    /// Each return less its location.
+    pub fn residuals(&self) -> &[f64] {
+        &self.residuals
+    }
+
+    /// Each day's conditional variance.
+    pub fn variances(&self) -> &[f64] {
+        &self.variances
+    }
+
+    /// For each parameter, the derivative of each residual.
+    pub fn residual_derivatives(&self) -> &[Vec<f64>] {
+        &self.residual_derivatives
+    }
+
+    /// For each parameter, the derivative of each variance.
+    pub fn variance_derivatives(&self) -> &[Vec<f64>] {
+        &self.variance_derivatives
+    }
+}

@@ -1,0 +1,92 @@
+//! Ding, Granger and Engle's (1993) asymmetric power ARCH.
+
+use super::{Constraint, Day, Garch, Lags, Shocks, Variance};
+use crate::{Error, Expr, Parameter, Real};
+
+/// APARCH(p,q): `σ^δ = omega + Σ alphaᵢ·(|e| − gammaᵢ·e)^δ[t−i] + Σ betaⱼ·σ^δ[t−j]`, where δ is `power`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Aparch(Garch);
+
+impl Aparch {
+    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    pub fn new(p: usize, q: usize) -> Result<Aparch, Error> {
+        Ok(Aparch(Garch(Lags::new(p, q, true)?)))
+    }
+
+    /// The weights of a negative and of a positive residual.
+    fn weights<'g>(&self, parameters: &[Expr<'g>], lag: usize) -> [Expr<'g>; 2] {
+        let gamma = parameters[self.order().0 + lag];
+        [1.0 + gamma, 1.0 - gamma].map(|base| parameters[lag] * base.powf(power(parameters)))
+    }
+}
+
+fn power<T: Copy>(parameters: &[T]) -> T {
+    parameters[parameters.len() - 1]
+}
+
+impl Variance for Aparch {
+    fn name(&self) -> &str {
+        "aparch"
+    }
+
+    fn order(&self) -> (usize, usize) {
+        self.0.order()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut bounds = super::garch::BOUNDS;
+        bounds[2] = (-0.9999, 0.9999);
+        let mut all = self.0.0.parameters(&self.start_like(0.08, 0.9), bounds);
+        all.push(Parameter::new("power", 1.5).between(0.3, 4.0).neutral_at(2.0));
+        all
+    }
+
+    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
+        let [negative, positive] = self.weights(parameters, lag);
+        day.residual.if_negative(negative, positive) * day.residual.abs().powf(power(parameters))
+    }
+
+    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+        self.0.step(parameters, news, states)
+    }
+
+    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+        parameters[0] = parameters[0] * (power(parameters) * factor.ln()).exp();
+    }
+
+    fn variance<'g>(&self, parameters: &[Expr<'g>], state: Expr<'g>) -> Expr<'g> {
+        (state.ln() * (2.0 / power(parameters))).exp()
+    }
+
+    fn state<'g>(&self, parameters: &[Expr<'g>], variance: Expr<'g>) -> Expr<'g> {
+        (variance.ln() * (0.5 * power(parameters))).exp()
+    }
+
+    fn expected_news<'g>(
+        &self,
+        parameters: &[Expr<'g>],
+        lag: usize,
+        state: Expr<'g>,
+        shocks: Shocks<'_, 'g>,
+    ) -> Expr<'g> {
+        let ([negative, positive], power) = (self.weights(parameters, lag), power(parameters));
+        ((negative - positive) * shocks.moment_below(power) + positive * shocks.moment(power)) * state
+    }
+
+    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+        self.0.constraints(parameters)
+    }
+
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        let mut values = self.0.start_like(alpha, beta);
+        values[1] *= 1.15;
+        values.push(1.5);
+        values
+    }
+
+    fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
+        let factor = factor.powf(0.5 * power(parameters));
+        parameters[..=self.order().0].iter_mut().for_each(|x| *x *= factor);
+        true
+    }
+}

@@ -1,0 +1,97 @@
+//! Yang's EGARCH, in which very large shocks count for less.
+
+use std::f64::consts::FRAC_2_PI;
+
+use super::{Constraint, Day, Dynamics, Egarch, Shocks, Variance};
+use crate::{Error, Expr, Parameter, Real};
+
+/// Damped EGARCH(p,q): `λ = omega + Σ alphaᵢ·(|τ| + gammaᵢ·τ)[t−i] + Σ betaⱼ·λ[t−j]`.
+///
+/// `τ` is the shock while that is within `b = 1/damping²` of zero, and `±(b + ln(1 + |z| − b))`
+/// beyond. The variance is `exp λ`. Under the NLN law it is that times the law's raw variance, so
+/// that the parameters are the paper's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DampedEgarch(Egarch);
+
+/// At this damping the threshold is 10,000, which no shock reaches.
+const NO_DAMPING: f64 = 0.01;
+
+impl DampedEgarch {
+    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    pub fn new(p: usize, q: usize) -> Result<DampedEgarch, Error> {
+        Egarch::new(p, q).map(DampedEgarch)
+    }
+}
+
+impl Variance for DampedEgarch {
+    fn name(&self) -> &str {
+        "damped-egarch"
+    }
+
+    fn order(&self) -> (usize, usize) {
+        self.0.order()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut bounds = super::egarch::BOUNDS;
+        bounds[2] = (-100.0, 100.0);
+        let mut all = self.0.0.parameters(&self.start_like(0.08, 0.9), bounds);
+        all.push(Parameter::new("damping", 0.6).between(NO_DAMPING, 10.0).neutral_at(NO_DAMPING));
+        all
+    }
+
+    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
+        let (alpha, gamma) = (parameters[lag], parameters[self.order().0 + lag]);
+        let threshold = parameters[parameters.len() - 1].square().recip();
+        let size = day.shock.abs();
+        let excess = size - threshold;
+        let damped = excess.if_negative(size, threshold + excess.ln_1p());
+        day.residual.if_negative(alpha * (1.0 - gamma), alpha * (1.0 + gamma)) * damped
+    }
+
+    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+        self.0.step(parameters, news, states)
+    }
+
+    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+        self.0.rescale(parameters, factor);
+    }
+
+    fn variance<'g>(&self, _: &[Expr<'g>], state: Expr<'g>) -> Expr<'g> {
+        state.exp()
+    }
+
+    fn state<'g>(&self, _: &[Expr<'g>], variance: Expr<'g>) -> Expr<'g> {
+        variance.ln()
+    }
+
+    /// The paper starts from an undamped shock of mean size and no sign.
+    fn expected_news<'g>(
+        &self,
+        parameters: &[Expr<'g>],
+        lag: usize,
+        state: Expr<'g>,
+        shocks: Shocks<'_, 'g>,
+    ) -> Expr<'g> {
+        parameters[lag] * shocks.moment(state.constant(1.0))
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::LogLinear
+    }
+
+    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+        self.0.constraints(parameters)
+    }
+
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        let mut values = self.0.start_like(alpha, beta);
+        values[0] = -values[1] * FRAC_2_PI.sqrt();
+        values.push(0.6);
+        values
+    }
+
+    fn uses_raw_law(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,86 @@
+//! Nelson's (1991) exponential GARCH.
+
+use std::f64::consts::FRAC_2_PI;
+
+use super::{Constraint, Day, Dynamics, GREATEST_BETA, Lags, Shocks, Variance};
+use crate::{Error, Expr, Parameter, Real};
+
+/// EGARCH(p,q): `ln h = omega + Σ [alphaᵢ·(|z| − √(2/π)) + gammaᵢ·z][t−i] + Σ betaⱼ·ln h[t−j]`.
+///
+/// The centring constant is the normal law's whatever the law, as in Python's `arch`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Egarch(pub(super) Lags);
+
+pub(super) const BOUNDS: [(f64, f64); 4] = [(-50.0, 50.0), (-5.0, 5.0), (-5.0, 5.0), (0.0, GREATEST_BETA)];
+
+impl Egarch {
+    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    pub fn new(p: usize, q: usize) -> Result<Egarch, Error> {
+        Lags::new(p, q, true).map(Egarch)
+    }
+}
+
+impl Variance for Egarch {
+    fn name(&self) -> &str {
+        "egarch"
+    }
+
+    fn order(&self) -> (usize, usize) {
+        (self.0.p, self.0.q)
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.0.parameters(&self.start_like(0.08, 0.9), BOUNDS)
+    }
+
+    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
+        let (alpha, gamma) = (parameters[lag], parameters[self.0.p + lag]);
+        day.residual.if_negative(gamma - alpha, gamma + alpha) * day.shock - alpha * FRAC_2_PI.sqrt()
+    }
+
+    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+        self.0.step(parameters, news, states)
+    }
+
+    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+        parameters[0] = parameters[0] + (1.0 - self.0.beta_sum(parameters)) * (2.0 * factor.ln());
+    }
+
+    fn variance<'g>(&self, _: &[Expr<'g>], state: Expr<'g>) -> Expr<'g> {
+        state.exp()
+    }
+
+    fn state<'g>(&self, _: &[Expr<'g>], variance: Expr<'g>) -> Expr<'g> {
+        variance.ln()
+    }
+
+    fn expected_news<'g>(
+        &self,
+        parameters: &[Expr<'g>],
+        lag: usize,
+        state: Expr<'g>,
+        shocks: Shocks<'_, 'g>,
+    ) -> Expr<'g> {
+        parameters[lag] * (shocks.moment(state.constant(1.0)) - FRAC_2_PI.sqrt())
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::LogLinear
+    }
+
+    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+        self.0.stable_betas(parameters)
+    }
+
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        self.0.values(0.0, (2.0 * alpha).min(0.6), 0.0, (alpha + beta).min(0.999))
+    }
+
+    fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
+        let alphas: f64 = parameters[1..=self.0.p].iter().sum();
+        let betas: f64 = parameters[self.0.betas()].iter().sum();
+        parameters[0] += (1.0 - betas) * factor.ln() + alphas * FRAC_2_PI.sqrt() * (factor.sqrt() - 1.0);
+        parameters[1..self.0.betas().start].iter_mut().for_each(|x| *x *= factor.sqrt());
+        true
+    }
+}

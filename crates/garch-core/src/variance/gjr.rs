@@ -1,0 +1,74 @@
+//! Glosten, Jagannathan and Runkle's (1993) asymmetric GARCH.
+
+use super::{Constraint, Day, Dynamics, Garch, Lags, Shocks, Variance};
+use crate::{Error, Expr, Parameter, Real};
+
+/// GJR(p,q): GARCH in which a negative residual has the weight `alphaᵢ + gammaᵢ`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gjr(Garch);
+
+impl Gjr {
+    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    pub fn new(p: usize, q: usize) -> Result<Gjr, Error> {
+        Ok(Gjr(Garch(Lags::new(p, q, true)?)))
+    }
+
+    fn gamma<'g>(&self, parameters: &[Expr<'g>], lag: usize) -> Expr<'g> {
+        parameters[self.order().0 + lag]
+    }
+}
+
+impl Variance for Gjr {
+    fn name(&self) -> &str {
+        "gjr"
+    }
+
+    fn order(&self) -> (usize, usize) {
+        self.0.order()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        self.0.parameters()
+    }
+
+    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
+        let negative = day.residual.if_negative(day.residual.constant(1.0), day.residual.constant(0.0));
+        (parameters[lag] + self.gamma(parameters, lag) * negative) * day.residual.square()
+    }
+
+    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+        self.0.step(parameters, news, states)
+    }
+
+    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+        self.0.rescale(parameters, factor);
+    }
+
+    fn expected_news<'g>(
+        &self,
+        parameters: &[Expr<'g>],
+        lag: usize,
+        h: Expr<'g>,
+        shocks: Shocks<'_, 'g>,
+    ) -> Expr<'g> {
+        let below = self.gamma(parameters, lag) * shocks.moment_below(h.constant(2.0));
+        self.0.expected_news(parameters, lag, h, shocks) + below * h
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::Linear
+    }
+
+    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+        let weight = |lag| Constraint::NonNegative(parameters[lag] + self.gamma(parameters, lag));
+        (1..=self.order().0).map(weight).chain(self.0.constraints(parameters)).collect()
+    }
+
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        self.0.start_like(alpha, beta)
+    }
+
+    fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
+        self.0.multiply_variance(parameters, factor)
+    }
+}

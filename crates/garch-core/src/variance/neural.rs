@@ -1,0 +1,74 @@
+//! A recurrent network for the variance.
+
+use super::{Day, Garch, Variance};
+use crate::{Expr, Parameter, Real};
+
+const UNITS: usize = 2;
+/// Omega, alpha1 and beta1 come first.
+const LINEAR: usize = 3;
+
+/// GARCH(1,1) plus two tanh units, through an absolute value:
+/// `h = |omega + alpha1·e² + beta1·h + Σ outₖ·tanh(shockₖ·e² + stateₖ·h)|`, all of yesterday.
+///
+/// Nikolaev, Boshnakov and Zimmer compare their mixture with such a network but do not give its
+/// equations; these are our reading.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Neural(Garch);
+
+impl Neural {
+    /// The recursion, which has no other order than (1,1).
+    pub fn new() -> Neural {
+        Neural::default()
+    }
+
+    fn units<T>(parameters: &mut [T]) -> &mut [[T; 3]] {
+        parameters[LINEAR..].as_chunks_mut().0
+    }
+}
+
+impl Variance for Neural {
+    fn name(&self) -> &str {
+        "neural"
+    }
+
+    fn order(&self) -> (usize, usize) {
+        (1, 1)
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut all = self.0.parameters();
+        // One unit starts on the shock and one on the state. The bounds stop a unit from turning
+        // into a step, or into a second linear term.
+        for (k, [shock, state]) in (1..=UNITS).zip([[0.3, 0.0], [0.0, 0.5]]) {
+            all.push(Parameter::new(format!("unit{k}.out"), 0.0).between(-3.0, 3.0).neutral_at(0.0));
+            all.push(Parameter::new(format!("unit{k}.shock"), shock).between(0.0, 3.0));
+            all.push(Parameter::new(format!("unit{k}.state"), state).between(0.0, 3.0));
+        }
+        all
+    }
+
+    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
+        let units = parameters[LINEAR..].as_chunks().0.iter();
+        units.fold(self.0.news(parameters, lag, day), |sum, &[out, shock, state]| {
+            sum + out * (shock * day.residual.square() + state * day.state).tanh()
+        })
+    }
+
+    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+        self.0.step(parameters, news, states).abs()
+    }
+
+    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+        self.0.rescale(parameters, factor);
+        let square = factor * factor;
+        for unit in Neural::units(parameters) {
+            *unit = [unit[0] * square, unit[1] / square, unit[2] / square];
+        }
+    }
+
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        let mut values: Vec<f64> = self.parameters().iter().map(Parameter::start).collect();
+        values[..LINEAR].copy_from_slice(&self.0.start_like(alpha, beta));
+        values
+    }
+}
