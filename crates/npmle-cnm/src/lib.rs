@@ -1,0 +1,49 @@
+//! The nonparametric maximum likelihood estimate (NPMLE) of a mixing law, by Wang's (2007, 2010)
+//! constrained Newton method.
+//!
+//! Each observation comes from a [`Kernel`] at its own unknown point, and the points come from a law
+//! of any shape. The estimate of that law is discrete, and comes with a proof: the largest value of
+//! its gradient function bounds how far its log-likelihood is below the maximum.
+//!
+//! ```
+//! use npmle_cnm::{Solver, Status, kernels};
+//!
+//! let claims = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+//! let policies = [7840.0, 1317.0, 239.0, 42.0, 14.0, 4.0, 4.0, 1.0];
+//! let kernel = kernels::poisson(&claims, None)?;
+//! let fit = Solver::new().frequencies(&policies).solve(&kernel)?;
+//! assert_eq!(fit.status(), Status::Converged);
+//! assert!((fit.log_likelihood() + 5340.703464).abs() < 1e-5);
+//! let rates = fit.posterior_means(&kernel)?; // the claim rate to expect after each count
+//! assert!(rates[0] < 0.2 && rates[7] > 2.0);
+//! # Ok::<(), npmle_cnm::Error>(())
+//! ```
+
+mod error;
+#[allow(missing_docs)]
+mod gradient;
+mod joint;
+mod kernel;
+pub mod kernels;
+mod matrix;
+#[allow(missing_docs)]
+mod mixture;
+#[allow(missing_docs)]
+mod newton;
+mod solution;
+mod solver;
+mod weights;
+
+pub use error::Error;
+pub use kernel::{Kernel, Structural};
+pub use matrix::{Likelihoods, Weights};
+pub use solution::{Solution, Status};
+pub use solver::{Algorithm, MAX_SUPPORT, Solver};
+
+/// The machinery behind the mixgarch crates. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::gradient::{Scan, Tilt};
+    pub use crate::mixture::{Mixture, Sample};
+    pub use crate::newton::*;
+}

@@ -1,0 +1,84 @@
+//! The constrained Newton step on the weights.
+
+use simd_math::dot;
+use simd_math::internal::{Lanes, add_scaled, gram, vectorize};
+
+use crate::newton::{Cholesky, product};
+
+/// An observation whose frequency times its ratio passes this many sample sizes is so badly fitted
+/// that Newton steps, which can only double a weight, would crawl. At the optimum none passes 1.
+pub(crate) const UNCOVERED: f64 = 10.0;
+
+/// `Σ frequency · ln(1 + share · change)`: the gain from changing each density by that share of itself.
+pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
+    vectorize!(|zero| {
+        let mut total = zero;
+        for at in zero.offsets(frequencies.len()) {
+            let (frequency, change) = (zero.load(frequencies, at), zero.load(change, at) * share);
+            let term = frequency * Lanes::ln_1p(change.at_least(zero.splat(-1.0)));
+            total = total + zero.if_below(frequency, term, zero);
+        }
+        total.total()
+    })
+}
+
+/// One step. `ratios` holds each component's density over the mixture's. Returns the gain, and
+/// each density's relative change.
+pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut [f64]) -> (f64, Vec<f64>) {
+    let (m, total) = (ratios.len(), simd_math::sum(frequencies));
+    let sums: Vec<f64> = ratios.iter().map(|column| dot(frequencies, column)).collect();
+    // The quadratic model is ‖S·π − 2‖² on the simplex. Dax's transformation turns it into
+    // ‖(S − 2)·x‖² + (Σx − 1)² over x ≥ 0, with π = x/Σx.
+    let mut matrix = gram(frequencies, ratios, None);
+    (0..m * m).for_each(|at| matrix[at] = (matrix[at] - 2.0 * (sums[at / m] + sums[at % m])) / total + 5.0);
+    let target = non_negative_least_squares(&matrix, weights.iter().map(|weight| 0.5 * weight).collect());
+    let size: f64 = target.iter().sum();
+    let step: Vec<f64> = target.iter().zip(&*weights).map(|(x, weight)| x / size - weight).collect();
+
+    let mut change = vec![0.0; frequencies.len()];
+    ratios.iter().zip(&step).for_each(|(column, &step)| add_scaled(&mut change, step, column));
+    let slope: f64 = step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum();
+    // A step must earn a third of what it promises, or it could wipe out the small component that
+    // covers one far observation. Rounding leaves the step's sum a little off zero.
+    let drift = total * step.iter().sum::<f64>();
+    for share in (0..40).map(|k| 0.5f64.powi(k)) {
+        let earned = gain(frequencies, &change, share) - share * drift;
+        if earned >= share * slope / 3.0 - 1e-24 * total {
+            weights.iter_mut().zip(&step).for_each(|(weight, step)| *weight += share * step);
+            change.iter_mut().for_each(|x| *x *= share);
+            return (earned, change);
+        }
+    }
+    (0.0, vec![0.0; frequencies.len()])
+}
+
+/// Lawson and Hanson's method on the normal equations: the least `½xᵀQx − Σx` over `x ≥ 0`.
+fn non_negative_least_squares(matrix: &[f64], mut x: Vec<f64>) -> Vec<f64> {
+    let m = x.len();
+    let mut free: Vec<usize> = (0..m).filter(|&i| x[i] > 0.0).collect();
+    let mut entries = vec![0; m];
+    for _ in 0..10 * m {
+        // Solving for the change, not the value, lets a column that nearly repeats others take over
+        // from one of them.
+        let images = product(matrix, &x);
+        let block = free.iter().flat_map(|&i| free.iter().map(move |&j| matrix[i * m + j])).collect();
+        let mut step: Vec<f64> = free.iter().map(|&i| 1.0 - images[i]).collect();
+        Cholesky::new(block, free.len()).solve(&mut step);
+        let blocked =
+            (0..free.len()).filter(|&k| x[free[k]] + step[k] < 0.0).map(|k| (-x[free[k]] / step[k], k));
+        let first = blocked.min_by(|a, b| a.0.total_cmp(&b.0));
+        let share = first.map_or(1.0, |(share, _)| share);
+        free.iter().zip(&step).for_each(|(&i, step)| x[i] = (x[i] + share * step).max(0.0));
+        if let Some((_, k)) = first {
+            x[free.remove(k)] = 0.0;
+            continue;
+        }
+        let images = product(matrix, &x);
+        let pull = |i: usize| (1.0 - images[i]) / matrix[i * m + i].sqrt();
+        let waiting = (0..m).filter(|i| !free.contains(i) && entries[*i] < 3 && pull(*i) > 1e-15);
+        let Some(best) = waiting.max_by(|&i, &j| pull(i).total_cmp(&pull(j))) else { break };
+        entries[best] += 1;
+        free.push(best);
+    }
+    x
+}
