@@ -49,7 +49,7 @@ pub use risk::{Level, Position, Risk};
 pub use start::StartRule;
 pub use variance::{
     AbsoluteLink, Aparch, Constraint, DampedEgarch, Day, Dynamics, Egarch, Ewma, Garch, Gjr, Igarch,
-    MAX_ORDER, Neural, Shocks, Variance,
+    MAX_ORDER, Neural, Shocks, Variance, variance_by_name,
 };
 
 /// The machinery behind the other mixgarch crates. Not a stable interface.

@@ -52,7 +52,11 @@ impl Process {
         let builder = Builder::new(&graph, k);
         let arguments: Vec<_> = (0..k).map(|i| graph.argument(i)).collect();
         let frame = Frame { structure: &self.0, parts: &parts, parameters: &arguments, raw_moments: None };
-        let wired = wire(&builder, frame, Data { returns, mean_regressors: &[], variance_regressors: &[] });
+        let wired = wire(
+            &builder,
+            frame,
+            Data { earlier: &[], returns, mean_regressors: &[], variance_regressors: &[] },
+        );
         let variances = builder.series(n, frame.variance(0, builder.at(wired.states[0], 0)));
         let mut program = builder.finish(variances);
         program.derivatives(parameters, &mut vec![0.0; k], &mut vec![0.0; k * k]);

@@ -14,6 +14,8 @@ const BACKCAST_DECAY: f64 = 0.94;
 #[derive(Clone, Copy, Debug)]
 pub struct Data<'a> {
     pub returns: &'a [f64],
+    /// Returns from just before the sample, for the AR terms. Others count as the sample's mean.
+    pub earlier: &'a [f64],
     pub mean_regressors: &'a [&'a [f64]],
     pub variance_regressors: &'a [&'a [f64]],
 }
@@ -40,7 +42,8 @@ struct Wiring<'a, 'g> {
     frame: Frame<'a, 'g>,
     len: usize,
     returns: Series,
-    mean_return: f64,
+    /// The returns before the sample, the latest first.
+    earlier: Vec<f64>,
     mean_regressors: Vec<Expr<'g>>,
     variance_regressors: Vec<Expr<'g>>,
 }
@@ -51,22 +54,30 @@ pub fn wire<'g>(builder: &Builder<'g>, frame: Frame<'_, 'g>, data: Data<'_>) -> 
     let mean = |values: &[f64]| simd_math::sum(values) / len as f64;
     let today =
         |columns: &[&[f64]]| columns.iter().map(|x| builder.at(builder.data(x.to_vec()), 0)).collect();
+    let ((ar, ma), (p, q)) = (structure.mean.order(), structure.variance.order());
+    let mean_return = mean(data.returns);
     let wiring = Wiring {
         builder,
         frame,
         len,
         returns: builder.data(data.returns.to_vec()),
-        mean_return: mean(data.returns),
+        earlier: data
+            .earlier
+            .iter()
+            .rev()
+            .copied()
+            .chain([mean_return].into_iter().cycle())
+            .take(ar)
+            .collect(),
         mean_regressors: today(data.mean_regressors),
         variance_regressors: today(data.variance_regressors),
     };
-    let ((ar, ma), (p, q)) = (structure.mean.order(), structure.variance.order());
     let held = structure.start.held_days().min(len);
 
     // With volatility in the mean, the residuals need the variances, whose start needs residuals.
     // The start then uses residuals in which the sample's standard deviation is the volatility.
     let spread = || {
-        let squares: f64 = data.returns.iter().map(|r| (r - wiring.mean_return).powi(2)).sum();
+        let squares: f64 = data.returns.iter().map(|r| (r - mean_return).powi(2)).sum();
         graph.constant((squares / len as f64).sqrt())
     };
     let plain = builder.declare(len);
@@ -97,7 +108,7 @@ pub fn wire<'g>(builder: &Builder<'g>, frame: Frame<'_, 'g>, data: Data<'_>) -> 
     }
 
     let mut origin = vec![graph.constant(held as f64)];
-    origin.extend(graph.constants(&[vec![wiring.mean_return; ar], vec![0.0; ma]].concat()));
+    origin.extend(graph.constants(&[wiring.earlier.clone(), vec![0.0; ma]].concat()));
     for presample in &presamples {
         origin.push(presample.held);
         origin.extend((0..p).map(|ahead| graph.sum(presample.news[ahead..].iter().copied())));
@@ -128,7 +139,11 @@ impl<'g> Wiring<'_, 'g> {
 
     fn residual(&self, t: usize, residuals: Series, volatility: impl FnOnce() -> Expr<'g>) -> Expr<'g> {
         let (graph, (ar, ma)) = (self.builder.graph(), self.frame.structure.mean.order());
-        let returns = self.past(self.returns, t, ar, graph.constant(self.mean_return));
+        let past_return = |lag| match lag <= t {
+            true => self.builder.at(self.returns, lag),
+            false => graph.constant(self.earlier[lag - t - 1]),
+        };
+        let returns: Vec<_> = (1..=ar).map(past_return).collect();
         let residuals = self.past(residuals, t, ma, graph.constant(0.0));
         self.builder.at(self.returns, 0)
             - self.frame.location(&returns, &residuals, &self.mean_regressors, volatility)

@@ -154,7 +154,7 @@ fn check_structure(structure: &Structure) {
     let wired = wire(
         &builder,
         frame,
-        Data { returns: &r, mean_regressors: &regressors, variance_regressors: &regressors },
+        Data { earlier: &[], returns: &r, mean_regressors: &regressors, variance_regressors: &regressors },
     );
     let terms = wired.states.iter().enumerate().map(|(j, &states)| {
         let day = frame.day(j, builder.at(wired.residuals, 0), builder.at(states, 0));

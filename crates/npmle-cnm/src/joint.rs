@@ -119,7 +119,8 @@ pub(crate) fn climb(
     };
     let bounds: Vec<(f64, f64)> = (0..start.len()).map(bounds).collect();
     let mut joint = Joint { sample, count, units, scores: Vec::new() };
-    let mut peak = maximize(&mut joint, &start, Settings { bounds: &bounds, tolerance: 1e-20, steps });
+    let mut peak =
+        maximize(&mut joint, &start, Settings { bounds: &bounds, tolerance: 1e-20, steps, shortest: 0.0 });
     if peak.steps > 0 {
         *mixture = joint.mixture(&peak.x);
     }

@@ -236,7 +236,11 @@ impl Run<'_> {
             .map(|(i, p)| (scaled(i, p.bounds.0), scaled(i, p.bounds.1)))
             .collect();
         let mut profile = Profile { run: self, mixture };
-        let peak = maximize(&mut profile, &start, Settings { bounds: &bounds, tolerance: 1e-12, steps: 200 });
+        let peak = maximize(
+            &mut profile,
+            &start,
+            Settings { bounds: &bounds, tolerance: 1e-12, steps: 200, shortest: 0.0 },
+        );
         profile.value(&peak.x);
         Ok(())
     }

@@ -11,6 +11,7 @@ mod neural;
 
 use std::f64::consts::{LN_2, PI};
 use std::fmt::{self, Debug};
+use std::sync::Arc;
 
 pub use absolute::AbsoluteLink;
 pub use aparch::Aparch;
@@ -107,6 +108,39 @@ pub trait Variance: Debug + Send + Sync {
     fn uses_raw_law(&self) -> bool {
         false
     }
+}
+
+/// The recursion with this name and order: `garch`, `gjr`, `egarch`, `damped-egarch`, `aparch`,
+/// `igarch`, `ewma`, `neural` or `abs-garch`. Fails on an order that it does not have.
+///
+/// ```
+/// assert_eq!(garch_core::variance_by_name("gjr", 2, 1)?.parameters().len(), 6);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
+pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Variance>, Error> {
+    Ok(match name {
+        "garch" => Arc::new(Garch::new(p, q)?),
+        "gjr" => Arc::new(Gjr::new(p, q)?),
+        "egarch" => Arc::new(Egarch::new(p, q)?),
+        "damped-egarch" => Arc::new(DampedEgarch::new(p, q)?),
+        "aparch" => Arc::new(Aparch::new(p, q)?),
+        "igarch" => Arc::new(Igarch::new(p, q)?),
+        "abs-garch" => Arc::new(AbsoluteLink::new(Garch::new(p, q)?)),
+        "ewma" | "neural" if (p, q) != (1, 1) => {
+            let order = if p == 1 { q } else { p };
+            return Err(Error::out_of_range(
+                format!("an order of {name}"),
+                order as f64,
+                "1, as it has no other",
+            ));
+        }
+        "ewma" => Arc::new(Ewma::new()),
+        "neural" => Arc::new(Neural::new()),
+        _ => {
+            let expected = "garch, gjr, egarch, damped-egarch, aparch, igarch, ewma, neural or abs-garch";
+            return Err(Error::Unknown { what: "a recursion", text: name.into(), expected });
+        }
+    })
 }
 
 /// A past day, as a recursion sees it.

@@ -63,8 +63,6 @@ pub struct Peak {
     pub stop: Stop,
     pub steps: usize,
     pub rejections: usize,
-    /// Whether the last pass that the objective made was with derivatives, at `x`.
-    pub fresh: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +72,8 @@ pub struct Settings<'a> {
     /// The promised gain at which to stop.
     pub tolerance: f64,
     pub steps: usize,
+    /// A step this short that lowers the value ends the climb as stalled.
+    pub shortest: f64,
 }
 
 /// The first trust radius, in conditional standard errors.
@@ -94,7 +94,6 @@ pub fn maximize(objective: &mut dyn Objective, start: &[f64], settings: Settings
         stop: Stop::Infeasible,
         steps: 0,
         rejections: 0,
-        fresh: true,
     };
     let Some(rows) = restore(objective, &mut peak.x, settings.bounds, &vec![1.0; k], None) else {
         return peak;
@@ -198,14 +197,18 @@ impl Newton<'_> {
         let rows = restore(objective, &mut x, bounds, &peak.face.scales, Some(&peak.face));
         let least = peak.value + if plan.gain < noise { -noise } else { 1e-4 * plan.gain };
         // After a failure, a cheap look at the value comes first.
-        let hopeful = rows.is_some() && (!was_rejected || objective.value(&x) >= least);
-        let value = if hopeful { objective.derivatives(&x, &mut gradient, &mut hessian) } else { f64::NAN };
-        peak.fresh = value >= least && finite(value, &hessian);
-        if !peak.fresh {
+        let value = match rows.as_ref().map(|_| if was_rejected { objective.value(&x) } else { least }) {
+            Some(value) if value >= least => objective.derivatives(&x, &mut gradient, &mut hessian),
+            other => other.unwrap_or(f64::NAN),
+        };
+        if !(value >= least && finite(value, &hessian)) {
             peak.rejections += 1;
             peak.gain = f64::INFINITY;
             self.radius = 0.25 * plan.length.min(self.radius);
-            return (plan.gain < noise && !plan.cut).then_some(Stop::Converged);
+            return match plan.gain < noise && !plan.cut {
+                true => Some(Stop::Converged),
+                false => (value.is_finite() && plan.length < self.settings.shortest).then_some(Stop::Stalled),
+            };
         }
         match (value - peak.value) / plan.gain {
             _ if plan.gain < noise => {}
@@ -245,6 +248,13 @@ impl<'o> Solver<&'o mut (dyn Objective + 'o), State> for Newton<'_> {
             true => TerminationStatus::Terminated(TerminationReason::SolverConverged),
             false => TerminationStatus::NotTerminated,
         }
+    }
+}
+
+impl Peak {
+    /// Takes the face to be all that `x` touches, whatever the next step would leave or meet.
+    pub fn stay(&mut self, bounds: &[(f64, f64)], rows: &[Row]) {
+        self.face = Face::at(&self.x, bounds, rows, std::mem::take(&mut self.face.scales));
     }
 }
 

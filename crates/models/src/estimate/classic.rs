@@ -1,0 +1,198 @@
+//! The search for the best peak of a model with one recursion.
+
+use garch_core::Parameter;
+use npmle_cnm::internal::{Objective, Stop};
+use rand::{Rng, RngExt};
+
+use super::likelihood::{Likelihood, Summit, Task};
+use crate::stream;
+
+/// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and
+/// the rest lie near the other peaks that outliers and short samples make.
+const SHAPES: [(f64, f64); 8] = [
+    (0.08, 0.9),
+    (0.035, 0.96),
+    (0.15, 0.65),
+    (0.01, 0.988),
+    (0.3, 0.05),
+    (0.0, 0.999),
+    (0.02, 0.85),
+    (0.5, 0.45),
+];
+
+/// With a GARCH effect worth less than this many log points, the surface may have several peaks.
+const CLEAR_EFFECT: f64 = 40.0;
+
+/// Values in standard units, with each recursion like a GARCH(1,1) with these weights.
+pub(crate) fn start_like(task: Task<'_>, alpha: f64, beta: f64) -> Vec<f64> {
+    let Task { layout, window, .. } = task;
+    let mut values: Vec<f64> = layout.parameters.iter().map(Parameter::start).collect();
+    if let Some(i) = layout.parts.intercept {
+        values[i] = window.centre / window.units.returns;
+    }
+    let first = &window.returns[..window.returns.len().min(20)];
+    let opening = first.iter().map(|r| (r - window.centre).powi(2)).sum::<f64>()
+        / (first.len() as f64 * window.variance());
+    for component in &layout.parts.components {
+        let own = layout.structure.variance.start_like(alpha, beta);
+        component.recursion.clone().zip(own).for_each(|(i, value)| values[i] = value);
+        component.initial.into_iter().for_each(|i| values[i] = opening.clamp(0.02, 50.0));
+    }
+    values
+}
+
+pub(crate) fn random_shape(rng: &mut dyn Rng) -> (f64, f64) {
+    let (persistence, share) =
+        (1.0 - rng.random_range(-7.0f64..0.0).exp(), rng.random_range(-5.0f64..0.0).exp());
+    (persistence * share, persistence * (1.0 - share))
+}
+
+pub(crate) fn bounds(task: Task<'_>) -> Vec<(f64, f64)> {
+    let layout = task.layout;
+    if layout.fixed.iter().all(Option::is_none) {
+        return layout.bounds(&vec![0.0; layout.len()]);
+    }
+    let values: Vec<f64> =
+        layout.parameters.iter().zip(&layout.fixed).map(|(p, fixed)| fixed.unwrap_or(p.start())).collect();
+    layout.bounds(&layout.coordinates(&layout.standardize(&values, &task.window.units)))
+}
+
+/// The peaks found so far, the best first.
+pub(crate) struct Search<'l, 'a> {
+    pub(crate) likelihood: &'l mut Likelihood<'a>,
+    pub(crate) bounds: Vec<(f64, f64)>,
+    pub(crate) summits: Vec<Summit>,
+}
+
+impl<'l, 'a> Search<'l, 'a> {
+    pub(crate) fn new(likelihood: &'l mut Likelihood<'a>) -> Self {
+        Search { bounds: bounds(likelihood.task), likelihood, summits: Vec::new() }
+    }
+
+    fn clamped(&self, standard: &[f64]) -> Vec<f64> {
+        let x = self.likelihood.task.layout.coordinates(standard);
+        x.iter().zip(&self.bounds).map(|(x, &(lower, upper))| x.max(lower).min(upper)).collect()
+    }
+
+    /// A parameter's neutral coordinate, if it has one and is free.
+    fn neutral(&self, i: usize) -> Option<f64> {
+        let (parameter, (lower, upper)) = (&self.likelihood.task.layout.parameters[i], self.bounds[i]);
+        parameter
+            .neutral()
+            .filter(|_| lower < upper)
+            .map(|value| parameter.scale().coordinate(value).clamp(lower, upper))
+    }
+
+    /// Climbs from a start. A law that leaves a return outside its support is first moved towards
+    /// its neutral member.
+    pub(crate) fn climb(&mut self, standard: &[f64]) -> Summit {
+        let (layout, mut x) = (self.likelihood.task.layout, self.clamped(standard));
+        let mut summit = self.likelihood.climb(&x, &self.bounds);
+        for _ in 0..8 {
+            if summit.peak.stop != Stop::Infeasible {
+                break;
+            }
+            (layout.parts.len..x.len())
+                .for_each(|i| x[i] = self.neutral(i).map_or(x[i], |neutral| 0.3 * x[i] + 0.7 * neutral));
+            summit = self.likelihood.climb(&x, &self.bounds);
+        }
+        summit
+    }
+
+    pub(crate) fn keep(&mut self, summit: Summit) {
+        // A climb that was cut short wins only by a clear margin, and ties go to the earlier start.
+        let score = |summit: &Summit| {
+            summit.peak.value - if summit.peak.stop == Stop::Converged { 0.0 } else { 0.01 }
+        };
+        if summit.peak.stop != Stop::Infeasible {
+            let place = self.summits.partition_point(|other| score(other) + 1e-7 >= score(&summit));
+            self.summits.insert(place, summit);
+            let best = &self.summits[0].peak;
+            self.likelihood.to_beat =
+                if best.stop == Stop::Converged { best.value } else { f64::NEG_INFINITY };
+        }
+    }
+
+    fn try_start(&mut self, standard: &[f64]) {
+        let summit = self.climb(standard);
+        self.keep(summit);
+    }
+
+    /// Whether the best peak leaves room for a higher one.
+    fn in_doubt(&mut self) -> bool {
+        let (Some(Summit { peak, .. }), task) = (self.summits.first(), self.likelihood.task) else {
+            return true;
+        };
+        let on_bound = peak
+            .x
+            .iter()
+            .zip(&self.bounds)
+            .take(task.layout.parts.len)
+            .any(|(&x, &(lower, upper))| lower < upper && (x <= lower || x >= upper));
+        if peak.stop != Stop::Converged || on_bound || task.layout.parts.len > 6 {
+            return true;
+        }
+        // The gain over a constant variance, and the worst day, which can hold a peak of its own.
+        self.likelihood.visit(&peak.x, false);
+        let worst = self
+            .likelihood
+            .program
+            .values(self.likelihood.terms)
+            .iter()
+            .fold(0.0, |worst: f64, &term| if term < worst { term } else { worst });
+        let mut flat = self.clamped(&start_like(task, 0.0, 0.0));
+        flat[task.layout.parts.len..].copy_from_slice(&peak.x[task.layout.parts.len..]);
+        let mut copy = self.likelihood.value(&flat);
+        copy = if copy.is_nan() { f64::NEG_INFINITY } else { copy };
+        peak.value - copy < CLEAR_EFFECT + 2.0 * (-worst - task.window.units.returns.ln() - 12.0).max(0.0)
+    }
+
+    /// Climbs with some parameters held at their neutral values, and then with all free.
+    fn through_simpler(&mut self, start: &[f64], held: &[usize]) {
+        let (all, to_beat) =
+            (self.bounds.clone(), std::mem::replace(&mut self.likelihood.to_beat, f64::NEG_INFINITY));
+        for &i in held {
+            self.bounds[i] = self.neutral(i).map_or(all[i], |neutral| (neutral, neutral));
+        }
+        let simpler = self.climb(start);
+        (self.bounds, self.likelihood.to_beat) = (all, to_beat);
+        if simpler.peak.stop != Stop::Infeasible {
+            self.try_start(&self.likelihood.task.layout.standard(&simpler.peak.x));
+        }
+    }
+
+    /// Climbs from the likeliest start, or from `warm`, and from others if that leaves a doubt.
+    pub(crate) fn run(mut self, warm: Option<&[f64]>) -> Vec<Summit> {
+        let task = self.likelihood.task;
+        let like = |(alpha, beta): (f64, f64)| start_like(task, alpha, beta);
+        let mut starts: Vec<Vec<f64>> = SHAPES[..2].iter().copied().map(like).collect();
+        if warm.is_none()
+            && self.likelihood.value(&self.clamped(&starts[1]))
+                > self.likelihood.value(&self.clamped(&starts[0]))
+        {
+            starts.swap(0, 1);
+        }
+        let first = warm.map_or_else(|| starts.remove(0), <[f64]>::to_vec);
+        self.try_start(&first);
+        if self.in_doubt() {
+            starts.extend(SHAPES[2..].iter().copied().map(like));
+            starts.dedup();
+            starts.iter().for_each(|start| self.try_start(start));
+            let optional: Vec<usize> =
+                (0..task.layout.len()).filter(|&i| self.neutral(i).is_some()).collect();
+            let (of_structure, of_law) =
+                optional.split_at(optional.partition_point(|&i| i < task.layout.parts.len));
+            let mut subsets = vec![of_structure, of_law, &optional];
+            subsets.retain(|subset| !subset.is_empty());
+            subsets.dedup();
+            for held in subsets {
+                [&first, &like(SHAPES[2])].into_iter().for_each(|start| self.through_simpler(start, held));
+            }
+        }
+        for index in 0..task.random_starts.0 {
+            self.try_start(&like(random_shape(&mut stream(task.random_starts.1, index as u64))));
+        }
+        self.likelihood.to_beat = f64::NEG_INFINITY;
+        self.summits
+    }
+}

@@ -1,0 +1,254 @@
+//! A model's log-likelihood on a sample, compiled, and one climb on it.
+
+use std::cell::RefCell;
+
+use garch_core::internal::{Builder, Formula, Frame, Graph, Program, Series, wire};
+use garch_core::{Constraint, Expr, Real};
+use npmle_cnm::internal::{Objective, Peak, Row, Settings, Stop, maximize};
+
+use super::constraints::Constraints;
+use super::window::Window;
+use crate::layout::Layout;
+use crate::persistence::absolute_moment;
+
+/// A climb ends when a further step promises less than this.
+pub(crate) const TOLERANCE: f64 = 1e-12;
+
+/// What is to be estimated, and from what.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task<'a> {
+    pub(crate) layout: &'a Layout,
+    pub(crate) window: &'a Window<'a>,
+    pub(crate) cap: Option<f64>,
+    pub(crate) em_steps: usize,
+    pub(crate) random_starts: (usize, u64),
+}
+
+/// What a formula for the daily log density may use.
+pub(crate) struct Scene<'a, 'g> {
+    pub(crate) builder: &'a Builder<'g>,
+    pub(crate) layout: &'a Layout,
+    pub(crate) frame: Frame<'a, 'g>,
+    pub(crate) residual: Expr<'g>,
+    pub(crate) states: Vec<Expr<'g>>,
+    pub(crate) len: usize,
+    pub(crate) constraints: RefCell<Vec<Constraint<'g>>>,
+}
+
+impl<'g> Scene<'_, 'g> {
+    /// The residual's log density under one component.
+    pub(crate) fn component(&self, k: usize) -> Expr<'g> {
+        let shock = self.frame.day(k, self.residual, self.states[k]).shock;
+        self.layout.family.log_density(shock, &self.frame.parameters[self.layout.laws[k].clone()])
+            - self.frame.log_variance(k, self.states[k]) * 0.5
+    }
+
+    /// Its log density under the mixture of all.
+    pub(crate) fn density(&self) -> Expr<'g> {
+        let logs: Vec<_> = (0..self.states.len()).map(|k| self.component(k)).collect();
+        if let [only] = logs[..] {
+            return only;
+        }
+        let shift = logs[1..].iter().fold(logs[0], |most, &log| most.max(log)).detach();
+        let terms = logs.iter().enumerate().map(|(k, &log)| self.frame.weight(k) * (log - shift).exp());
+        self.builder.graph().sum(terms).ln() + shift
+    }
+}
+
+pub(crate) type Density<'a> = &'a mut dyn for<'g> FnMut(&Scene<'_, 'g>) -> Expr<'g>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Likelihood<'a> {
+    pub(crate) task: Task<'a>,
+    pub(crate) program: Program,
+    pub(crate) constraints: Constraints,
+    pub(crate) terms: Series,
+    states: Vec<Series>,
+    /// Each parameter, and then the law's raw mean if it has one, with its gradient.
+    pub(crate) natural: Formula,
+    pub(crate) origin: Formula,
+    /// Each component's state at the sample's variance, times the last argument.
+    levels: Formula,
+    /// Where the program last ran, and whether with derivatives.
+    last: (Vec<f64>, bool),
+    /// A climb is given up once it clearly leads no higher than this.
+    pub(crate) to_beat: f64,
+    /// It is also given up once a variance falls below this share of the sample's.
+    pub(crate) collapse: f64,
+}
+
+/// The end of a climb.
+#[derive(Clone, Debug)]
+pub(crate) struct Summit {
+    pub(crate) peak: Peak,
+    /// Whether the mean had to be held, at a kink.
+    pub(crate) kink: bool,
+}
+
+impl<'a> Likelihood<'a> {
+    pub(crate) fn new(task: Task<'a>) -> Likelihood<'a> {
+        Likelihood::with(task, 0, &mut |scene| scene.density())
+    }
+
+    /// With another daily term, which may use `extra` more coordinates.
+    pub(crate) fn with(task: Task<'a>, extra: usize, density: Density<'_>) -> Likelihood<'a> {
+        let (Task { layout, window, .. }, graph) = (task, Graph::default());
+        let (k, len) = (layout.len() + extra, window.returns.len());
+        let (builder, values) = (Builder::new(&graph, k), layout.formulas(&graph, &window.units));
+        let frame = layout.frame(&values);
+        let wired = wire(&builder, frame, window.data());
+        let (residual, states) =
+            (builder.at(wired.residuals, 0), wired.states.iter().map(|&s| builder.at(s, 0)).collect());
+        let scene = Scene {
+            builder: &builder,
+            layout,
+            frame,
+            residual,
+            states,
+            len,
+            constraints: RefCell::default(),
+        };
+        let mut term = density(&scene);
+        if let Some(mask) = &window.mask {
+            term = (builder.at(builder.data(mask.clone()), 0) - 0.5).if_negative(graph.constant(0.0), term);
+        }
+        let constraints =
+            Constraints::new(&graph, frame, window, task.cap, scene.constraints.into_inner(), k);
+        let terms = builder.series(len, term);
+        let reported: Vec<_> =
+            values.iter().copied().chain(frame.raw_moments.map(|moments| moments.0)).collect();
+        let levels: Vec<_> =
+            (0..wired.states.len()).map(|c| frame.state(c, graph.argument(k) * window.variance())).collect();
+        Likelihood {
+            task,
+            program: builder.finish(terms),
+            constraints,
+            terms,
+            states: wired.states,
+            natural: Formula::with_gradients(&reported, k),
+            origin: Formula::new(&wired.origin),
+            levels: Formula::new(&levels),
+            last: (Vec::new(), false),
+            to_beat: f64::NEG_INFINITY,
+            collapse: 0.0,
+        }
+    }
+
+    /// The parameters in the data's units.
+    pub(crate) fn values(&mut self, x: &[f64]) -> Vec<f64> {
+        self.natural.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
+    }
+
+    /// Makes sure that the program's series, and if asked their derivatives, are those at `x`.
+    pub(crate) fn visit(&mut self, x: &[f64], derivatives: bool) {
+        if derivatives && (self.last.0 != x || !self.last.1) {
+            self.derivatives(x, &mut vec![0.0; x.len()], &mut vec![0.0; x.len() * x.len()]);
+        } else if self.last.0 != x {
+            self.value(x);
+        }
+    }
+
+    /// Forgets the last pass, after the program's data have changed.
+    pub(crate) fn forget(&mut self) {
+        self.last.0.clear();
+    }
+
+    /// Whether some component's variance ever falls below this share of the sample's.
+    pub(crate) fn falls_below(&mut self, x: &[f64], share: f64) -> bool {
+        self.visit(x, false);
+        let levels = self.levels.evaluate(&[x, &[share]].concat());
+        levels.zip(&self.states).any(|(level, &series)| {
+            self.program.values(series).iter().fold(false, |low, &state| low | (state < level))
+        })
+    }
+
+    /// Newton's method, with the cap on persistence brought up to date between climbs.
+    pub(crate) fn climb(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Summit {
+        self.update_moments(start);
+        let mut summit = self.climb_over_kinks(start, bounds, TOLERANCE);
+        for _ in 0..20 {
+            if !self.update_moments(&summit.peak.x) {
+                break;
+            }
+            summit = self.climb_over_kinks(&summit.peak.x, bounds, TOLERANCE);
+        }
+        summit
+    }
+
+    fn update_moments(&mut self, x: &[f64]) -> bool {
+        let Task { layout, window, cap: Some(_), .. } = self.task else { return false };
+        let values = self.values(x);
+        let (Ok(laws), weights) = (layout.laws(&values), layout.weights(&values)) else { return false };
+        let moment = |power: f64, below: bool| {
+            let terms = laws
+                .iter()
+                .zip(&weights)
+                .map(|(law, weight)| Some(weight * absolute_moment(&**law, power, below)?));
+            Some((1.0 - window.zero_mass) * terms.sum::<Option<f64>>()? / weights.iter().sum::<f64>())
+        };
+        self.constraints.update(x, &moment)
+    }
+
+    /// `|e|` in a recursion or a law makes a kink wherever the mean meets a return, and the peak is
+    /// often on one. Newton's method stalls there, so the mean is held while the rest finish.
+    pub(crate) fn climb_over_kinks(
+        &mut self,
+        start: &[f64],
+        bounds: &[(f64, f64)],
+        tolerance: f64,
+    ) -> Summit {
+        let mean = self.task.layout.mean();
+        let movable = bounds[mean.clone()].iter().any(|(lower, upper)| lower < upper);
+        let settings = |bounds, shortest| Settings { bounds, tolerance, steps: 300, shortest };
+        let mut peak = maximize(self, start, settings(bounds, if movable { 0.02 } else { 0.0 }));
+        for round in 0..8 {
+            if !movable || !matches!(peak.stop, Stop::Stalled | Stop::OutOfSteps) {
+                break;
+            }
+            let (mut held, mut x) = (bounds.to_vec(), peak.x.clone());
+            // Returns tied at zero make the one large kink.
+            mean.clone().for_each(|i| {
+                x[i] =
+                    x[i].clamp(0f64.max(bounds[i].0).min(bounds[i].1), 0f64.max(bounds[i].0).min(bounds[i].1))
+            });
+            if !(self.value(&x) >= peak.value) {
+                x.clone_from(&peak.x);
+            }
+            mean.clone().for_each(|i| held[i] = (x[i], x[i]));
+            let rest = maximize(self, &x, Settings { bounds: &held, ..settings(bounds, 0.0) });
+            if rest.stop != Stop::Converged {
+                return Summit { peak: if rest.value >= peak.value { rest } else { peak }, kink: true };
+            }
+            peak = maximize(self, &rest.x, settings(bounds, 2e-3));
+            if peak.stop != Stop::Converged && (peak.value < rest.value + 1e-4 || round == 7) {
+                return Summit { peak: rest, kink: true };
+            }
+        }
+        Summit { peak, kink: false }
+    }
+}
+
+impl Objective for Likelihood<'_> {
+    fn value(&mut self, x: &[f64]) -> f64 {
+        self.last = (x.to_vec(), false);
+        self.program.value(x)
+    }
+
+    fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+        self.last = (x.to_vec(), true);
+        self.program.derivatives(x, gradient, hessian)
+    }
+
+    fn constraints(&mut self, x: &[f64]) -> Vec<Row> {
+        self.constraints.rows(x)
+    }
+
+    fn bend(&mut self, x: &[f64], multipliers: &[f64], hessian: &mut [f64]) {
+        self.constraints.bend(x, multipliers, hessian);
+    }
+
+    fn abandon(&mut self, x: &[f64], value: f64, gain: f64) -> bool {
+        gain < 0.02 && value + 1.5 * gain < self.to_beat + 0.005
+            || self.collapse > 0.0 && self.last.0 == x && self.falls_below(x, self.collapse)
+    }
+}

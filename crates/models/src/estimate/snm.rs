@@ -1,0 +1,388 @@
+//! SNM-GARCH by CNM-MS: a CNM step on the mixing law, a joint step on everything, and a rescaling.
+
+use std::sync::Arc;
+
+use dists::{Normal, ScaleMixture, StudentT};
+use garch_core::internal::Graph;
+use garch_core::{Innovation, Parameter};
+use npmle_cnm::internal::{Mixture, Objective, Peak, Sample, Settings, Stop, Tilt, maximize};
+use npmle_cnm::kernels::normal_scale;
+
+use super::classic::{Search, bounds};
+use super::inference::{Outcome, conclude};
+use super::likelihood::{Likelihood, Summit, Task};
+use super::snm_joint::{Joint, moment_factors};
+use crate::persistence::absolute_moment;
+use crate::{Error, Warning};
+
+/// A fit has converged when its gradient function is nowhere above this.
+const GRADIENT: f64 = 2e-4;
+const ROUNDS: usize = 80;
+
+/// The model's coordinates and the mixing law, with what the last round learnt of them.
+#[derive(Clone, Debug)]
+struct State {
+    x: Vec<f64>,
+    law: Mixture,
+    value: f64,
+    height: f64,
+    converged: bool,
+    kink: bool,
+    /// The widest scale allowed, if the law's variance is held to 1 by a constraint.
+    ceiling: Option<f64>,
+}
+
+struct Estimator<'a> {
+    task: Task<'a>,
+    floor: f64,
+    bounds: Vec<(f64, f64)>,
+    frequencies: Vec<f64>,
+    joints: Vec<Joint<'a>>,
+}
+
+impl State {
+    fn new(x: Vec<f64>, support: &[f64], weights: &[f64]) -> State {
+        let law = Mixture { support: support.to_vec(), weights: weights.to_vec(), structural: Vec::new() };
+        State {
+            x,
+            law,
+            value: f64::NEG_INFINITY,
+            height: f64::INFINITY,
+            converged: false,
+            kink: false,
+            ceiling: None,
+        }
+    }
+
+    fn coordinates(&self) -> Vec<f64> {
+        let scales = self.law.support.iter().map(|scale| scale.ln());
+        self.x.iter().copied().chain(scales).chain(self.law.weights.iter().copied()).collect()
+    }
+
+    fn moment(&self, power: i32) -> f64 {
+        self.law.support.iter().zip(&self.law.weights).map(|(scale, weight)| weight * scale.powi(power)).sum()
+    }
+
+    fn beats(&self, other: &State) -> bool {
+        let score = |state: &State| state.value - if state.converged { 0.0 } else { 1.0 };
+        score(self) > score(other) + 1e-6
+    }
+}
+
+impl<'a> Estimator<'a> {
+    fn joint(&mut self, points: usize) -> &mut Joint<'a> {
+        let known = self.joints.iter().position(|joint| joint.points == points).unwrap_or_else(|| {
+            // Each holds a dozen columns per point, so only the last few are kept.
+            self.joints.drain(..self.joints.len().saturating_sub(1));
+            self.joints.push(Joint::new(self.task, points));
+            self.joints.len() - 1
+        });
+        &mut self.joints[known]
+    }
+
+    fn skew(&self, x: &[f64]) -> Option<f64> {
+        let layout = self.task.layout;
+        (layout.len() > layout.parts.len)
+            .then(|| layout.fixed[layout.parts.len].unwrap_or(x[layout.parts.len].exp()))
+    }
+
+    fn mixing(&self, state: &State) -> Result<ScaleMixture, Error> {
+        Ok(ScaleMixture::with_skew(&state.law.support, &state.law.weights, self.skew(&state.x))?)
+    }
+
+    fn joint_bounds(&self, state: &State) -> Vec<(f64, f64)> {
+        let (points, scale) = (state.law.support.len(), (self.floor.ln(), state.ceiling.unwrap_or(1e4).ln()));
+        [self.bounds.clone(), vec![scale; points], vec![(0.0, f64::INFINITY); points]].concat()
+    }
+
+    /// The coordinates at which every variance is `factor` times as large, if there are any.
+    fn multiplied(&self, x: &[f64], factor: f64) -> Option<Vec<f64>> {
+        let layout = self.task.layout;
+        let (component, mut values) = (&layout.parts.components[0], layout.standard(x));
+        layout
+            .structure
+            .variance
+            .multiply_variance(&mut values[component.recursion.clone()], factor)
+            .then_some(())?;
+        if !component.regressors.is_empty() {
+            let graph = Graph::default();
+            let unit =
+                layout.news_unit(&graph.constants(&values[component.recursion.clone()]), factor).known()?;
+            component.regressors.clone().for_each(|i| values[i] *= unit);
+        }
+        component.initial.into_iter().for_each(|i| values[i] *= factor);
+        layout.parts.in_mean.into_iter().for_each(|i| values[i] /= factor.sqrt());
+        let moved = layout.coordinates(&values);
+        let blocked = |i: usize| {
+            layout.fixed[i].is_some() && Some(i) != component.initial && (moved[i] - x[i]).abs() > 1e-12
+        };
+        let clamp = |(x, &(lower, upper)): (&f64, &(f64, f64))| x.clamp(lower, upper);
+        (!(0..x.len()).any(blocked)).then(|| moved.iter().zip(&self.bounds).map(clamp).collect())
+    }
+
+    /// Divides the scales by the law's standard deviation. Those on the floor stay there.
+    fn standardize(&self, state: &mut State) -> f64 {
+        let (first, second) = moment_factors(self.skew(&state.x).unwrap_or(1.0));
+        let variance = second * state.moment(2) - (first * state.moment(1)).powi(2);
+        for scale in &mut state.law.support {
+            *scale = if *scale < self.floor * (1.0 + 1e-9) {
+                self.floor
+            } else {
+                (*scale / variance.sqrt()).max(self.floor)
+            };
+        }
+        state.law.tidy();
+        variance
+    }
+
+    /// Climbs in everything at once, and restores the unit variance. Returns the peak before that.
+    fn climb(&mut self, state: &mut State, level: f64, tolerance: f64) -> Option<Peak> {
+        let (points, k, share) = (state.law.support.len(), state.x.len(), 1.0 - self.task.window.zero_mass);
+        let (start, mut bounds) = (state.coordinates(), self.joint_bounds(state));
+        let law = self.mixing(state).ok()?;
+        let (layout, days, pinned) =
+            (self.task.layout, self.frequencies.len() as f64, state.ceiling.is_none());
+        let joint = self.joint(points);
+        joint
+            .likelihood
+            .constraints
+            .update(&start, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        joint.pin(pinned.then_some(level));
+        if pinned {
+            // The pinned likelihood is flat along the level, so the climb keeps to a plane across it.
+            joint.likelihood.visit(&start, true);
+            let mut normal = vec![0.0; start.len()];
+            joint
+                .likelihood
+                .program
+                .tangents(joint.log_variances)
+                .for_each(|(i, tangent)| normal[i] = simd_math::sum(tangent) / days);
+            joint.likelihood.constraints.plane = Some((normal.clone(), simd_math::dot(&normal, &start)));
+        }
+        if state.kink {
+            layout.mean().for_each(|i| bounds[i] = (start[i], start[i]));
+        }
+        let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance);
+        joint.likelihood.visit(&peak.x, false);
+        let drift = joint.mean_log_variance() - level;
+        joint.likelihood.constraints.plane = None;
+        joint.pin(None);
+        (peak.stop != Stop::Infeasible).then_some(())?;
+        state.kink |= kink && tolerance < 1e-9;
+        state.x = peak.x[..k].to_vec();
+        let floor = self.floor;
+        state.law.support =
+            peak.x[k..k + points].iter().map(|&x| if x <= floor.ln() { floor } else { x.exp() }).collect();
+        state.law.weights = peak.x[k + points..].to_vec();
+        state.law.tidy();
+        if pinned {
+            let variance = self.standardize(state);
+            state.x = self.multiplied(&state.x, variance * (-drift).exp())?;
+        }
+        Some(peak)
+    }
+
+    /// The size of each day's shock, and the mean log variance.
+    fn shocks(&mut self, state: &State) -> (Vec<f64>, f64) {
+        let points = self.joints.last().map_or(1, |joint| joint.points);
+        let x = [state.x.clone(), vec![0.0; points], vec![1.0; points]].concat();
+        let joint = self.joint(points);
+        joint.likelihood.value(&x);
+        (
+            joint.likelihood.program.values(joint.squares).iter().map(|square| square.sqrt()).collect(),
+            joint.mean_log_variance(),
+        )
+    }
+
+    fn run(&mut self, mut state: State) -> State {
+        let (frequencies, mut last): (_, Option<Peak>) = (self.frequencies.clone(), None);
+        let mut tolerance = 1.0;
+        for _ in 0..ROUNDS {
+            let (sizes, level) = self.shocks(&state);
+            let Ok(kernel) = normal_scale(&sizes, self.floor) else { break };
+            let sample = Sample { kernel: &kernel, frequencies: &frequencies };
+            // Beyond the largest shock the gradient function only falls.
+            let top = state.ceiling.unwrap_or(sizes.iter().copied().fold(self.floor, f64::max));
+            let grid: Vec<f64> = (0..)
+                .map(|k| self.floor * (0.25 * f64::from(k)).exp())
+                .take_while(|&scale| scale < top)
+                .chain([top])
+                .collect();
+            let price = last.as_ref().filter(|_| state.ceiling.is_some()).map(|peak| peak.multipliers[0]);
+            let ((first, second), mean, square) =
+                (moment_factors(self.skew(&state.x).unwrap_or(1.0)), state.moment(1), state.moment(2));
+            let tilt = |scale: f64| {
+                let cross = 2.0 * first * first * mean;
+                [
+                    second * (scale * scale - square) - cross * (scale - mean),
+                    2.0 * second * scale - cross,
+                    2.0 * second,
+                ]
+                .map(|x| price.unwrap_or(0.0) * x)
+            };
+            let tilt = price.map(|_| &tilt as Tilt<'_>);
+
+            let mut densities = sample.log_densities(&state.law);
+            let merged = last.is_some() && sample.simplify(&mut state.law, &densities, &grid, 1e-7);
+            let mut scan = sample.scan(&state.law, &densities, &grid, GRADIENT, tilt);
+            state.height = scan.height;
+            if let Some(peak) = &last {
+                let (x, joint) = (state.coordinates(), self.joint(state.law.support.len()));
+                let before = std::mem::replace(&mut state.value, joint.likelihood.value(&x));
+                let settled = tolerance < 1e-9
+                    && ((state.value - peak.value).abs() < 1e-7 || (state.value - before).abs() < 1e-9);
+                state.converged =
+                    settled && !merged && scan.height <= GRADIENT && peak.stop == Stop::Converged;
+                if state.converged {
+                    break;
+                }
+            }
+            if tilt.is_some() {
+                let peaks: Vec<f64> = scan
+                    .peaks
+                    .iter()
+                    .copied()
+                    .filter(|&peak| state.law.support.iter().all(|scale| (peak / scale).ln().abs() > 0.01))
+                    .collect();
+                state.law.weights.extend(peaks.iter().map(|peak| 0.1 / (sizes.len() as f64 * peak.max(1.0))));
+                state.law.support.extend(peaks);
+                state.law.tidy();
+            } else if scan.height > GRADIENT && !merged {
+                // CNM steps are cheap beside a joint step, so a rough law gets several.
+                for step in 0..30 {
+                    sample.step(&mut state.law, &scan.peaks, &densities, &grid);
+                    if scan.height < 3.0 || step == 29 {
+                        break;
+                    }
+                    densities = sample.log_densities(&state.law);
+                    scan = sample.scan(&state.law, &densities, &grid, 1.0, None);
+                }
+            }
+            if state.ceiling.is_some() && last.is_none() {
+                self.standardize(&mut state);
+            }
+            tolerance = if state.height > 20.0 && last.is_none() { 1e-3 } else { 1e-15 };
+            last = self.climb(&mut state, level, tolerance);
+            if last.is_none() {
+                break;
+            }
+        }
+        state
+    }
+
+    /// From one start. If the recursion cannot take up the law's scale, the variance is constrained.
+    fn solve(&mut self, start: State, least: f64) -> State {
+        let free = self.multiplied(&start.x, 1.5).is_some().then(|| {
+            let capped = self.task;
+            (self.task.cap, self.joints) =
+                (None, if capped.cap.is_some() { Vec::new() } else { std::mem::take(&mut self.joints) });
+            let state = self.run(start.clone());
+            self.task = capped;
+            self.joints.retain(|_| capped.cap.is_none());
+            state
+        });
+        if let Some(free) = free
+            .as_ref()
+            .filter(|state| state.converged && state.value > least - 1e-4 && self.within_cap(state))
+        {
+            return free.clone();
+        }
+        let ceiling = self.shocks(&start).0.into_iter().fold(2.0, f64::max);
+        let held = self.run(State { ceiling: Some(ceiling), ..start });
+        free.filter(|free| free.beats(&held) && self.within_cap(free)).unwrap_or(held)
+    }
+
+    fn within_cap(&mut self, state: &State) -> bool {
+        let (Some(_), Ok(law)) = (self.task.cap, self.mixing(state)) else { return true };
+        let (x, share) = (state.coordinates(), 1.0 - self.task.window.zero_mass);
+        let constraints = &mut self.joint(state.law.support.len()).likelihood.constraints;
+        constraints.update(&x, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        constraints.rows(&x).iter().all(|row| row.equality || row.value >= -1e-11)
+    }
+
+    /// The peaks of the same model under a parametric law, as starts, with their values.
+    fn starts(&self, family: Arc<dyn Innovation>) -> Result<Vec<(State, f64)>, Error> {
+        let layout = self.task.layout.variant(1, family)?;
+        let summits = Search::new(&mut Likelihood::new(Task { layout: &layout, ..self.task })).run(None);
+        let mut starts: Vec<(State, f64)> = Vec::new();
+        for Summit { peak, .. } in &summits {
+            let skew = self.bounds[layout.parts.len..].iter().map(|&(lower, upper)| 0f64.clamp(lower, upper));
+            if peak.value > summits[0].peak.value - 4.0
+                && starts.last().is_none_or(|last| last.1 > peak.value + 0.05)
+            {
+                starts.push((
+                    State::new(
+                        peak.x[..layout.parts.len].iter().copied().chain(skew).collect(),
+                        &[1.0],
+                        &[1.0],
+                    ),
+                    peak.value,
+                ));
+            }
+        }
+        Ok(starts)
+    }
+
+    fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
+        let (law, x, bounds, mean) =
+            (self.mixing(state)?, state.coordinates(), self.joint_bounds(state), self.task.layout.mean());
+        let share = 1.0 - self.task.window.zero_mass;
+        let likelihood = &mut self.joint(state.law.support.len()).likelihood;
+        likelihood.constraints.update(&x, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        let held: Vec<_> = (0..x.len())
+            .map(|i| if state.kink && mean.contains(&i) { (x[i], x[i]) } else { bounds[i] })
+            .collect();
+        let mut peak =
+            maximize(likelihood, &x, Settings { bounds: &held, tolerance: 0.0, steps: 0, shortest: 0.0 });
+        if peak.stop == Stop::Infeasible {
+            return Err(super::INFEASIBLE);
+        }
+        peak.stop = if state.converged { Stop::Converged } else { Stop::OutOfSteps };
+        peak.stay(&held, &likelihood.constraints(&peak.x.clone()));
+        let mut outcome = conclude(likelihood, &Summit { peak, kink: state.kink }, &bounds);
+        outcome.warnings.extend(
+            (state.law.support[0] <= self.floor && state.law.weights[0] > 0.02)
+                .then(|| Warning::OnFloor(state.law.weights[0])),
+        );
+        outcome.warnings.extend(state.ceiling.map(|_| Warning::VarianceConstrained));
+        Ok(Outcome { mixing: Some((law, state.height)), ..outcome })
+    }
+}
+
+pub(crate) fn fit(
+    task: Task<'_>,
+    floor: f64,
+    warm: Option<(&[f64], &ScaleMixture)>,
+) -> Result<Outcome, Error> {
+    let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
+    let mut estimator = Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() };
+    // A t law is nearly a scale mixture, so its peaks show where this model's are.
+    let rivals = estimator.starts(Arc::new(StudentT::default()))?;
+    let mut best = match warm {
+        Some((values, law)) => {
+            let clamp = |(x, &(lower, upper)): (f64, &(f64, f64))| x.max(lower).min(upper);
+            let x = task.layout.coordinates(values).into_iter().zip(&estimator.bounds).map(clamp).collect();
+            let scales: Vec<f64> = law.scales().iter().map(|scale| scale.max(floor)).collect();
+            estimator.solve(State::new(x, &scales, law.weights()), f64::NEG_INFINITY)
+        }
+        None => {
+            let (start, least) =
+                estimator.starts(Arc::new(Normal))?.into_iter().next().ok_or(super::INFEASIBLE)?;
+            estimator.solve(start, least)
+        }
+    };
+    let recursion = task.layout.parts.components[0].recursion.clone();
+    for (start, value) in rivals {
+        let apart = |i: usize| {
+            let (parameter, gap): (&Parameter, f64) =
+                (&task.layout.parameters[i], (start.x[i] - best.x[i]).abs());
+            parameter.name().starts_with("beta")
+                && gap > 0.002 + 0.3 * (1.0 - start.x[i].max(best.x[i])).abs()
+        };
+        if !best.converged || best.value < value || recursion.clone().any(apart) {
+            let other = estimator.solve(start, f64::NEG_INFINITY);
+            best = if other.beats(&best) { other } else { best };
+        }
+    }
+    estimator.conclude(&best)
+}

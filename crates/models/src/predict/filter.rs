@@ -1,0 +1,146 @@
+//! A model moved forward one return at a time.
+
+use garch_core::internal::{Stepper, check_finite};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+
+use super::next_return::choose;
+use crate::error::within;
+use crate::{Error, Model, NextReturn};
+
+/// The random stream with this number, under this seed. Work that takes one stream per task gives
+/// the same result on any number of threads.
+pub fn stream(seed: u64, number: u64) -> impl Rng + Send + Clone + use<> {
+    let base = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
+    Xoshiro256PlusPlus::seed_from_u64(base ^ number.wrapping_mul(0xd134_2543_de82_ef95))
+}
+
+/// A model that takes in returns. Each takes constant time, and allocates nothing.
+///
+/// ```
+/// use models::{Predictive, Spec};
+///
+/// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// let mut filter = Spec::garch().build()?.model(&values, 1.0)?.filter();
+/// filter.advance(3.0)?;
+/// assert!((filter.predict().variance().unwrap() - (0.1 + 0.1 * 9.0 + 0.8)).abs() < 1e-12);
+/// # Ok::<(), models::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Filter {
+    pub(crate) model: Model,
+    pub(crate) stepper: Stepper,
+    weights: Vec<f64>,
+    /// The mean of a shock, which only a skewed SNM law has.
+    shift: f64,
+}
+
+impl Filter {
+    pub(crate) fn new(model: Model) -> Filter {
+        let mut stepper = model.stepper(false);
+        stepper.memory_mut().copy_from_slice(&model.last);
+        stepper.regressors_mut().copy_from_slice(&model.regressors);
+        stepper.predict();
+        let shift = model.laws[0].mean().filter(|mean| mean.abs() > 1e-9).unwrap_or(0.0);
+        Filter { weights: model.weights(), model, stepper, shift }
+    }
+
+    /// The law of the next return.
+    pub fn predict(&self) -> NextReturn {
+        self.model.law_at(
+            self.stepper.location(),
+            self.stepper.variances(),
+            self.model.zero_mass.unwrap_or(0.0),
+        )
+    }
+
+    /// The next return's mean. Under a law that has none, its location.
+    pub fn mean(&self) -> f64 {
+        self.moments().0
+    }
+
+    /// The next return's standard deviation. Under a law that has none, its scale.
+    pub fn volatility(&self) -> f64 {
+        self.moments().1
+    }
+
+    /// Takes in a return. Fails, and changes nothing, if it is not finite.
+    pub fn advance(&mut self, value: f64) -> Result<(), Error> {
+        check_finite("the return", &[value])?;
+        self.step(value);
+        Ok(())
+    }
+
+    /// Sets the next day's regressors, in the order of [`Model::regressor_names`]. They stay until
+    /// they are set again. Fails on the wrong number, or one that is not finite.
+    pub fn set_regressors(&mut self, values: &[f64]) -> Result<(), Error> {
+        garch_core::Error::check_count("regressors", self.model.regressors.len(), values.len())?;
+        check_finite("the regressor", values)?;
+        self.model.regressors.copy_from_slice(values);
+        self.stepper.regressors_mut().copy_from_slice(values);
+        self.stepper.predict();
+        Ok(())
+    }
+
+    /// Draws this many returns, at most 100 million, and takes each in.
+    pub fn simulate(&mut self, length: usize, rng: &mut dyn Rng) -> Result<Vec<f64>, Error> {
+        within("the length", length, 0, 100_000_000)?;
+        let next = |_| {
+            let value = self.draw(rng);
+            self.step(value);
+            value
+        };
+        Ok((0..length).map(next).collect())
+    }
+
+    /// The model in its present state, to save.
+    pub fn to_model(&self) -> Model {
+        Model { last: self.stepper.memory().to_vec(), ..self.model.clone() }
+    }
+
+    pub(crate) fn step(&mut self, value: f64) {
+        // The square of anything larger would overflow.
+        self.stepper.advance(value.clamp(-1e100, 1e100));
+        self.stepper.predict();
+    }
+
+    /// Takes the regressors of day `t`, or the last that there are.
+    pub(crate) fn load_regressors(&mut self, columns: &[&[f64]], t: usize) {
+        if !columns.is_empty() {
+            self.model
+                .regressors
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(slot, column)| *slot = column[t.min(column.len() - 1)]);
+            self.stepper.regressors_mut().copy_from_slice(&self.model.regressors);
+            self.stepper.predict();
+        }
+    }
+
+    pub(crate) fn moments(&self) -> (f64, f64) {
+        let terms = self.weights.iter().zip(self.stepper.variances());
+        let mut variance = terms.clone().map(|(weight, h)| weight * h).sum::<f64>();
+        let mut mean = self.stepper.location();
+        if self.shift != 0.0 {
+            let scale = terms.map(|(weight, h)| weight * h.sqrt()).sum::<f64>();
+            (mean, variance) =
+                (mean + self.shift * scale, variance + self.shift * self.shift * (variance - scale * scale));
+        }
+        let atom = self.model.zero_mass.unwrap_or(0.0);
+        ((1.0 - atom) * mean, ((1.0 - atom) * (variance + atom * mean * mean)).sqrt())
+    }
+
+    /// A draw from [`Filter::predict`], with no allocation.
+    pub(crate) fn draw(&self, rng: &mut dyn Rng) -> f64 {
+        if self.model.zero_mass.is_some_and(|share| rng.random::<f64>() < share) {
+            return 0.0;
+        }
+        let k =
+            if self.weights.len() > 1 { choose(self.weights.iter().copied(), rng).unwrap_or(0) } else { 0 };
+        let shock = match &self.model.guard {
+            Some(guard) if rng.random::<f64>() < guard.share => guard.shift + guard.law.sample(rng),
+            _ => self.model.laws[k].sample(rng),
+        };
+        self.stepper.location() + self.stepper.variances()[k].sqrt() * shock
+    }
+}

@@ -1,0 +1,188 @@
+//! The exact law of the next return.
+
+use std::sync::Arc;
+
+use garch_core::Predictive;
+use garch_core::internal::invert;
+use rand::{Rng, RngExt};
+
+use crate::Model;
+
+#[derive(Clone, Debug)]
+struct Part {
+    weight: f64,
+    location: f64,
+    scale: f64,
+    law: Arc<dyn Predictive>,
+}
+
+/// The law of the next return: a mixture of shifted and scaled laws, and perhaps an atom at zero.
+/// Its quantile is the root of its own cdf.
+#[derive(Clone, Debug)]
+pub struct NextReturn {
+    /// Their weights sum to 1 less the atom.
+    parts: Vec<Part>,
+    atom: f64,
+}
+
+impl Model {
+    /// The law of a return with this location and these component variances.
+    pub(crate) fn law_at(&self, location: f64, variances: &[f64], atom: f64) -> NextReturn {
+        let kept = (1.0 - atom) * (1.0 - self.guard.as_ref().map_or(0.0, |guard| guard.share));
+        let part = |((law, weight), variance): ((&Arc<_>, f64), &f64)| Part {
+            weight: kept * weight,
+            location,
+            scale: variance.sqrt(),
+            law: Arc::<dyn garch_core::Innovation>::clone(law),
+        };
+        let mut parts: Vec<Part> = self.laws.iter().zip(self.weights()).zip(variances).map(part).collect();
+        if let Some(guard) = &self.guard {
+            let scale = parts[0].scale;
+            parts.push(Part {
+                weight: (1.0 - atom) * guard.share,
+                location: location + scale * guard.shift,
+                scale,
+                law: guard.law.clone(),
+            });
+        }
+        parts.retain(|part| part.weight > 0.0);
+        NextReturn { parts, atom }
+    }
+
+    /// The law of a shock in forecasts.
+    pub(crate) fn shock(&self) -> NextReturn {
+        self.law_at(0.0, &vec![1.0; self.laws.len()], 0.0)
+    }
+}
+
+impl NextReturn {
+    fn sum(&self, x: f64, f: impl Fn(&dyn Predictive, f64) -> f64) -> f64 {
+        self.parts.iter().map(|part| part.weight * f(&*part.law, (x - part.location) / part.scale)).sum()
+    }
+
+    /// `E (X − about)^order`, for an order up to 4.
+    fn moment(&self, about: f64, order: usize) -> Option<f64> {
+        let term = |Part { weight, location, scale, law }: &Part| {
+            let (gap, mut total) = (location + scale * law.mean()? - about, 0.0);
+            for k in (0..=order).filter(|&k| k != 1) {
+                let shape = match k {
+                    3 => law.skewness()?,
+                    4 => law.excess_kurtosis()? + 3.0,
+                    _ => 1.0,
+                };
+                let spread = if k == 0 { 1.0 } else { (scale * law.variance()?.sqrt()).powi(k as i32) };
+                let ways = (0..k).fold(1.0, |ways, i| ways * (order - i) as f64 / (i + 1) as f64);
+                total += ways * shape * spread * gap.powi((order - k) as i32);
+            }
+            Some(weight * total)
+        };
+        Some(self.parts.iter().map(term).sum::<Option<f64>>()? + self.atom * (-about).powi(order as i32))
+    }
+}
+
+impl Predictive for NextReturn {
+    fn ln_pdf(&self, x: f64) -> f64 {
+        if x == 0.0 && self.atom > 0.0 {
+            return self.atom.ln();
+        }
+        let log =
+            |part: &Part| part.law.ln_pdf((x - part.location) / part.scale) + (part.weight / part.scale).ln();
+        let add = |a: f64, b: f64| {
+            if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
+        };
+        self.parts.iter().map(log).reduce(add).unwrap_or(f64::NEG_INFINITY)
+    }
+
+    fn support(&self) -> (f64, f64) {
+        let start = if self.atom > 0.0 { (0.0, 0.0) } else { (f64::INFINITY, f64::NEG_INFINITY) };
+        self.parts.iter().fold(start, |(lower, upper), part| {
+            let (first, last) = part.law.support();
+            (lower.min(part.location + part.scale * first), upper.max(part.location + part.scale * last))
+        })
+    }
+
+    fn breakpoints(&self) -> Vec<f64> {
+        self.parts
+            .iter()
+            .flat_map(|part| part.law.breakpoints().into_iter().map(|z| part.location + part.scale * z))
+            .collect()
+    }
+
+    fn tail_index(&self) -> f64 {
+        self.parts.iter().map(|part| part.law.tail_index()).fold(f64::INFINITY, f64::min)
+    }
+
+    fn cdf(&self, x: f64) -> f64 {
+        self.sum(x, |law, z| law.cdf(z)) + if x >= 0.0 { self.atom } else { 0.0 }
+    }
+
+    fn sf(&self, x: f64) -> f64 {
+        self.sum(x, |law, z| law.sf(z)) + if x < 0.0 { self.atom } else { 0.0 }
+    }
+
+    fn quantile(&self, p: f64) -> f64 {
+        if self.atom > 0.0 {
+            let below = self.sum(0.0, |law, z| law.cdf(z));
+            if (below..=below + self.atom).contains(&p) {
+                return 0.0;
+            }
+            let parts = self
+                .parts
+                .iter()
+                .map(|part| Part { weight: part.weight / (1.0 - self.atom), ..part.clone() })
+                .collect();
+            return NextReturn { parts, atom: 0.0 }
+                .quantile(if p < below { p } else { p - self.atom } / (1.0 - self.atom));
+        }
+        match &self.parts[..] {
+            [only] => only.location + only.scale * only.law.quantile(p),
+            parts => {
+                let spread = parts.iter().map(|part| part.weight * part.scale).sum::<f64>();
+                invert(self, p, parts[0].location + spread * dists::Normal.quantile(p), spread)
+            }
+        }
+    }
+
+    fn partial_mean(&self, x: f64) -> Option<f64> {
+        let term = |part: &Part| {
+            let z = (x - part.location) / part.scale;
+            Some(part.weight * (part.location * part.law.cdf(z) + part.scale * part.law.partial_mean(z)?))
+        };
+        self.parts.iter().map(term).sum()
+    }
+
+    fn mean(&self) -> Option<f64> {
+        self.moment(0.0, 1)
+    }
+
+    fn variance(&self) -> Option<f64> {
+        self.moment(self.mean()?, 2)
+    }
+
+    fn skewness(&self) -> Option<f64> {
+        Some(self.moment(self.mean()?, 3)? / self.variance()?.powf(1.5))
+    }
+
+    fn excess_kurtosis(&self) -> Option<f64> {
+        Some(self.moment(self.mean()?, 4)? / self.variance()?.powi(2) - 3.0)
+    }
+
+    fn sample(&self, rng: &mut dyn Rng) -> f64 {
+        match choose(self.parts.iter().map(|part| part.weight), rng) {
+            None if self.atom > 0.0 => 0.0,
+            index => {
+                let part = &self.parts[index.unwrap_or(0)];
+                part.location + part.scale * part.law.sample(rng)
+            }
+        }
+    }
+}
+
+/// An index drawn with these probabilities, or `None` with what they leave.
+pub(crate) fn choose(mut weights: impl Iterator<Item = f64>, rng: &mut dyn Rng) -> Option<usize> {
+    let mut left = rng.random::<f64>();
+    weights.position(|weight| {
+        left -= weight;
+        left < 0.0
+    })
+}

@@ -1,0 +1,89 @@
+//! What a user should know about a fit.
+
+use std::fmt;
+
+/// A caveat on a fit. Its text says what it means. Components count from 1.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// This parameter sits on the bound with this value.
+    OnBound(String, f64),
+    /// A constraint on several parameters binds, such as the cap on persistence.
+    OnConstraint,
+    /// The likelihood is flat in these parameters.
+    Undetermined(Vec<String>),
+    /// The peak is a kink in the mean parameters.
+    Kink,
+    /// The optimiser stopped short of a peak.
+    Unfinished,
+    /// The persistence, which is 1 or more.
+    NotStationary(f64),
+    /// The law has no variance.
+    NoVariance,
+    /// The gamma law's shape ran to its normal limit.
+    InEffectNormal,
+    /// The back-filter start did not settle.
+    BackFilterUnsettled,
+    /// This share of the mixing law sits on the floor.
+    OnFloor(f64),
+    /// The recursion cannot take up a change in the mixing law's scale.
+    VarianceConstrained,
+    /// This component has almost no weight.
+    EmptyComponent(usize),
+    /// These components are all but equal.
+    SameComponents(usize, usize),
+    /// A higher peak, on which a component collapses, was set aside.
+    Collapse,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Warning::OnBound(name, bound) => {
+                let bound: f64 = format!("{bound:.4e}").parse().unwrap_or(*bound);
+                write!(f, "{name} sits on its bound, {bound:?}, so it has no standard error")
+            }
+            Warning::OnConstraint => f.write_str(
+                "a constraint on the recursion's weights binds; the standard errors take it as given",
+            ),
+            Warning::Undetermined(names) => {
+                write!(f, "the likelihood is flat in {}, so there is no standard error", names.join(", "))
+            }
+            Warning::Kink => f.write_str(
+                "the peak is a kink in the mean, where a residual is exactly zero; the mean's standard errors are rough",
+            ),
+            Warning::Unfinished => f.write_str(
+                "the optimiser stopped short of a peak: do not use these estimates, and try a simpler model",
+            ),
+            Warning::NotStationary(persistence) => write!(
+                f,
+                "persistence is {persistence:.4}, not below 1, so there is no long-run variance and no half-life"
+            ),
+            Warning::NoVariance => f.write_str(
+                "the law has no mean or variance: location and scale stand in for them, and ES is undefined",
+            ),
+            Warning::InEffectNormal => f.write_str(
+                "the gamma shape is so large that the fit is in effect normal; the returns are skewed the \
+                 other way, so try the other of gamma and mirrored-gamma",
+            ),
+            Warning::BackFilterUnsettled => f.write_str(
+                "the back-filter start did not settle; this is its best iterate, and local:5 is steadier",
+            ),
+            Warning::OnFloor(weight) => write!(
+                f,
+                "{:.1}% of the mixing law sits on the floor for scales; tied returns do this, and a zero mass models them",
+                100.0 * weight
+            ),
+            Warning::VarianceConstrained => f.write_str(
+                "this recursion cannot rescale freely, so the mixing law was held to variance 1, and its \
+                 gradient function includes the price of that constraint",
+            ),
+            Warning::EmptyComponent(k) => write!(f, "component {k} is empty: use fewer components"),
+            Warning::SameComponents(a, b) => write!(f, "components {a} and {b} coincide: use fewer components"),
+            Warning::Collapse => f.write_str(
+                "the likelihood rises further as one component's variance collapses, as tied returns make \
+                 it do; this is the best other peak",
+            ),
+        }
+    }
+}
