@@ -117,13 +117,19 @@ macro_rules! vectorize {
                 $body
             }
             $(#[cfg(target_arch = $arch)]
-            $crate::internal::Unit::$unit(unit) => unit.vectorize(
-                #[inline(always)]
-                || {
-                    let $zero = $crate::internal::Pack::zero(unit);
-                    $body
-                },
-            ),)*
+            $crate::internal::Unit::$unit(unit) => {
+                // Consuming this makes the closure `FnOnce`. Any other kind is called through a shim
+                // that is not always inlined.
+                let once = ::std::iter::empty::<()>();
+                unit.vectorize(
+                    #[inline(always)]
+                    || {
+                        let _consumed = once;
+                        let $zero = $crate::internal::Pack::zero(unit);
+                        $body
+                    },
+                )
+            })*
         }
     };
 }

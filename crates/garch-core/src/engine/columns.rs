@@ -9,8 +9,8 @@ use super::tape::{Code, Op, Tape};
 
 /// Days per block: enough to hide the dispatch, few enough for the registers to stay in cache.
 const BLOCK: usize = 256;
-/// The widest vector.
-const LANES: usize = 8;
+/// Days per strip. Within a strip every offset is a constant, so no bound needs checking.
+const STRIP: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -20,7 +20,6 @@ pub(crate) struct Register([f64; BLOCK]);
 #[derive(Clone, Copy, Debug)]
 enum Place {
     Steady(usize),
-    Series { index: usize, lag: usize },
     Register(usize),
 }
 
@@ -38,12 +37,12 @@ pub(crate) struct ColumnTape {
     tape: Tape,
     steps: Vec<Step>,
     /// The outputs that no step computes.
-    copies: Vec<(usize, Place)>,
+    copies: Vec<usize>,
     registers: usize,
     /// How many outputs of a primitive are needed: none, its value, or its derivatives too.
     call_outputs: usize,
-    /// The steady slots, each spread over a vector.
-    splats: Vec<[f64; LANES]>,
+    /// The steady slots, each spread over a strip.
+    splats: Vec<[f64; STRIP]>,
     spread: Vec<usize>,
 }
 
@@ -51,16 +50,15 @@ impl ColumnTape {
     pub(crate) fn compile(nodes: &Nodes, outputs: &[Id]) -> ColumnTape {
         let tape = Tape::compile(nodes, outputs);
         let mut places: Vec<Option<Place>> = vec![None; tape.slots.len()];
-        for load in &tape.loads {
-            places[load.slot] = Some(Place::Series { index: load.index, lag: load.lag });
-        }
+        // The series come first, each copied to a register of its own, where it is padded to whole strips.
+        tape.loads.iter().enumerate().for_each(|(i, load)| places[load.slot] = Some(Place::Register(i)));
         let mut last_use = vec![0; places.len()];
         for (i, op) in tape.daily.iter().enumerate() {
             op.from.iter().for_each(|&slot| last_use[slot as usize] = i);
         }
         let (mut steps, mut free, mut spread) =
             (Vec::with_capacity(tape.daily.len()), Vec::new(), Vec::new());
-        let (mut registers, mut call_outputs) = (0, 0);
+        let (mut registers, mut call_outputs) = (tape.loads.len(), 0);
         for (i, &Op { code, to, from }) in tape.daily.iter().enumerate() {
             let sources = from.map(|slot| {
                 *places[slot as usize].get_or_insert_with(|| {
@@ -87,14 +85,9 @@ impl ColumnTape {
             let outputs = (0..outputs.len()).filter(|&k| tape.outputs[k] == to as usize).collect();
             steps.push(Step { code, from: sources, to: register, outputs });
         }
-        let copies = (tape.outputs.iter().enumerate())
-            .filter_map(|(k, &slot)| match places[slot] {
-                Some(Place::Register(_)) => None,
-                Some(place @ Place::Series { .. }) => Some((k, place)),
-                _ => Some((k, Place::Steady(slot))),
-            })
-            .collect();
-        let splats = vec![[0.0; LANES]; spread.len()];
+        let copies =
+            (0..outputs.len()).filter(|k| !steps.iter().any(|step| step.outputs.contains(k))).collect();
+        let splats = vec![[0.0; STRIP]; spread.len()];
         ColumnTape { tape, steps, copies, registers, call_outputs, splats, spread }
     }
 
@@ -109,15 +102,17 @@ impl ColumnTape {
     ) {
         self.tape.prepare(scalars);
         for (splat, &slot) in self.splats.iter_mut().zip(&self.spread) {
-            *splat = [self.tape.slots[slot]; LANES];
+            *splat = [self.tape.slots[slot]; STRIP];
         }
-        for &(k, place) in &self.copies {
-            match place {
-                Place::Series { index, lag } => {
-                    outputs[k].copy_from_slice(&series[index][days.start - lag..days.end - lag]);
-                }
-                Place::Steady(slot) | Place::Register(slot) => outputs[k].fill(self.tape.slots[slot]),
+        for &k in &self.copies {
+            match self.tape.loads.iter().find(|load| load.slot == self.tape.outputs[k]) {
+                Some(load) => outputs[k]
+                    .copy_from_slice(&series[load.index][days.start - load.lag..days.end - load.lag]),
+                None => outputs[k].fill(self.tape.slots[self.tape.outputs[k]]),
             }
+        }
+        if self.steps.is_empty() {
+            return;
         }
         let needed = self.registers + self.call_outputs;
         if scratch.len() < needed {
@@ -145,23 +140,24 @@ impl ColumnTape {
     ) {
         let len = days.len();
         let mut last_call = None;
+        for (load, register) in self.tape.loads.iter().zip(&mut *registers) {
+            register.0[..len]
+                .copy_from_slice(&series[load.index][days.start - load.lag..days.end - load.lag]);
+        }
         for (step, op) in self.steps.iter().zip(&self.tape.daily) {
             let (below, rest) = registers.split_at_mut(step.to);
             let Some((target, above)) = rest.split_first_mut() else { continue };
-            let target = &mut target.0[..len];
-            let [a, b, c] = step.from.map(|place| match place {
-                Place::Steady(i) => Source { values: &self.splats[i], mask: 0 },
-                Place::Series { index, lag } => {
-                    Source::daily(&series[index][days.start - lag..days.end - lag])
-                }
-                Place::Register(i) if i < step.to => Source::daily(&below[i].0),
-                Place::Register(i) => Source::daily(&above[i - step.to - 1].0),
-            });
+            let a = self.source(step.from[0], below, above);
+            let b = self.source(step.from[1], below, above);
+            let c = self.source(step.from[2], below, above);
             macro_rules! each {
                 ($($x:ident),* => $value:expr) => {
-                    for at in zero.offsets(len) {
-                        $(let $x = zero.load($x.values, at & $x.mask);)*
-                        $value.store(target, at);
+                    for (i, strip) in target.0.as_chunks_mut::<STRIP>().0[..len.div_ceil(STRIP)].iter_mut().enumerate() {
+                        $(let $x = &$x.strips[i & $x.mask];)*
+                        for at in zero.offsets(STRIP) {
+                            $(let $x = zero.load($x, at);)*
+                            $value.store(strip, at);
+                        }
                     }
                 };
             }
@@ -177,34 +173,46 @@ impl ColumnTape {
                 Code::Unary(Unary::Sqrt) => each!(a => a.sqrt()),
                 Code::Unary(Unary::Abs) => each!(a => a.abs()),
                 Code::Unary(Unary::Detach) => each!(a => a),
-                Code::Unary(op) => target.iter_mut().zip(a.values).for_each(|(y, &x)| *y = op.apply(x)),
+                Code::Unary(op) => target.0[..len]
+                    .iter_mut()
+                    .zip(a.strips.as_flattened())
+                    .for_each(|(y, &x)| *y = op.apply(x)),
                 Code::Call { function, output } => {
                     if last_call.replace((function, op.from)) != Some((function, op.from)) {
                         let mut columns: Vec<_> =
                             called.iter_mut().map(|column| &mut column.0[..len]).collect();
-                        let shape = [b.values[0], c.values[0]];
-                        self.tape.functions[usize::from(function)](&a.values[..len], shape, &mut columns);
+                        let shape = [b.strips[0][0], c.strips[0][0]];
+                        self.tape.functions[usize::from(function)](
+                            &a.strips.as_flattened()[..len],
+                            shape,
+                            &mut columns,
+                        );
                     }
-                    target.copy_from_slice(&called[usize::from(output)].0[..len]);
+                    *target = called[usize::from(output)];
                 }
             }
             for &k in &step.outputs {
-                outputs[k][offset..offset + len].copy_from_slice(target);
+                outputs[k][offset..offset + len].copy_from_slice(&target.0[..len]);
+            }
+        }
+    }
+
+    /// `below` and `above` are the registers on each side of the target.
+    #[inline(always)]
+    fn source<'a>(&'a self, place: Place, below: &'a [Register], above: &'a [Register]) -> Source<'a> {
+        match place {
+            Place::Steady(i) => Source { strips: &self.splats[i..=i], mask: 0 },
+            Place::Register(i) => {
+                let register = if i < below.len() { &below[i] } else { &above[i - below.len() - 1] };
+                Source { strips: register.0.as_chunks().0, mask: usize::MAX }
             }
         }
     }
 }
 
-/// An operand. A steady one is read at offset 0 whatever the day.
+/// An operand. A steady one is read from its first strip whatever the day.
 #[derive(Clone, Copy)]
 struct Source<'a> {
-    values: &'a [f64],
+    strips: &'a [[f64; STRIP]],
     mask: usize,
-}
-
-impl<'a> Source<'a> {
-    #[inline(always)]
-    fn daily(values: &'a [f64]) -> Self {
-        Source { values, mask: usize::MAX }
-    }
 }

@@ -33,7 +33,7 @@ impl Variance for DampedEgarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut bounds = super::egarch::BOUNDS;
+        let mut bounds = self.0.bounds();
         bounds[2] = (-100.0, 100.0);
         let mut all = self.0.0.parameters(&self.start_like(0.08, 0.9), bounds);
         all.push(Parameter::new("damping", 0.6).between(NO_DAMPING, 10.0).neutral_at(NO_DAMPING));

@@ -7,13 +7,17 @@ use crate::{Error, Expr, Parameter, Real};
 
 /// EGARCH(p,q): `ln h = omega + Σ [alphaᵢ·(|z| − √(2/π)) + gammaᵢ·z][t−i] + Σ betaⱼ·ln h[t−j]`.
 ///
-/// The centring constant is the normal law's whatever the law, as in Python's `arch`.
+/// The centring constant is the normal law's whatever the law, as in Python's `arch`. The alphas
+/// may not sum to less than zero: the filter would then never forget its start, and the likelihood
+/// would be chaotic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Egarch(pub(super) Lags);
 
-pub(super) const BOUNDS: [(f64, f64); 4] = [(-50.0, 50.0), (-5.0, 5.0), (-5.0, 5.0), (0.0, GREATEST_BETA)];
-
 impl Egarch {
+    pub(super) fn bounds(self) -> [(f64, f64); 4] {
+        [(-50.0, 50.0), (if self.0.p == 1 { 0.0 } else { -5.0 }, 5.0), (-5.0, 5.0), (0.0, GREATEST_BETA)]
+    }
+
     /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Egarch, Error> {
         Lags::new(p, q, true).map(Egarch)
@@ -30,7 +34,7 @@ impl Variance for Egarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.0.parameters(&self.start_like(0.08, 0.9), BOUNDS)
+        self.0.parameters(&self.start_like(0.08, 0.9), self.bounds())
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
@@ -69,7 +73,8 @@ impl Variance for Egarch {
     }
 
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-        self.0.stable_betas(parameters)
+        let size = (self.0.p > 1).then(|| parameters[0].graph.sum(parameters[1..=self.0.p].iter().copied()));
+        size.map(Constraint::NonNegative).into_iter().chain(self.0.stable_betas(parameters)).collect()
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {

@@ -9,7 +9,7 @@ use crate::stream;
 
 /// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and
 /// the rest lie near the other peaks that outliers and short samples make.
-const SHAPES: [(f64, f64); 8] = [
+const SHAPES: [(f64, f64); 9] = [
     (0.08, 0.9),
     (0.035, 0.96),
     (0.15, 0.65),
@@ -18,10 +18,11 @@ const SHAPES: [(f64, f64); 8] = [
     (0.0, 0.999),
     (0.02, 0.85),
     (0.5, 0.45),
+    (0.04, 0.0),
 ];
 
 /// With a GARCH effect worth less than this many log points, the surface may have several peaks.
-const CLEAR_EFFECT: f64 = 40.0;
+const CLEAR_EFFECT: f64 = 60.0;
 
 /// Values in standard units, with each recursion like a GARCH(1,1) with these weights.
 pub(crate) fn start_like(task: Task<'_>, alpha: f64, beta: f64) -> Vec<f64> {
@@ -83,10 +84,46 @@ impl<'l, 'a> Search<'l, 'a> {
             .map(|value| parameter.scale().coordinate(value).clamp(lower, upper))
     }
 
+    /// Whether a parameter of the recursion starts away from its neutral value, as a damping does.
+    fn is_delicate(&self, i: usize) -> bool {
+        let layout = self.likelihood.task.layout;
+        i < layout.parts.len && self.neutral(i).is_some_and(|neutral| neutral != layout.parameters[i].start())
+    }
+
+    /// The likelihood can be flat or bumpy in such a parameter, so other values of it get a look.
+    fn scan(&mut self, i: usize) {
+        let (Some(Summit { peak, .. }), layout) =
+            (self.summits.first().cloned(), self.likelihood.task.layout)
+        else {
+            return;
+        };
+        let flat = peak.hessian[i * peak.x.len() + i].abs() < 1e-6;
+        let trials = [0.55, 0.75, 1.0, 1.4, 2.2].map(|factor| {
+            let mut x = peak.x.clone();
+            x[i] = (factor * layout.parameters[i].start()).clamp(self.bounds[i].0, self.bounds[i].1);
+            (self.likelihood.value(&x) - peak.value, x)
+        });
+        let promising = trials.iter().filter(|(gain, x)| {
+            gain.abs() > 1e-9
+                && *gain > if flat { -3.0 } else { -1.0 }
+                && (flat || *gain > 0.0 || (x[i] / peak.x[i]).ln().abs() > 0.5)
+        });
+        if let Some((_, x)) = promising.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            self.try_start(&layout.standard(x));
+        }
+    }
+
     /// Climbs from a start. A law that leaves a return outside its support is first moved towards
     /// its neutral member.
     pub(crate) fn climb(&mut self, standard: &[f64]) -> Summit {
         let (layout, mut x) = (self.likelihood.task.layout, self.clamped(standard));
+        // A parameter such as the damping can be thrown onto a plateau while the rest are far off.
+        let delicate = |i: &usize| self.is_delicate(*i) && x[*i] == layout.parameters[*i].start();
+        if (0..x.len()).any(|i| delicate(&i)) {
+            let held: Vec<_> =
+                (0..x.len()).map(|i| if delicate(&i) { (x[i], x[i]) } else { self.bounds[i] }).collect();
+            x = self.likelihood.approach(&x, &held);
+        }
         let mut summit = self.likelihood.climb(&x, &self.bounds);
         for _ in 0..8 {
             if summit.peak.stop != Stop::Infeasible {
@@ -129,7 +166,9 @@ impl<'l, 'a> Search<'l, 'a> {
             .zip(&self.bounds)
             .take(task.layout.parts.len)
             .any(|(&x, &(lower, upper))| lower < upper && (x <= lower || x >= upper));
-        if peak.stop != Stop::Converged || on_bound || task.layout.parts.len > 6 {
+        let (structure, recursion) = (&task.layout.structure, &task.layout.parts.components[0].recursion);
+        let ((ar, ma), (p, q)) = (structure.mean.order(), structure.variance.order());
+        if peak.stop != Stop::Converged || ar * ma > 0 || p.max(q) > 1 || recursion.len() > 5 {
             return true;
         }
         // The gain over a constant variance, and the worst day, which can hold a peak of its own.
@@ -142,9 +181,9 @@ impl<'l, 'a> Search<'l, 'a> {
             .fold(0.0, |worst: f64, &term| if term < worst { term } else { worst });
         let mut flat = self.clamped(&start_like(task, 0.0, 0.0));
         flat[task.layout.parts.len..].copy_from_slice(&peak.x[task.layout.parts.len..]);
-        let mut copy = self.likelihood.value(&flat);
-        copy = if copy.is_nan() { f64::NEG_INFINITY } else { copy };
-        peak.value - copy < CLEAR_EFFECT + 2.0 * (-worst - task.window.units.returns.ln() - 12.0).max(0.0)
+        let outlier = (-worst - task.window.units.returns.ln() - 10.0).max(0.0);
+        peak.value - self.likelihood.value(&flat)
+            < CLEAR_EFFECT * if on_bound { 2.0 } else { 1.0 } + 2.0 * outlier
     }
 
     /// Climbs with some parameters held at their neutral values, and then with all free.
@@ -159,6 +198,17 @@ impl<'l, 'a> Search<'l, 'a> {
         if simpler.peak.stop != Stop::Infeasible {
             self.try_start(&self.likelihood.task.layout.standard(&simpler.peak.x));
         }
+    }
+
+    /// Many returns tied at zero can make a spike at a zero mean that is too sharp to climb.
+    fn at_zero_mean(&mut self) {
+        let (all, task) = (self.bounds.clone(), self.likelihood.task);
+        task.layout.mean().for_each(|i| self.bounds[i] = [0f64.clamp(all[i].0, all[i].1); 2].into());
+        for (alpha, beta) in SHAPES {
+            let summit = self.climb(&start_like(task, alpha, beta));
+            self.keep(Summit { kink: true, ..summit });
+        }
+        self.bounds = all;
     }
 
     /// Climbs from the likeliest start, or from `warm`, and from others if that leaves a doubt.
@@ -187,6 +237,14 @@ impl<'l, 'a> Search<'l, 'a> {
             subsets.dedup();
             for held in subsets {
                 [&first, &like(SHAPES[2])].into_iter().for_each(|start| self.through_simpler(start, held));
+            }
+        }
+        if self.summits.first().is_some_and(|best| best.peak.stop != Stop::Converged) {
+            self.at_zero_mean();
+        }
+        for i in 0..task.layout.parts.len {
+            if self.is_delicate(i) {
+                self.scan(i);
             }
         }
         for index in 0..task.random_starts.0 {

@@ -28,9 +28,11 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
     let (layout, x, k) = (likelihood.task.layout, &summit.peak.x, summit.peak.x.len());
     let mut peak = summit.peak.clone();
     let frozen = |i: usize| bounds[i].0 == bounds[i].1;
+    let mut sharp = false;
     if summit.kink {
         // The mean was held only to finish the climb.
         let free = maximize(likelihood, x, Settings { bounds, tolerance: 0.0, steps: 0, shortest: 0.0 });
+        sharp = free.gain > 0.01;
         layout.mean().for_each(|i| peak.face.held[i] = free.face.held.get(i).is_none_or(|&held| held));
     }
     likelihood.visit(x, true);
@@ -81,7 +83,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
     };
     warnings.extend((status == Status::Failed).then_some(Warning::Unfinished));
     warnings.extend((!flat.is_empty()).then_some(Warning::Undetermined(flat)));
-    warnings.extend(summit.kink.then_some(Warning::Kink));
+    warnings.extend(sharp.then_some(Warning::Kink));
 
     let binds = |gradient: &[f64]| (0..k).any(|i| !frozen(i) && gradient[i] != 0.0);
     let equalities = rows.iter().filter(|row| row.equality && binds(&row.gradient)).count();

@@ -12,7 +12,10 @@ use crate::layout::Layout;
 use crate::persistence::absolute_moment;
 
 /// A climb ends when a further step promises less than this.
-pub(crate) const TOLERANCE: f64 = 1e-12;
+const TOLERANCE: f64 = 1e-12;
+/// At a kink, a promise this small is as near to the peak as Newton's method gets.
+const SLIGHT: f64 = 2e-3;
+const STEPS: usize = 300;
 
 /// What is to be estimated, and from what.
 #[derive(Clone, Copy, Debug)]
@@ -32,10 +35,17 @@ pub(crate) struct Scene<'a, 'g> {
     pub(crate) residual: Expr<'g>,
     pub(crate) states: Vec<Expr<'g>>,
     pub(crate) len: usize,
+    /// Negative on the days that an atom at zero takes.
+    present: Expr<'g>,
     pub(crate) constraints: RefCell<Vec<Constraint<'g>>>,
 }
 
 impl<'g> Scene<'_, 'g> {
+    /// `term`, or zero on the days that an atom takes.
+    pub(crate) fn masked(&self, term: Expr<'g>) -> Expr<'g> {
+        self.present.if_negative(term.constant(0.0), term)
+    }
+
     /// The residual's log density under one component.
     pub(crate) fn component(&self, k: usize) -> Expr<'g> {
         let shock = self.frame.day(k, self.residual, self.states[k]).shock;
@@ -69,8 +79,8 @@ pub(crate) struct Likelihood<'a> {
     pub(crate) origin: Formula,
     /// Each component's state at the sample's variance, times the last argument.
     levels: Formula,
-    /// Where the program last ran, and whether with derivatives.
-    last: (Vec<f64>, bool),
+    /// Where the program last ran, with its value, then its gradient and Hessian if it gave them.
+    last: (Vec<f64>, Vec<f64>),
     /// A climb is given up once it clearly leads no higher than this.
     pub(crate) to_beat: f64,
     /// It is also given up once a variance falls below this share of the sample's.
@@ -99,6 +109,10 @@ impl<'a> Likelihood<'a> {
         let wired = wire(&builder, frame, window.data());
         let (residual, states) =
             (builder.at(wired.residuals, 0), wired.states.iter().map(|&s| builder.at(s, 0)).collect());
+        let present = window
+            .mask
+            .as_ref()
+            .map_or(graph.constant(1.0), |mask| builder.at(builder.data(mask.clone()), 0) - 0.5);
         let scene = Scene {
             builder: &builder,
             layout,
@@ -106,12 +120,10 @@ impl<'a> Likelihood<'a> {
             residual,
             states,
             len,
+            present,
             constraints: RefCell::default(),
         };
-        let mut term = density(&scene);
-        if let Some(mask) = &window.mask {
-            term = (builder.at(builder.data(mask.clone()), 0) - 0.5).if_negative(graph.constant(0.0), term);
-        }
+        let term = scene.masked(density(&scene));
         let constraints =
             Constraints::new(&graph, frame, window, task.cap, scene.constraints.into_inner(), k);
         let terms = builder.series(len, term);
@@ -128,7 +140,7 @@ impl<'a> Likelihood<'a> {
             natural: Formula::with_gradients(&reported, k),
             origin: Formula::new(&wired.origin),
             levels: Formula::new(&levels),
-            last: (Vec::new(), false),
+            last: Default::default(),
             to_beat: f64::NEG_INFINITY,
             collapse: 0.0,
         }
@@ -141,11 +153,10 @@ impl<'a> Likelihood<'a> {
 
     /// Makes sure that the program's series, and if asked their derivatives, are those at `x`.
     pub(crate) fn visit(&mut self, x: &[f64], derivatives: bool) {
-        if derivatives && (self.last.0 != x || !self.last.1) {
-            self.derivatives(x, &mut vec![0.0; x.len()], &mut vec![0.0; x.len() * x.len()]);
-        } else if self.last.0 != x {
-            self.value(x);
-        }
+        match derivatives {
+            true => self.derivatives(x, &mut vec![0.0; x.len()], &mut vec![0.0; x.len() * x.len()]),
+            false => self.value(x),
+        };
     }
 
     /// Forgets the last pass, after the program's data have changed.
@@ -165,14 +176,19 @@ impl<'a> Likelihood<'a> {
     /// Newton's method, with the cap on persistence brought up to date between climbs.
     pub(crate) fn climb(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Summit {
         self.update_moments(start);
-        let mut summit = self.climb_over_kinks(start, bounds, TOLERANCE);
+        let mut summit = self.climb_over_kinks(start, bounds, TOLERANCE, STEPS);
         for _ in 0..20 {
             if !self.update_moments(&summit.peak.x) {
                 break;
             }
-            summit = self.climb_over_kinks(&summit.peak.x, bounds, TOLERANCE);
+            summit = self.climb_over_kinks(&summit.peak.x, bounds, TOLERANCE, STEPS);
         }
         summit
+    }
+
+    /// A loose climb that only brings a start near a peak.
+    pub(crate) fn approach(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
+        maximize(self, start, Settings { bounds, tolerance: 2.0, steps: 10, shortest: 0.1 }).x
     }
 
     fn update_moments(&mut self, x: &[f64]) -> bool {
@@ -189,54 +205,74 @@ impl<'a> Likelihood<'a> {
         self.constraints.update(x, &moment)
     }
 
-    /// `|e|` in a recursion or a law makes a kink wherever the mean meets a return, and the peak is
-    /// often on one. Newton's method stalls there, so the mean is held while the rest finish.
+    /// `|e|` in a recursion or a law makes a kink wherever a residual is zero, and the peak is often on
+    /// one. Newton's method stalls there, so the mean is held while the rest finish.
     pub(crate) fn climb_over_kinks(
         &mut self,
         start: &[f64],
         bounds: &[(f64, f64)],
         tolerance: f64,
+        steps: usize,
     ) -> Summit {
-        let mean = self.task.layout.mean();
+        let (mean, in_mean) = (self.task.layout.mean(), self.task.layout.parts.in_mean.is_some());
         let movable = bounds[mean.clone()].iter().any(|(lower, upper)| lower < upper);
-        let settings = |bounds, shortest| Settings { bounds, tolerance, steps: 300, shortest };
-        let mut peak = maximize(self, start, settings(bounds, if movable { 0.02 } else { 0.0 }));
+        let climb = |this: &mut Self, x: &[f64], bounds: &[(f64, f64)], shortest| {
+            maximize(this, x, Settings { bounds, tolerance, steps, shortest })
+        };
+        let slight = |peak: &Peak| peak.stop == Stop::Stalled && peak.promise < SLIGHT;
+        let mut peak = climb(self, start, bounds, if movable || in_mean { 0.03 } else { 0.0 });
         for round in 0..8 {
-            if !movable || !matches!(peak.stop, Stop::Stalled | Stop::OutOfSteps) {
+            if !(peak.stop == Stop::Stalled && (movable || in_mean)
+                || peak.stop == Stop::OutOfSteps && movable && steps == STEPS && round == 0)
+            {
                 break;
+            }
+            // With volatility in the mean every parameter moves the residuals, and none can be held.
+            if in_mean && slight(&peak) {
+                return Summit { peak: Peak { stop: Stop::Converged, ..peak }, kink: false };
             }
             let (mut held, mut x) = (bounds.to_vec(), peak.x.clone());
             // Returns tied at zero make the one large kink.
-            mean.clone().for_each(|i| {
-                x[i] =
-                    x[i].clamp(0f64.max(bounds[i].0).min(bounds[i].1), 0f64.max(bounds[i].0).min(bounds[i].1))
-            });
+            mean.clone().for_each(|i| x[i] = 0f64.clamp(bounds[i].0, bounds[i].1));
             if !(self.value(&x) >= peak.value) {
                 x.clone_from(&peak.x);
             }
             mean.clone().for_each(|i| held[i] = (x[i], x[i]));
-            let rest = maximize(self, &x, Settings { bounds: &held, ..settings(bounds, 0.0) });
-            if rest.stop != Stop::Converged {
-                return Summit { peak: if rest.value >= peak.value { rest } else { peak }, kink: true };
+            let mut rest = climb(self, &x, &held, if in_mean { 2e-3 } else { 0.0 });
+            rest.stop = if slight(&rest) { Stop::Converged } else { rest.stop };
+            if rest.stop != Stop::Converged || slight(&peak) && rest.value < peak.value + SLIGHT {
+                return Summit {
+                    peak: if rest.value >= peak.value - 1e-6 { rest } else { peak },
+                    kink: true,
+                };
             }
-            peak = maximize(self, &rest.x, settings(bounds, 2e-3));
+            peak = climb(self, &rest.x, bounds, 2e-3);
             if peak.stop != Stop::Converged && (peak.value < rest.value + 1e-4 || round == 7) {
                 return Summit { peak: rest, kink: true };
             }
         }
+        peak.stop = if slight(&peak) { Stop::Converged } else { peak.stop };
         Summit { peak, kink: false }
     }
 }
 
 impl Objective for Likelihood<'_> {
     fn value(&mut self, x: &[f64]) -> f64 {
-        self.last = (x.to_vec(), false);
-        self.program.value(x)
+        if self.last.0 != x || self.last.1.is_empty() {
+            self.last = (x.to_vec(), vec![self.program.value(x)]);
+        }
+        self.last.1[0]
     }
 
     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-        self.last = (x.to_vec(), true);
-        self.program.derivatives(x, gradient, hessian)
+        if self.last.0 == x && self.last.1.len() > 1 {
+            gradient.copy_from_slice(&self.last.1[1..=x.len()]);
+            hessian.copy_from_slice(&self.last.1[1 + x.len()..]);
+        } else {
+            let value = self.program.derivatives(x, gradient, hessian);
+            self.last = (x.to_vec(), [&[value][..], gradient, hessian].concat());
+        }
+        self.last.1[0]
     }
 
     fn constraints(&mut self, x: &[f64]) -> Vec<Row> {

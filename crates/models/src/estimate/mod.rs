@@ -78,6 +78,13 @@ pub(crate) fn fit(spec: &Spec, history: &[f64], from: usize, earlier: Option<&Fi
     };
     let started = |task: Task<'_>| match task.layout.structure.start {
         StartRule::BackFilter => back_filter::fit(task, warm, &estimate),
+        // The held days must include K that the density covers, or one of them could make a spike.
+        StartRule::Local(days) if spec.parts.zero_mass => {
+            let (mut layout, returns) = (task.layout.clone(), task.window.returns);
+            let last = (0..returns.len()).filter(|&t| returns[t] != 0.0).nth(days - 1);
+            layout.structure.start = StartRule::Local(last.map_or(returns.len(), |t| t + 1));
+            estimate(Task { layout: &layout, ..task }, warm)
+        }
         _ => estimate(task, warm),
     };
     let task = Task::new(spec, &window);

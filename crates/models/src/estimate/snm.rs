@@ -136,12 +136,11 @@ impl<'a> Estimator<'a> {
     }
 
     /// Climbs in everything at once, and restores the unit variance. Returns the peak before that.
-    fn climb(&mut self, state: &mut State, level: f64, tolerance: f64) -> Option<Peak> {
+    fn climb(&mut self, state: &mut State, level: f64, rough: bool) -> Option<Peak> {
         let (points, k, share) = (state.law.support.len(), state.x.len(), 1.0 - self.task.window.zero_mass);
         let (start, mut bounds) = (state.coordinates(), self.joint_bounds(state));
         let law = self.mixing(state).ok()?;
-        let (layout, days, pinned) =
-            (self.task.layout, self.frequencies.len() as f64, state.ceiling.is_none());
+        let (layout, pinned) = (self.task.layout, state.ceiling.is_none());
         let joint = self.joint(points);
         joint
             .likelihood
@@ -155,20 +154,21 @@ impl<'a> Estimator<'a> {
             joint
                 .likelihood
                 .program
-                .tangents(joint.log_variances)
-                .for_each(|(i, tangent)| normal[i] = simd_math::sum(tangent) / days);
+                .tangents(joint.squares)
+                .for_each(|(i, tangent)| normal[i] = simd_math::sum(tangent) / level.exp());
             joint.likelihood.constraints.plane = Some((normal.clone(), simd_math::dot(&normal, &start)));
         }
         if state.kink {
             layout.mean().for_each(|i| bounds[i] = (start[i], start[i]));
         }
-        let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance);
+        let (tolerance, steps) = if rough { (0.05, 5) } else { (1e-14, 12) };
+        let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance, steps);
         joint.likelihood.visit(&peak.x, false);
-        let drift = joint.mean_log_variance() - level;
+        let drift = level - joint.level();
         joint.likelihood.constraints.plane = None;
         joint.pin(None);
         (peak.stop != Stop::Infeasible).then_some(())?;
-        state.kink |= kink && tolerance < 1e-9;
+        state.kink |= kink && !rough;
         state.x = peak.x[..k].to_vec();
         let floor = self.floor;
         state.law.support =
@@ -182,22 +182,23 @@ impl<'a> Estimator<'a> {
         Some(peak)
     }
 
-    /// The size of each day's shock, and the mean log variance.
+    /// The size of each day's shock, and their level.
     fn shocks(&mut self, state: &State) -> (Vec<f64>, f64) {
-        let points = self.joints.last().map_or(1, |joint| joint.points);
-        let x = [state.x.clone(), vec![0.0; points], vec![1.0; points]].concat();
+        let points = self.joints.last().map_or(state.law.support.len(), |joint| joint.points);
+        let any_law = || [state.x.clone(), vec![0.0; points], vec![1.0; points]].concat();
+        let x = if points == state.law.support.len() { state.coordinates() } else { any_law() };
         let joint = self.joint(points);
         joint.likelihood.value(&x);
         (
             joint.likelihood.program.values(joint.squares).iter().map(|square| square.sqrt()).collect(),
-            joint.mean_log_variance(),
+            joint.level(),
         )
     }
 
     fn run(&mut self, mut state: State) -> State {
         let (frequencies, mut last): (_, Option<Peak>) = (self.frequencies.clone(), None);
-        let mut tolerance = 1.0;
-        for _ in 0..ROUNDS {
+        let mut rough = true;
+        for round in 0..ROUNDS {
             let (sizes, level) = self.shocks(&state);
             let Ok(kernel) = normal_scale(&sizes, self.floor) else { break };
             let sample = Sample { kernel: &kernel, frequencies: &frequencies };
@@ -229,7 +230,7 @@ impl<'a> Estimator<'a> {
             if let Some(peak) = &last {
                 let (x, joint) = (state.coordinates(), self.joint(state.law.support.len()));
                 let before = std::mem::replace(&mut state.value, joint.likelihood.value(&x));
-                let settled = tolerance < 1e-9
+                let settled = !rough
                     && ((state.value - peak.value).abs() < 1e-7 || (state.value - before).abs() < 1e-9);
                 state.converged =
                     settled && !merged && scan.height <= GRADIENT && peak.stop == Stop::Converged;
@@ -261,8 +262,14 @@ impl<'a> Estimator<'a> {
             if state.ceiling.is_some() && last.is_none() {
                 self.standardize(&mut state);
             }
-            tolerance = if state.height > 20.0 && last.is_none() { 1e-3 } else { 1e-15 };
-            last = self.climb(&mut state, level, tolerance);
+            // Far from the peak, a law with few points makes the joint step cheap and well conditioned.
+            rough = round < 3 && state.height > 20.0;
+            if round < 2 && state.height > 0.05 && state.ceiling.is_none() {
+                let wide: Vec<f64> = grid.iter().copied().step_by(3).collect();
+                let densities = sample.log_densities(&state.law);
+                sample.simplify(&mut state.law, &densities, &wide, if rough { 0.5 } else { 0.0 });
+            }
+            last = self.climb(&mut state, level, rough);
             if last.is_none() {
                 break;
             }
@@ -326,9 +333,14 @@ impl<'a> Estimator<'a> {
     fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
         let (law, x, bounds, mean) =
             (self.mixing(state)?, state.coordinates(), self.joint_bounds(state), self.task.layout.mean());
-        let share = 1.0 - self.task.window.zero_mass;
+        let (share, floor) = (1.0 - self.task.window.zero_mass, self.floor);
         let likelihood = &mut self.joint(state.law.support.len()).likelihood;
         likelihood.constraints.update(&x, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        if state.ceiling.is_none() && state.law.support[0] <= floor {
+            // The floor's pull on the variance is not the likelihood's, so its curvature is left out.
+            let normal = likelihood.constraints(&x).swap_remove(0).gradient;
+            likelihood.constraints.plane = Some((normal.clone(), simd_math::dot(&normal, &x)));
+        }
         let held: Vec<_> = (0..x.len())
             .map(|i| if state.kink && mean.contains(&i) { (x[i], x[i]) } else { bounds[i] })
             .collect();

@@ -18,8 +18,7 @@ pub(crate) struct Joint<'a> {
     pub(crate) points: usize,
     /// Each day's squared shock, with the skew undone.
     pub(crate) squares: Series,
-    pub(crate) log_variances: Series,
-    /// Whether the level is pinned, as 1 or 0, and the mean log variance that it is pinned at.
+    /// Whether the level is pinned, as 1 or 0, and the value that it is pinned at.
     switch: Series,
     level: Series,
 }
@@ -31,15 +30,14 @@ impl<'a> Joint<'a> {
             let (builder, graph, len) = (scene.builder, scene.builder.graph(), scene.len);
             let skew =
                 scene.frame.parameters.get(scene.layout.parts.len).copied().unwrap_or(graph.constant(1.0));
-            let log_variances = builder.series(len, scene.frame.log_variance(0, scene.states[0]));
-            let [switch, level] = [0; 2].map(|_| builder.data(vec![0.0]));
-            // While the level is pinned, the variances are divided by their drift from it, so that the
-            // climb cannot slip under the floor on the scales by shrinking them all.
-            let drift =
-                builder.total(switch) * (builder.total(log_variances) / len as f64 - builder.total(level));
             let shock = scene.frame.day(0, scene.residual, scene.states[0]).shock;
             let stretch = scene.residual.if_negative(skew.square(), skew.square().recip());
-            let squares = builder.series(len, shock.square() * stretch * drift.exp());
+            let raw = builder.series(len, scene.masked(shock.square() * stretch));
+            // The rescaling makes the shocks' mean square about 1. While that is pinned, the variances
+            // are rescaled as they move, so that the climb cannot slip under the floor on the scales.
+            let [switch, level] = [0; 2].map(|_| builder.data(vec![0.0]));
+            let drift = builder.total(switch) * (builder.total(level) - builder.total(raw).ln());
+            let squares = builder.series(len, builder.at(raw, 0) * drift.exp());
 
             let (square, log_scale, weight) =
                 (builder.at(squares, 0), |j| graph.argument(k + j), |j| graph.argument(k + points + j));
@@ -57,23 +55,17 @@ impl<'a> Joint<'a> {
                 .constraints
                 .borrow_mut()
                 .extend([variance, moment(0.0)].map(|one| Constraint::Zero(one - 1.0)));
-            series = vec![squares, log_variances, switch, level];
+            series = vec![raw, switch, level];
             let constant = -((skew + skew.recip()) * (0.5 * TAU.sqrt())).ln();
-            density.ln() + shift - builder.at(log_variances, 0) * 0.5 + (drift * 0.5 + constant)
+            density.ln() + shift - scene.frame.log_variance(0, scene.states[0]) * 0.5
+                + (drift * 0.5 + constant)
         });
-        Joint {
-            likelihood,
-            points,
-            squares: series[0],
-            log_variances: series[1],
-            switch: series[2],
-            level: series[3],
-        }
+        Joint { likelihood, points, squares: series[0], switch: series[1], level: series[2] }
     }
 
-    pub(crate) fn mean_log_variance(&self) -> f64 {
-        let logs = self.likelihood.program.values(self.log_variances);
-        simd_math::sum(logs) / logs.len() as f64
+    /// The log of the sum of squared shocks, in the last pass.
+    pub(crate) fn level(&self) -> f64 {
+        simd_math::sum(self.likelihood.program.values(self.squares)).ln()
     }
 
     /// Pins the level of the variances, or with `None` frees it.

@@ -60,6 +60,8 @@ pub struct Peak {
     pub multipliers: Vec<f64>,
     /// What a further step promises.
     pub gain: f64,
+    /// What the last step that the trust region did not shorten promised.
+    pub promise: f64,
     pub stop: Stop,
     pub steps: usize,
     pub rejections: usize,
@@ -91,6 +93,7 @@ pub fn maximize(objective: &mut dyn Objective, start: &[f64], settings: Settings
         face: Face::default(),
         multipliers: Vec::new(),
         gain: f64::INFINITY,
+        promise: f64::INFINITY,
         stop: Stop::Infeasible,
         steps: 0,
         rejections: 0,
@@ -182,6 +185,7 @@ impl Newton<'_> {
         let (last_gain, was_rejected) = (peak.gain, self.bent);
         (peak.gain, peak.face, self.bent) = (plan.gain, plan.face, true);
         peak.multipliers = peak.face.multipliers(&peak.gradient, self.rows.len());
+        peak.promise = if plan.cut { peak.promise } else { plan.gain };
         let stuck = plan.gain < noise && plan.gain > 0.25 * last_gain;
         if plan.gain <= self.settings.tolerance || stuck {
             return Some(if plan.cut && self.radius < 1e-3 { Stop::Stalled } else { Stop::Converged });

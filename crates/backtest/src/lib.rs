@@ -1,0 +1,39 @@
+//! Backtests for value at risk, expected shortfall and density forecasts.
+//!
+//! The tests and losses take plain slices, so they judge forecasts made anywhere. [`Rolling`] makes
+//! such forecasts from any [`Forecaster`](garch_core::Forecaster).
+//!
+//! ```
+//! use backtest::{Level, Position, Zone, christoffersen, traffic_light, violations};
+//!
+//! let returns: Vec<f64> = (0..250).map(|t| if t % 100 == 50 { -3.0 } else { 0.1 }).collect();
+//! let (hits, level) = (violations(&returns, &[2.0; 250], Position::Long)?, Level::new(0.01)?);
+//! assert!(christoffersen(&hits, level)?.conditional.p_value > 0.5);
+//! assert_eq!(traffic_light(&hits, level)?.zone, Zone::Green);
+//! # Ok::<(), backtest::Error>(())
+//! ```
+
+mod coverage;
+mod density;
+mod diagnostics;
+mod error;
+mod loss;
+mod numeric;
+mod rolling;
+mod summary;
+mod timing;
+
+pub use coverage::{
+    Christoffersen, TrafficLight, Zone, christoffersen, exact_p_values, traffic_light, violations,
+};
+pub use density::{berkowitz, shortfall_test};
+pub use diagnostics::{
+    Moments, SignBias, arch_lm, autocorrelations, box_pierce, ljung_box, moments, sign_bias,
+};
+pub use error::Error;
+pub use garch_core::{Level, Position, Risk};
+pub use loss::{VolatilityLosses, diebold_mariano, joint_losses, quantile_losses, volatility_losses};
+pub use numeric::Test;
+pub use rolling::{Backtest, Day, DayStatus, Rolling};
+pub use summary::{VarSummary, summarize_var};
+pub use timing::{duration_test, dynamic_quantile};

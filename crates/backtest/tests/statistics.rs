@@ -1,0 +1,160 @@
+//! The tests against reference values, enumeration, and their own size in simulation.
+
+use approx::assert_relative_eq;
+use backtest::*;
+use dists::{Normal, Predictive};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+fn level(p: f64) -> Level {
+    Level::new(p).unwrap()
+}
+
+fn three(tests: Christoffersen) -> [Test; 3] {
+    [tests.unconditional, tests.independence, tests.conditional]
+}
+
+#[test]
+fn christoffersen_matches_the_reference() {
+    let text = std::fs::read_to_string("../../fixtures/reference/coverage.json").unwrap();
+    for case in serde_json::from_str::<Vec<serde_json::Value>>(&text).unwrap() {
+        let mut hits = vec![false; case["days"].as_u64().unwrap() as usize];
+        case["violation_days"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .for_each(|day| hits[day.as_u64().unwrap() as usize] = true);
+        let tests = christoffersen(&hits, level(case["level"].as_f64().unwrap())).unwrap();
+        for (test, name) in three(tests).iter().zip(["uc", "ind", "cc"]) {
+            assert_relative_eq!(
+                test.statistic,
+                case[format!("lr_{name}")].as_f64().unwrap(),
+                max_relative = 1e-8
+            );
+            assert_relative_eq!(
+                test.p_value,
+                case[format!("p_{name}")].as_f64().unwrap(),
+                max_relative = 1e-8
+            );
+        }
+    }
+}
+
+#[test]
+fn exact_p_values_match_every_sequence_counted_out() {
+    let sequence = |bits: u32| (0..11).map(|t| bits >> t & 1 == 1).collect::<Vec<bool>>();
+    let all: Vec<_> =
+        (0..2048).map(|bits| three(christoffersen(&sequence(bits), level(0.2)).unwrap())).collect();
+    for bits in [0, 1, 6, 7, 85, 1024, 1795, 2047] {
+        for (i, exact) in three(exact_p_values(&sequence(bits), level(0.2)).unwrap()).iter().enumerate() {
+            let extreme =
+                (0..2048u32).filter(|&other| all[other as usize][i].statistic >= exact.statistic - 1e-9);
+            let tail: f64 =
+                extreme.map(|other| 0.25f64.powi(other.count_ones() as i32) * 0.8f64.powi(11)).sum();
+            assert_relative_eq!(exact.p_value, tail, max_relative = 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_traffic_light_is_basels() {
+    let light =
+        |count| traffic_light(&(0..250).map(|t| t < count).collect::<Vec<bool>>(), level(0.01)).unwrap();
+    assert_eq!(
+        [4, 5, 9, 10].map(|count| light(count).zone),
+        [Zone::Green, Zone::Yellow, Zone::Yellow, Zone::Red]
+    );
+    assert_relative_eq!(light(4).cumulative_probability, 0.8922, epsilon = 5e-5);
+}
+
+/// The expected values come from statsmodels 0.15 and SciPy.
+#[test]
+fn statistics_on_dem2gbp_match_statsmodels() {
+    let text = std::fs::read_to_string("../../fixtures/dem2gbp.csv").unwrap();
+    let r: Vec<f64> = text.lines().skip(1).map(|line| line.parse().unwrap()).collect();
+    let var: Vec<f64> = [0.0].iter().chain(&r[..r.len() - 1]).map(|r| 0.7 + 0.2 * r.abs()).collect();
+    let (hits, bias, shape) =
+        (violations(&r, &var, Position::Long).unwrap(), sign_bias(&r).unwrap(), moments(&r).unwrap());
+    let sizes = |values: &[f64], factor: f64| values.iter().map(|r| factor * r.abs()).collect::<Vec<f64>>();
+    let transforms: Vec<f64> = r.iter().map(|r| Normal.cdf((r / 0.47).clamp(-4.0, 4.0))).collect();
+    let pairs = [
+        (ljung_box(&r, 10).unwrap().statistic, 6.974701638602),
+        (ljung_box(&r, 10).unwrap().p_value, 0.727831096641),
+        (box_pierce(&r, 10).unwrap().statistic, 6.951997291764),
+        (arch_lm(&r, 5).unwrap().statistic, 184.505518326884),
+        (shape.skewness, -0.249514157502),
+        (shape.excess_kurtosis, 3.627654058774),
+        (bias.sign.statistic, 1.235334154230),
+        (bias.sign.p_value, 0.216853542587),
+        (bias.negative_size.statistic, -7.975885823329),
+        (bias.positive_size.statistic, 7.638302887991),
+        (bias.joint.statistic, 117.465251274812),
+        (
+            diebold_mariano(&sizes(&r[1..], 1.0), &sizes(&r[..r.len() - 1], 1.05)).unwrap().statistic,
+            -4.503730514033,
+        ),
+        (dynamic_quantile(&hits, &var, level(0.05), 4).unwrap().statistic, 31.363337130080),
+        (duration_test(&hits).unwrap().statistic, 10.768474484882),
+        (berkowitz(&transforms).unwrap().statistic, 3.446571711258),
+    ];
+    pairs.into_iter().for_each(|(ours, theirs)| assert_relative_eq!(ours, theirs, max_relative = 1e-8));
+}
+
+#[test]
+fn losses_match_worked_examples() {
+    let (r, tail) = ([-3.0, 1.0], level(0.1));
+    assert_eq!(quantile_losses(&r, &[2.0; 2], tail, Position::Long).unwrap(), [0.9, 3.0 * 0.1]);
+    assert_relative_eq!(
+        &joint_losses(&r, &[2.0; 2], &[4.0; 2], tail, Position::Long).unwrap()[..],
+        &[2.0 + 4f64.ln(), 4f64.ln() - 0.5][..]
+    );
+    let losses = volatility_losses(&[1.0, 2.0, -1.0], &[9.0, 2.0, 5.0]).unwrap();
+    assert_relative_eq!(
+        &[losses.nmse, losses.nmae, losses.hit_rate][..],
+        &[(20.0f64 / 18.0).sqrt(), 1.0, 0.5][..]
+    );
+    assert_relative_eq!(losses.llos, 0.5 * (2f64.ln().powi(2) + 5f64.ln().powi(2)), max_relative = 1e-12);
+    assert_relative_eq!(losses.gmle, 0.5 * (10f64.ln() + 2.2), max_relative = 1e-12);
+}
+
+#[test]
+fn each_test_holds_its_size() {
+    let (mut rng, mut rejections, tail) = (Xoshiro256PlusPlus::seed_from_u64(2), [0; 11], level(0.02));
+    for _ in 0..600 {
+        let z: Vec<f64> = (0..500).map(|_| Normal.sample(&mut rng)).collect();
+        let (u, var): (Vec<f64>, Vec<f64>) =
+            z.iter().map(|&z| (Normal.cdf(z), rng.random_range(1.0..3.0))).unzip();
+        let hits: Vec<bool> = u.iter().map(|&u| u < 0.02).collect();
+        let exact = exact_p_values(&hits, tail).unwrap();
+        let tests = [
+            Ok(exact.unconditional),
+            Ok(exact.conditional),
+            dynamic_quantile(&hits, &var, tail, 4),
+            duration_test(&hits),
+            shortfall_test(&u, tail, Position::Long),
+            shortfall_test(&u, level(0.1), Position::Short),
+            berkowitz(&u),
+            ljung_box(&z, 10),
+            arch_lm(&z, 5),
+            sign_bias(&z).map(|bias| bias.joint),
+            diebold_mariano(&z, &vec![0.0; 500]),
+        ];
+        tests.iter().zip(&mut rejections).for_each(|(test, count)| {
+            *count += i32::from(test.as_ref().is_ok_and(|test| test.p_value < 0.05))
+        });
+    }
+    assert!(rejections.iter().all(|count| (12..=48).contains(count)), "{rejections:?} of 600");
+}
+
+#[test]
+fn a_var_of_the_wrong_sign_or_units_is_caught() {
+    let r: Vec<f64> = (0..300).map(|t| f64::from(t).sin()).collect();
+    let judge = |var: f64| summarize_var(&r, &[var; 300], level(0.01), Position::Long);
+    assert!(matches!(judge(-2.0), Err(Error::WrongSign { .. })));
+    assert!(matches!(
+        (judge(0.02), judge(200.0)),
+        (Err(Error::WrongUnits { .. }), Err(Error::WrongUnits { .. }))
+    ));
+    assert!(!judge(0.9).unwrap().passed());
+    assert!(matches!(ljung_box(&[0.1; 50], 5), Err(Error::NoVariation { .. })));
+}
