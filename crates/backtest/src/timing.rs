@@ -83,6 +83,7 @@ pub fn dynamic_quantile(hits: &[bool], var: &[f64], level: Level, lags: usize) -
 pub fn duration_test(hits: &[bool]) -> Result<Test, Error> {
     at_least("violations", count(hits), 3)?;
     let ratio = |days: &[usize]| {
+        (days.len() >= 3).then_some(())?;
         let waits: Vec<f64> = days.windows(2).map(|pair| ((pair[1] - pair[0]) as f64).ln()).collect();
         let censored = [*days.first()?, hits.len() - 1 - days.last()?].into_iter().filter(|&wait| wait > 0);
         let all: Vec<f64> = censored.map(|wait| (wait as f64).ln()).chain(waits.iter().copied()).collect();
@@ -100,7 +101,7 @@ pub fn duration_test(hits: &[bool]) -> Result<Test, Error> {
             );
             shape = (shape + slope / bend).clamp(0.3 * shape, 10.0);
         }
-        (days.len() >= 3).then(|| 2.0 * (profile(shape) - profile(1.0)))
+        Some(2.0 * (profile(shape) - profile(1.0)))
     };
     let test = Test::chi_squared(ratio(&days_of(hits)).unwrap_or(0.0), 1);
     Ok(simulated(test, hits.len(), count(hits) as f64 / (hits.len() + 1) as f64, ratio))

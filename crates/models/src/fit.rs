@@ -161,6 +161,16 @@ impl Fit {
         self.outcome.status
     }
 
+    /// The fit, or an error if its status is failed.
+    pub fn accepted(self) -> Result<Fit, Error> {
+        match self.status() {
+            Status::Failed => {
+                Err(Error::Failed { reason: "the optimiser stopped short of a peak; try a simpler model" })
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// How many returns the likelihood covers: the last so many of those given.
     pub fn observations(&self) -> usize {
         self.returns.len()

@@ -5,7 +5,7 @@ use garch_core::{Day, Dynamics, Expr, Parameter, Real, Variance};
 use rayon::prelude::*;
 
 use crate::error::within;
-use crate::{Error, Estimate, Fit, LikelihoodRatio, Spec, SpecBuilder, Status, stream};
+use crate::{Error, Estimate, Fit, LikelihoodRatio, Spec, SpecBuilder, stream};
 
 /// The two parts of the mean's slope on the volatility.
 #[derive(Clone, Debug, PartialEq)]
@@ -135,12 +135,7 @@ pub fn mixture_test(
     }
     let (normal, symmetric) =
         (spec.to_builder().law(dists::Normal).build()?, spec.to_builder().fix("skew", 0.0).build()?);
-    let fit = |spec: &Spec, returns: &[f64]| match spec.fit(returns)? {
-        fit if fit.status() == Status::Failed => {
-            Err(Error::Failed { reason: "a fit in the mixture test stopped short of a peak" })
-        }
-        fit => Ok(fit),
-    };
+    let fit = |spec: &Spec, returns: &[f64]| spec.fit(returns)?.accepted();
     let null = fit(&normal, returns)?;
     let symmetric =
         LikelihoodRatio::new(fit(&symmetric, returns)?.log_likelihood() - null.log_likelihood(), 1);

@@ -122,7 +122,7 @@ fn judge(grid: &Grid) -> (usize, f64) {
         // Text that holds digits and another separator was probably split in the wrong places.
         let torn = grid.cells(row).any(|cell| {
             !is_value(cell)
-                && cell.contains([';', '\t', '|', ',', '"'])
+                && cell.contains([';', '\t', '|', ',', '"', ' '])
                 && cell.starts_with(|c: char| c.is_ascii_digit() || c == '-')
                 && !cell.ends_with(char::is_alphabetic)
         });

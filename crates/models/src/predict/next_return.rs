@@ -49,6 +49,17 @@ impl Model {
         NextReturn { parts, atom }
     }
 
+    /// The law of a standardised residual in forecasts, with mean 0 and variance 1. In a mixture of
+    /// recursions it changes from day to day, and this is the next day's.
+    pub fn standardized_law(&self) -> NextReturn {
+        let filter = self.filter();
+        let ((mean, volatility), mut law) = (filter.moments(), filter.predict());
+        for part in &mut law.parts {
+            (part.location, part.scale) = ((part.location - mean) / volatility, part.scale / volatility);
+        }
+        law
+    }
+
     /// The law of a shock in forecasts.
     pub(crate) fn shock(&self) -> NextReturn {
         self.law_at(0.0, &vec![1.0; self.laws.len()], 0.0)

@@ -2,7 +2,7 @@
 
 use garch_core::{Forecaster, Predictive};
 
-use crate::{Error, Filter, Fit, Spec, Status, estimate};
+use crate::{Error, Filter, Fit, Spec, estimate};
 
 /// A fit of one window, and its filter.
 #[derive(Clone, Debug)]
@@ -29,10 +29,7 @@ impl Forecaster for Spec {
         from: usize,
         previous: Option<&RollingState>,
     ) -> Result<RollingState, Error> {
-        let fit = estimate::fit(self, history, from, previous.map(RollingState::fit))?;
-        if fit.status() == Status::Failed {
-            return Err(Error::Failed { reason: "the optimiser stopped short of a peak" });
-        }
+        let fit = estimate::fit(self, history, from, previous.map(RollingState::fit))?.accepted()?;
         Ok(RollingState { filter: fit.model().filter(), fit })
     }
 

@@ -1,0 +1,145 @@
+//! `mixgarch backtest`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use backtest::{Backtest, Day, Rolling, VarSummary, berkowitz, volatility_losses};
+use mixgarch::row;
+use mixgarch::sheet::{Sheet, figure, probability};
+use models::Spec;
+use serde_json::json;
+use series_io::Series;
+
+use super::diagnostics::test_json;
+use super::{Answer, Needs, coverage, each_series};
+use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
+use crate::input::day_labels;
+use crate::output::{check_paths, csv, progress, write};
+
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub(crate) struct Args {
+    /// How many days each fit sees
+    #[arg(long, default_value_t = 1000)]
+    window: usize,
+    #[command(flatten)]
+    schedule: Schedule,
+    /// Write each day's forecast
+    #[arg(long, value_name = "OUT.csv")]
+    series: Option<PathBuf>,
+    #[command(flatten)]
+    data: DataArgs,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Schedule {
+    /// Refit every so many days
+    #[arg(long, value_name = "DAYS", default_value_t = 1)]
+    pub(crate) refit_every: usize,
+    /// Let the window grow instead of move
+    #[arg(long)]
+    expanding: bool,
+    #[command(flatten)]
+    pub(crate) levels: LevelArgs,
+}
+
+impl Schedule {
+    pub(crate) fn run(&self, spec: &Spec, returns: &[f64], window: usize) -> Result<Backtest> {
+        let least = (3 * spec.parameter_names().len()).max(30);
+        ensure!(
+            window >= least,
+            "a window of {window} returns is too short for this model: --window must be at least {least}"
+        );
+        ensure!(self.refit_every > 0, "--refit-every must be at least 1");
+        ensure!(
+            returns.len() > window.saturating_add(1),
+            "{} returns leave nothing to forecast after a window of {window}: use a shorter --window",
+            returns.len()
+        );
+        let (bar, rolling) = (
+            progress(returns.len() - window),
+            Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding),
+        );
+        Ok(rolling.levels(&self.levels.level).run(spec, returns, &|| bar.inc(1))?)
+    }
+}
+
+pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
+    args.model.check()?;
+    check_paths(&[&args.data.source.file], &[&args.series])?;
+    let needs = Needs { single: args.series.as_ref().map(|_| "--series"), except: &args.model.regressors() };
+    each_series(&args.data, global, needs, &|table, series| {
+        let run =
+            args.schedule.run(&args.model.spec(table, series, global.seed)?, &series.values, args.window)?;
+        args.series.iter().try_for_each(|path| write(path, &days(&run, series)?))?;
+        Ok(describe(&run, &run.coverage()?, series))
+    })
+}
+
+pub(crate) fn describe(run: &Backtest, summaries: &[VarSummary], series: &Series) -> Answer {
+    let (mut answer, (_, label)) = (coverage::describe(summaries), day_labels(series));
+    let density = berkowitz(&run.column(|day| day.transform)).ok();
+    let losses =
+        volatility_losses(&run.column(|day| day.value - day.mean), &run.column(|day| day.volatility.powi(2)))
+            .ok();
+    answer.json = json!({
+        "forecasts": run.days.len(), "failed_windows": run.failures.len(), "log_score": run.log_score(),
+        "mean_log_likelihood": run.mean_log_likelihood(), "coverage": answer.json["coverage"], "berkowitz": test_json(density),
+        "volatility_losses": losses.map(|l| json!({ "nmse": l.nmse, "nmae": l.nmae, "hit_rate": l.hit_rate, "llos": l.llos, "gmle": l.gmle })),
+    });
+    let mut facts = vec![
+        row!["forecasts", run.days.len()],
+        row!["failed windows", run.failures.len()],
+        row!["log score", format!("{:.2}", run.log_score())],
+        row!["mean log-likelihood", figure(run.mean_log_likelihood(), 6)],
+        row!["Berkowitz p", probability(density.map(|test| test.p_value))],
+    ];
+    facts.extend(losses.map(|l| {
+        row![
+            "volatility",
+            format!(
+                "NMSE {:.3}, NMAE {:.3}, hit rate {:.3}, LLOS {:.3}, GMLE {:.3}",
+                l.nmse, l.nmae, l.hit_rate, l.llos, l.gmle
+            )
+        ]
+    }));
+    answer.brief.splice(0..0, facts[..3].iter().map(|fact| (fact[0].clone(), fact[1].clone())));
+    answer.sheets.insert(0, Sheet::new("", &[], facts));
+    if let Some((first, cause)) = run.failures.first() {
+        let count = run.failures.len();
+        answer.warnings.push(format!("{count} windows could not be fitted, so the last good parameters, if any, were carried; the first was for {}: {cause}", label(*first)));
+    }
+    if let Some(day) = run.days.iter().find(|day| day.log_score == f64::NEG_INFINITY) {
+        answer.warnings.push(format!(
+            "the return of {} is outside the forecast's support, so the log score is minus infinity",
+            label(day.index)
+        ));
+    }
+    answer
+}
+
+fn days(run: &Backtest, series: &Series) -> Result<Vec<u8>> {
+    let (heading, label) = day_labels(series);
+    let mut header = row![heading, "return", "mean", "volatility", "log_score"];
+    header.extend(
+        run.days[0]
+            .risk
+            .iter()
+            .flat_map(|risk| ["var", "es"].map(|kind| format!("{kind}_{}_{}", risk.position, risk.level))),
+    );
+    header.extend(row!["transform", "status"]);
+    let cells = |day: &Day| {
+        let risk = day
+            .risk
+            .iter()
+            .flat_map(|risk| [risk.var.to_string(), risk.es.map(|es| es.to_string()).unwrap_or_default()]);
+        row![label(day.index), day.value, day.mean, day.volatility, day.log_score]
+            .into_iter()
+            .chain(risk)
+            .chain(row![day.transform, day.status])
+            .collect()
+    };
+    csv(&header, run.days.iter().map(cells))
+}
