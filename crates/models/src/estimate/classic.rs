@@ -156,7 +156,7 @@ impl<'l, 'a> Search<'l, 'a> {
     }
 
     /// Whether the best peak leaves room for a higher one.
-    fn in_doubt(&mut self) -> bool {
+    fn in_doubt(&mut self, warm: bool) -> bool {
         let (Some(Summit { peak, .. }), task) = (self.summits.first(), self.likelihood.task) else {
             return true;
         };
@@ -168,7 +168,7 @@ impl<'l, 'a> Search<'l, 'a> {
             .any(|(&x, &(lower, upper))| lower < upper && (x <= lower || x >= upper));
         let (structure, recursion) = (&task.layout.structure, &task.layout.parts.components[0].recursion);
         let ((ar, ma), (p, q)) = (structure.mean.order(), structure.variance.order());
-        if peak.stop != Stop::Converged || ar * ma > 0 || p.max(q) > 1 || recursion.len() > 5 {
+        if peak.stop != Stop::Converged || !warm && (ar * ma > 0 || p.max(q) > 1 || recursion.len() > 5) {
             return true;
         }
         // The gain over a constant variance, and the worst day, which can hold a peak of its own.
@@ -211,6 +211,21 @@ impl<'l, 'a> Search<'l, 'a> {
         self.bounds = all;
     }
 
+    /// Gives the highest climb more steps, if it ran out of them in a long curved valley. If it never
+    /// reaches a peak, as where the likelihood has no bound, the best true peak takes its place.
+    fn finish(&mut self) {
+        for _ in 0..6 {
+            let Some(best) = self.summits.first().filter(|best| best.peak.stop != Stop::Converged) else { return };
+            let (before, summit) = (best.peak.value, self.likelihood.climb(&best.peak.x, &self.bounds));
+            let stuck = !(summit.peak.value > before + 1e-3);
+            self.keep(summit);
+            if stuck {
+                break;
+            }
+        }
+        if std::env::var_os("T").is_some() { for s in &self.summits { eprintln!("{:?} {} {} steps {} rej {} promise {:.1e} {:.4?}", s.peak.stop, s.kink, s.peak.value, s.peak.steps, s.peak.rejections, s.peak.promise, s.peak.x); } } //DBG
+    }
+
     /// Climbs from the likeliest start, or from `warm`, and from others if that leaves a doubt.
     pub(crate) fn run(mut self, warm: Option<&[f64]>) -> Vec<Summit> {
         let task = self.likelihood.task;
@@ -224,7 +239,7 @@ impl<'l, 'a> Search<'l, 'a> {
         }
         let first = warm.map_or_else(|| starts.remove(0), <[f64]>::to_vec);
         self.try_start(&first);
-        if self.in_doubt() {
+        if self.in_doubt(warm.is_some()) {
             starts.extend(SHAPES[2..].iter().copied().map(like));
             starts.dedup();
             starts.iter().for_each(|start| self.try_start(start));
@@ -250,6 +265,7 @@ impl<'l, 'a> Search<'l, 'a> {
         for index in 0..task.random_starts.0 {
             self.try_start(&like(random_shape(&mut stream(task.random_starts.1, index as u64))));
         }
+        self.finish();
         self.likelihood.to_beat = f64::NEG_INFINITY;
         self.summits
     }

@@ -1,0 +1,50 @@
+//! The workloads that the benchmarks and `cargo xtask` share.
+
+use dists::{Innovation, Normal, Predictive, StudentT};
+use garch_core::internal::{Builder, Data, Frame, Graph, Structure, wire};
+use garch_core::{Garch, Mean, StartRule, variance_by_name};
+use models::{Error, Snm, Spec, SpecBuilder, stream};
+
+/// A model by a short name: a preset, or a recursion and a law such as `gjr t`.
+pub fn model(name: &str) -> Result<SpecBuilder, Error> {
+    let (variance, law) = match name {
+        "snm-garch" => return Ok(Spec::snm_garch()),
+        "mt-garch" => return Ok(Spec::mt_garch(2)),
+        "nm-garch" => return Ok(Spec::nm_garch(2)),
+        "sg-garch" => return Ok(Spec::sg_garch()),
+        "nln-egarch" => return Ok(Spec::nln_egarch()),
+        _ => name.split_once(' ').unwrap_or((name, "normal")),
+    };
+    let builder = Spec::garch().shared_variance(variance_by_name(variance, 1, 1)?);
+    Ok(match dists::by_name(law) {
+        Some(law) => builder.shared_law(law),
+        None => builder.snm(if law == "snm" { Snm::symmetric() } else { Snm::skewed() }),
+    })
+}
+
+/// Returns from a typical GARCH-t.
+pub fn returns(len: usize, seed: u64) -> Result<Vec<f64>, Error> {
+    let values = [("mu", 0.03), ("omega", 0.02), ("alpha1", 0.08), ("beta1", 0.9), ("shape", 6.0)];
+    model("garch t")?.build()?.model(&values, 1.0)?.filter().simulate(len, &mut stream(seed, 0))
+}
+
+/// Normal noise around means of which half are 0 and the rest are normal with standard deviation 2.
+pub fn effects(len: usize) -> Vec<f64> {
+    let mut rng = stream(1, 0);
+    (0..len).map(|i| Normal.sample(&mut rng) + (i % 2) as f64 * 2.0 * Normal.sample(&mut rng)).collect()
+}
+
+/// One pass of the GARCH-t likelihood: its value or, given `true`, its gradient and Hessian too.
+pub fn pass(returns: &[f64]) -> impl FnMut(bool) -> f64 + use<> {
+    let (mean, variance, start) = (Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Presample);
+    let structure = Structure { mean, variance, components: 1, start, mean_regressors: vec![], variance_regressors: vec![] };
+    let (graph, parts) = (Graph::default(), structure.parameters().1);
+    let (builder, parameters) = (Builder::new(&graph, 5), [0, 1, 2, 3, 4].map(|i| graph.argument(i)));
+    let frame = Frame { structure: &structure, parts: &parts, parameters: &parameters, raw_moments: None };
+    let wired = wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
+    let (residual, state) = (builder.at(wired.residuals, 0), builder.at(wired.states[0], 0));
+    let density = StudentT::default().log_density(frame.day(0, residual, state).shock, &parameters[4..]);
+    let terms = builder.series(returns.len(), density - frame.log_variance(0, state) * 0.5);
+    let (mut program, at) = (builder.finish(terms), [0.03, 0.02, 0.08, 0.9, 6.0]);
+    move |derivatives| if derivatives { program.derivatives(&at, &mut [0.0; 5], &mut [0.0; 25]) } else { program.value(&at) }
+}
