@@ -5,14 +5,16 @@ use npmle_cnm::{Solver, kernels};
 use simd_math::Isa;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut criterion, returns) = (Criterion::default().sample_size(20).configure_from_args(), benches::returns(2000, 1)?);
+    let (mut criterion, returns) =
+        (Criterion::default().sample_size(20).configure_from_args(), benches::returns(2000, 1)?);
     for name in ["garch normal", "garch t", "gjr t", "egarch t", "snm-garch", "mt-garch", "nln-egarch"] {
         let spec = benches::model(name)?.build()?;
         criterion.bench_function(&format!("fit/{name}"), |bencher| bencher.iter(|| spec.fit(&returns)));
     }
     let mut pass = benches::pass(&returns);
     for isa in Isa::available() {
-        criterion.bench_function(&format!("pass/{isa:?}"), |bencher| bencher.iter(|| isa.scope(|| pass(true))));
+        criterion
+            .bench_function(&format!("pass/{isa:?}"), |bencher| bencher.iter(|| isa.scope(|| pass(true))));
     }
     let mut filter = benches::model("snm-garch")?.build()?.fit(&returns)?.model().filter();
     criterion.bench_function("advance", |bencher| bencher.iter(|| filter.advance(0.5)));

@@ -36,15 +36,26 @@ pub fn effects(len: usize) -> Vec<f64> {
 
 /// One pass of the GARCH-t likelihood: its value or, given `true`, its gradient and Hessian too.
 pub fn pass(returns: &[f64]) -> impl FnMut(bool) -> f64 + use<> {
-    let (mean, variance, start) = (Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Presample);
-    let structure = Structure { mean, variance, components: 1, start, mean_regressors: vec![], variance_regressors: vec![] };
+    let (mean, variance, start) =
+        (Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Presample);
+    let structure = Structure {
+        mean,
+        variance,
+        components: 1,
+        start,
+        mean_regressors: vec![],
+        variance_regressors: vec![],
+    };
     let (graph, parts) = (Graph::default(), structure.parameters().1);
     let (builder, parameters) = (Builder::new(&graph, 5), [0, 1, 2, 3, 4].map(|i| graph.argument(i)));
     let frame = Frame { structure: &structure, parts: &parts, parameters: &parameters, raw_moments: None };
-    let wired = wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
+    let wired =
+        wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
     let (residual, state) = (builder.at(wired.residuals, 0), builder.at(wired.states[0], 0));
     let density = StudentT::default().log_density(frame.day(0, residual, state).shock, &parameters[4..]);
     let terms = builder.series(returns.len(), density - frame.log_variance(0, state) * 0.5);
     let (mut program, at) = (builder.finish(terms), [0.03, 0.02, 0.08, 0.9, 6.0]);
-    move |derivatives| if derivatives { program.derivatives(&at, &mut [0.0; 5], &mut [0.0; 25]) } else { program.value(&at) }
+    move |derivatives| {
+        if derivatives { program.derivatives(&at, &mut [0.0; 5], &mut [0.0; 25]) } else { program.value(&at) }
+    }
 }

@@ -12,12 +12,16 @@ pub(crate) struct Folder {
     pub(crate) data: Option<PathBuf>,
 }
 
-const FIXTURES: [&str; 5] = ["dem2gbp", "sp500-excess-1988-1998", "sp500-1999-2018", "wti-1986-2019", "eurusd-2015-2016"];
+const FIXTURES: [&str; 5] =
+    ["dem2gbp", "sp500-excess-1988-1998", "sp500-1999-2018", "wti-1986-2019", "eurusd-2015-2016"];
 const OTHERS: [&str; 4] = ["coal-1980-2011", "nyse-1984-1991", "nikkei-1984-2000", "smi-1990-2000"];
 
 fn read(folder: &Path, name: &str) -> Result<Vec<Series>> {
     let path = folder.join(format!("{name}.csv"));
-    let table = Table::from_reader(std::fs::File::open(&path).with_context(|| format!("cannot open {}", path.display()))?, &Options::new())?;
+    let table = Table::from_reader(
+        std::fs::File::open(&path).with_context(|| format!("cannot open {}", path.display()))?,
+        &Options::new(),
+    )?;
     table.series_columns().into_iter().map(|column| Ok(table.returns(column)?)).collect()
 }
 
@@ -33,12 +37,19 @@ impl Folder {
     /// A file's series, or none if the folder lacks it.
     pub(crate) fn optional(&self, name: &str) -> Result<Vec<Series>> {
         anyhow::ensure!(self.data.as_ref().is_none_or(|folder| folder.is_dir()), "--data must name a folder");
-        self.data.iter().find(|folder| folder.join(format!("{name}.csv")).exists()).map_or(Ok(Vec::new()), |folder| read(folder, name))
+        self.data
+            .iter()
+            .find(|folder| folder.join(format!("{name}.csv")).exists())
+            .map_or(Ok(Vec::new()), |folder| read(folder, name))
     }
 
     /// The Dow's 30 stocks, in percent.
     pub(crate) fn stocks(&self) -> Result<Vec<(String, Vec<f64>)>> {
-        Ok(self.optional("dow30-returns-1987-2009")?.into_iter().map(|series| (series.name, times(100.0, &series.values))).collect())
+        Ok(self
+            .optional("dow30-returns-1987-2009")?
+            .into_iter()
+            .map(|series| (series.name, times(100.0, &series.values)))
+            .collect())
     }
 
     /// Every series, by name.

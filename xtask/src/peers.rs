@@ -30,7 +30,11 @@ const RACES: [(&str, &str); 9] = [
 fn peer(mut command: Command, values: &[f64]) -> Result<HashMap<String, (f64, f64)>> {
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, values.iter().map(|value| format!("{value}\n")).collect::<String>())?;
-    let text = output(command.arg(file.path()).envs(["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|name| (format!("{name}_NUM_THREADS"), "1"))))?;
+    let text = output(
+        command
+            .arg(file.path())
+            .envs(["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|name| (format!("{name}_NUM_THREADS"), "1"))),
+    )?;
     let entry = |line: &str| {
         let mut cells = line.split(',');
         Some((cells.next()?.to_owned(), (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?)))
@@ -58,7 +62,10 @@ fn install() -> Result<bool> {
     }
     output(Command::new(environment.join("bin/pip")).args(["install", "--quiet", "arch", "scivol"]))?;
     let versions = output(Command::new(environment.join("bin/pip")).arg("freeze"))?;
-    versions.lines().filter(|line| line.starts_with("arch=") || line.starts_with("scivol=")).for_each(|line| println!("{line}"));
+    versions
+        .lines()
+        .filter(|line| line.starts_with("arch=") || line.starts_with("scivol="))
+        .for_each(|line| println!("{line}"));
     let has_r = output(Command::new("Rscript").args(["-e", "library(fGarch); library(mixsqp)"])).is_ok();
     if !has_r {
         println!("The R peers are left out. On Debian: apt-get install r-cran-fgarch r-cran-mixsqp");
@@ -75,8 +82,12 @@ fn race(returns: &[f64], has_r: bool) -> Result<Vec<Option<[f64; 3]>>> {
     let run = |&(name, rival): &(&str, &str)| {
         // The same model gets the peer's mean and start rule.
         let (builder, data) = match (benches::model(name)?, rival.split_once(' ')) {
-            (builder, Some(("scivol", _))) => (builder.mean(Mean::zero()).start(StartRule::Sample), &centred[..]),
-            (builder, Some(("arch", model))) if model == name => (builder.start(StartRule::Backcast), returns),
+            (builder, Some(("scivol", _))) => {
+                (builder.mean(Mean::zero()).start(StartRule::Sample), &centred[..])
+            }
+            (builder, Some(("arch", model))) if model == name => {
+                (builder.start(StartRule::Backcast), returns)
+            }
             (builder, _) => (builder, returns),
         };
         let spec = builder.build()?;
@@ -92,11 +103,25 @@ fn table(title: &str, results: &[Vec<Option<[f64; 3]>>]) -> Sheet {
         let all: Vec<[f64; 3]> = results.iter().map(|result| result[i]).collect::<Option<_>>()?;
         let [ours, theirs] = [0, 1].map(|k| 1e3 * mean(all.iter().map(|x| x[k].ln())).exp());
         let least = |f: fn(&[f64; 3]) -> f64| all.iter().map(f).fold(f64::INFINITY, f64::min);
-        Some(row![name, rival, figure(ours, 3), figure(theirs, 3), figure(theirs / ours, 3), figure(least(|x| x[1] / x[0]), 3), format!("{:.3}", least(|x| x[2]))])
+        Some(row![
+            name,
+            rival,
+            figure(ours, 3),
+            figure(theirs, 3),
+            figure(theirs / ours, 3),
+            figure(least(|x| x[1] / x[0]), 3),
+            format!("{:.3}", least(|x| x[2]))
+        ])
     };
-    let classic = mean(results.iter().flat_map(|result| result[..4].iter().flatten()).map(|x| (x[1] / x[0]).ln())).exp();
+    let classic =
+        mean(results.iter().flat_map(|result| result[..4].iter().flatten()).map(|x| (x[1] / x[0]).ln()))
+            .exp();
     let header = ["ours", "peer", "our ms", "their ms", "ratio", "least ratio", "least log-likelihood gap"];
-    Sheet::new(format!("{title}: {classic:.1} times scivol in geometric mean"), &header, RACES.iter().enumerate().filter_map(line))
+    Sheet::new(
+        format!("{title}: {classic:.1} times scivol in geometric mean"),
+        &header,
+        RACES.iter().enumerate().filter_map(line),
+    )
 }
 
 pub(crate) fn run(folder: &Folder) -> Result<()> {
@@ -105,18 +130,36 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     let spec = models::Spec::snm_garch().mean(Mean::zero()).build()?;
     let (seconds, run) = on_threads(1, || fastest(1, || Rolling::new(1000).run(&spec, &dem, &|| ())))?;
     let window = peer(python(), &dem)?.get("arch window").context("arch gave no time")?.0;
-    println!("{} daily SNM refits take {seconds:.2} s, as long as {:.0} of arch's GARCH-t fits of one window.\n", run?.days.len(), seconds / window);
+    println!(
+        "{} daily SNM refits take {seconds:.2} s, as long as {:.0} of arch's GARCH-t fits of one window.\n",
+        run?.days.len(),
+        seconds / window
+    );
 
-    let stocks = folder.stocks()?.iter().map(|(_, returns)| race(&returns[returns.len().saturating_sub(2000)..], has_r)).collect::<Result<Vec<_>>>()?;
+    let stocks = folder
+        .stocks()?
+        .iter()
+        .map(|(_, returns)| race(&returns[returns.len().saturating_sub(2000)..], has_r))
+        .collect::<Result<Vec<_>>>()?;
     if !stocks.is_empty() {
         println!("{}", table("The stocks' last 2,000 days", &stocks).markdown());
     }
-    let mut solver = Sheet::new("Normal location mixtures", &["n", "our ms", "mixsqp ms", "ratio", "log-likelihood gap"], []);
+    let mut solver = Sheet::new(
+        "Normal location mixtures",
+        &["n", "our ms", "mixsqp ms", "ratio", "log-likelihood gap"],
+        [],
+    );
     for len in [1_000, 10_000, 100_000].into_iter().filter(|_| has_r) {
         let values = benches::effects(len);
         let (seconds, fit) = fastest(5, || Solver::new().solve(&kernels::normal(&values, None)?));
         let &(time, value) = peer(r("mixsqp"), &values)?.get("mixsqp").context("mixsqp gave no time")?;
-        solver.rows.push(row![len, figure(1e3 * seconds, 3), figure(1e3 * time, 3), figure(time / seconds, 3), format!("{:.3}", fit?.log_likelihood() - value)]);
+        solver.rows.push(row![
+            len,
+            figure(1e3 * seconds, 3),
+            figure(1e3 * time, 3),
+            figure(time / seconds, 3),
+            format!("{:.3}", fit?.log_likelihood() - value)
+        ]);
     }
     println!("{}", solver.markdown());
     Ok(())

@@ -35,13 +35,23 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         });
         windows.collect()
     };
-    print!("{}", Sheet::new("", &["model", "whole series: failed, missed", "1,000 days", "250 days"], []).markdown());
+    print!(
+        "{}",
+        Sheet::new("", &["model", "whole series: failed, missed", "1,000 days", "250 days"], []).markdown()
+    );
     for model in &args.models {
         let mut cells = row![model];
-        for (width, starts, every) in [(None, args.starts, 1), (Some(1000), args.window_starts, args.every), (Some(250), args.window_starts, args.every)] {
-            let (usual, thorough) = (benches::model(model)?.build()?, benches::model(model)?.random_starts(starts, 1).build()?);
+        for (width, starts, every) in [
+            (None, args.starts, 1),
+            (Some(1000), args.window_starts, args.every),
+            (Some(250), args.window_starts, args.every),
+        ] {
+            let (usual, thorough) =
+                (benches::model(model)?.build()?, benches::model(model)?.random_starts(starts, 1).build()?);
             let check = |(i, (name, returns)): (usize, &(String, &[f64]))| {
-                let score = |spec: &Spec| spec.fit(returns).and_then(Fit::accepted).ok().map(|fit| fit.log_likelihood());
+                let score = |spec: &Spec| {
+                    spec.fit(returns).and_then(Fit::accepted).ok().map(|fit| fit.log_likelihood())
+                };
                 let Some(ours) = score(&usual) else {
                     eprintln!("{model} failed on {name}");
                     return (true, None);
@@ -50,9 +60,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 gap.filter(|&gap| gap > 0.01).inspect(|gap| eprintln!("{model} is {gap:.2} short on {name}"));
                 (false, gap)
             };
-            let results: Vec<(bool, Option<f64>)> = samples(width).par_iter().enumerate().with_max_len(4).map(check).collect();
+            let results: Vec<(bool, Option<f64>)> =
+                samples(width).par_iter().enumerate().with_max_len(4).map(check).collect();
             let gaps = || results.iter().filter_map(|result| result.1);
-            let (failed, missed) = (results.iter().filter(|result| result.0).count(), gaps().filter(|&gap| gap > 0.01).count());
+            let (failed, missed) =
+                (results.iter().filter(|result| result.0).count(), gaps().filter(|&gap| gap > 0.01).count());
             cells.push(format!("{failed}/{}, {missed}/{}", results.len(), gaps().count()));
         }
         println!("| {} |", cells.join(" | "));

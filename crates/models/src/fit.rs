@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use dists::ScaleMixture;
-use garch_core::{Innovation, Predictive};
+use garch_core::Innovation;
 
 use crate::estimate::inference::Outcome;
 use crate::estimate::window::Window;
@@ -86,9 +86,9 @@ pub struct Fit {
     /// The index of the day after the sample, among the regressors.
     pub(crate) end: usize,
     estimates: Vec<Estimate>,
-    /// The model before its first day, and with no tail guard.
+    /// The model before its first day.
     pub(crate) opening: Model,
-    closing: OnceLock<(Model, Series)>,
+    closing: OnceLock<(Series, Model)>,
 }
 
 impl Fit {
@@ -125,7 +125,7 @@ impl Fit {
                 if share > 0.0 { len * (share * share.ln() + (1.0 - share) * (-share).ln_1p()) } else { 0.0 };
             outcome.free += 1;
         }
-        let opening = Model {
+        let mut opening = Model {
             layout: layout.clone(),
             values,
             laws,
@@ -138,6 +138,11 @@ impl Fit {
             last: outcome.origin.clone(),
             regressors: window.regressors.iter().flatten().map(|values| values[0]).collect(),
         };
+        if let (Law::Snm(snm), Some((layout, values, first))) = (&spec.parts.law, outcome.rival.take()) {
+            let (laws, last) = (layout.laws(&values)?, first.clone());
+            let model = Model { layout: Arc::new(layout), values, laws, mixing: None, first, last, ..opening.clone() };
+            opening.guard = (snm.tail_guard > 0.0).then(|| (snm.tail_guard, Box::new(model)));
+        }
         let (earlier, returns) = (window.earlier.to_vec(), window.returns.to_vec());
         Ok(Fit {
             spec: spec.clone(),
@@ -237,12 +242,12 @@ impl Fit {
 
     /// The model after the last return: the one to forecast from, or to save.
     pub fn model(&self) -> &Model {
-        &self.closing().0
+        &self.closing().1
     }
 
     /// The mean, volatility and standardised residual of each day.
     pub fn series(&self) -> &Series {
-        &self.closing().1
+        &self.closing().0
     }
 
     /// Each regressor from the sample's first day on.
@@ -256,26 +261,8 @@ impl Fit {
             .collect()
     }
 
-    fn closing(&self) -> &(Model, Series) {
-        self.closing.get_or_init(|| {
-            let (series, mut model) = self.opening.retrace(&self.returns, &self.regressors());
-            if let (Law::Snm(snm), Some(mixing)) = (&self.spec.parts.law, self.mixing()) {
-                let shocks = series
-                    .residuals()
-                    .iter()
-                    .zip(&self.returns)
-                    .filter(|(_, r)| model.zero_mass.is_none() || **r != 0.0);
-                let shocks: Vec<f64> =
-                    shocks.map(|(z, _)| z * (1.0 - model.zero_mass.unwrap_or(0.0)).sqrt()).collect();
-                model.guard = crate::predict::guard::fit(
-                    &shocks,
-                    snm.tail_guard,
-                    mixing.law.mean().unwrap_or(0.0),
-                    snm.skewed,
-                );
-            }
-            (model, series)
-        })
+    fn closing(&self) -> &(Series, Model) {
+        self.closing.get_or_init(|| self.opening.retrace(&self.returns, &self.regressors()))
     }
 }
 

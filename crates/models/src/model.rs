@@ -8,7 +8,6 @@ use garch_core::{Dynamics, Expr, Innovation, Mean, Predictive, Real, StartRule, 
 
 use crate::layout::Layout;
 use crate::persistence::{absolute_moment, components, load, rate};
-use crate::predict::guard::Guard;
 use crate::spec::Law;
 use crate::{Error, Filter, Spec};
 
@@ -19,7 +18,8 @@ pub struct Model {
     pub(crate) values: Vec<f64>,
     pub(crate) laws: Vec<Arc<dyn Innovation>>,
     pub(crate) mixing: Option<ScaleMixture>,
-    pub(crate) guard: Option<Guard>,
+    /// The share and the model that forecasts are pooled with. That model has no guard.
+    pub(crate) guard: Option<(f64, Box<Model>)>,
     pub(crate) zero_mass: Option<f64>,
     /// A typical variance, and the variance regressors' means.
     pub(crate) level: f64,
@@ -30,7 +30,7 @@ pub struct Model {
     pub(crate) regressors: Vec<f64>,
 }
 
-/// What a model made of each day, from the days before it.
+/// What a model made of each day, from the days before it. No tail guard has a part in it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Series {
     means: Vec<f64>,
@@ -156,21 +156,20 @@ impl Model {
     pub(crate) fn stepper(&self, expected: bool) -> Stepper {
         let graph = Graph::default();
         let values = graph.constants(&self.values);
-        let moment = |power, below| self.moment(power, below, true);
+        let moment = |power, below| self.moment(power, below);
         // No return, however wild, may leave the state infinite or zero.
         let limits = (1e-12 * self.level, 1e12 * self.level);
         Stepper::new(&graph, self.layout.frame(&values), limits, expected.then(|| shocks(Some(&moment))))
     }
 
-    /// A moment of the residual over its volatility, or NaN. `guarded` is for the forecast's law.
-    fn moment<'g>(&self, power: Expr<'g>, below: bool, guarded: bool) -> Expr<'g> {
+    /// A moment of the residual over its volatility, or NaN.
+    fn moment<'g>(&self, power: Expr<'g>, below: bool) -> Expr<'g> {
         let of = |law: &dyn Predictive| {
             power.known().and_then(|power| absolute_moment(law, power, below)).unwrap_or(f64::NAN)
         };
-        let moment = match self.guard.as_ref().filter(|_| guarded) {
-            Some(_) => of(&self.shock()),
-            None if !self.layout.separate_laws => of(&*self.laws[0]),
-            None => self.laws.iter().zip(self.weights()).map(|(law, weight)| weight * of(&**law)).sum(),
+        let moment = match self.layout.separate_laws {
+            true => self.laws.iter().zip(self.weights()).map(|(law, weight)| weight * of(&**law)).sum(),
+            false => of(&*self.laws[0]),
         };
         power.constant(moment * (1.0 - self.zero_mass.unwrap_or(0.0)))
     }
@@ -179,7 +178,7 @@ impl Model {
     fn linear(&self) -> (Vec<[f64; 3]>, Vec<f64>) {
         let graph = Graph::default();
         let (values, moment) =
-            (graph.constants(&self.values), |power, below| self.moment(power, below, false));
+            (graph.constants(&self.values), |power, below| self.moment(power, below));
         let log_linear = self.layout.structure.variance.dynamics() == Dynamics::LogLinear;
         let moments = if log_linear { shocks(None) } else { shocks(Some(&moment)) };
         let parts = components(
@@ -273,9 +272,14 @@ impl Model {
         self.mixing.as_ref()
     }
 
-    /// The share and the law that guard an SNM model's tails in forecasts.
-    pub fn tail_guard(&self) -> Option<(f64, &dyn Innovation)> {
-        self.guard.as_ref().map(|guard| (guard.share, &*guard.law))
+    /// The share and the Student-t model that an SNM model's forecasts are pooled with.
+    pub fn tail_guard(&self) -> Option<(f64, &Model)> {
+        self.guard.as_ref().map(|(share, model)| (*share, &**model))
+    }
+
+    /// The model without its guard.
+    pub(crate) fn plain(&self) -> Model {
+        Model { guard: None, ..self.clone() }
     }
 
     /// Each parameter's name and value.
@@ -315,7 +319,7 @@ impl Model {
 
     pub(crate) fn retrace(&self, returns: &[f64], regressors: &[&[f64]]) -> (Series, Model) {
         let (mut filter, weights) =
-            (Filter::new(Model { last: self.first.clone(), ..self.clone() }), self.weights());
+            (Filter::new(Model { last: self.first.clone(), ..self.plain() }), self.weights());
         let column = || Vec::with_capacity(returns.len());
         let columns = || weights.iter().map(|_| column()).collect();
         let mut series = Series {
@@ -350,6 +354,7 @@ impl Model {
             filter.step(value);
         }
         filter.load_regressors(regressors, returns.len());
-        (series, filter.to_model())
+        let guard = self.tail_guard().map(|(share, model)| (share, Box::new(model.retrace(returns, regressors).1)));
+        (series, Model { guard, ..filter.to_model() })
     }
 }

@@ -10,7 +10,6 @@ use serde_json::{Map, Value};
 
 use crate::error::within;
 use crate::layout::Layout;
-use crate::predict::guard::Guard;
 use crate::{Error, MAX_COMPONENTS, Model};
 
 /// The version of the saved format that this release writes. It reads this one and all before.
@@ -56,8 +55,7 @@ struct MixingLaw {
 #[serde(deny_unknown_fields)]
 struct TailGuard {
     share: f64,
-    dist: String,
-    parameters: Vec<f64>,
+    model: Box<File>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -86,8 +84,12 @@ impl Model {
     /// # Ok::<(), models::Error>(())
     /// ```
     pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(&self.to_file()).expect("plain data always serialise") + "\n"
+    }
+
+    fn to_file(&self) -> File {
         let structure = &self.layout.structure;
-        let file = File {
+        File {
             format_version: FORMAT_VERSION,
             model: Description {
                 mean: structure.mean.to_string(),
@@ -106,11 +108,7 @@ impl Model {
             mixing: self
                 .mixing()
                 .map(|law| MixingLaw { scales: law.scales().to_vec(), weights: law.weights().to_vec() }),
-            tail_guard: self.tail_guard().map(|(share, law)| TailGuard {
-                share,
-                dist: law.name().into(),
-                parameters: law.values(),
-            }),
+            tail_guard: self.tail_guard().map(|(share, model)| TailGuard { share, model: Box::new(model.to_file()) }),
             state: State {
                 sample_variance: self.level,
                 first: self.first.clone(),
@@ -118,8 +116,7 @@ impl Model {
                 regressors: self.regressors.clone(),
                 regressor_means: self.regressor_means.clone(),
             },
-        };
-        serde_json::to_string_pretty(&file).expect("plain data always serialise") + "\n"
+        }
     }
 
     /// Reads a saved model. Fails if it is damaged, comes from a later release, or has a recursion or
@@ -187,12 +184,12 @@ impl File {
             Some(mixing) => Arc::new(mixing.clone()),
             None => family.filter(|own| own.name() == model.dist).map_or_else(|| by_name(&model.dist), Ok)?,
         };
-        let guard = |guard: TailGuard| {
-            let (law, shift) =
-                (by_name(&guard.dist)?.with_values(&guard.parameters)?, family.mean().unwrap_or(0.0));
-            match (0.0..1.0).contains(&guard.share) && law.variance().is_some() {
-                true => Ok(Guard { share: guard.share, law, shift }),
-                false => Err(Error::range("the tail guard's share", guard.share, "at least 0 and below 1")),
+        let guard = |TailGuard { share, model: other }| {
+            let (a, b) = (&other.model, &model);
+            let alike = (&a.mean, &a.variance, a.order, a.components, &a.mean_regressors, &a.variance_regressors) == (&b.mean, &b.variance, b.order, 1, &b.mean_regressors, &b.variance_regressors);
+            match (0.0..1.0).contains(&share) && alike && a.dist == "t" {
+                true => Ok((share, Box::new(other.model(Some(variance.clone()), None)?))),
+                false => Err(Error::meaningless("its tail guard is not a share of the same model with t shocks")),
             }
         };
         let guard = self.tail_guard.map(guard).transpose()?;

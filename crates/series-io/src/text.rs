@@ -126,7 +126,8 @@ fn judge(grid: &Grid) -> (usize, f64) {
                 && cell.starts_with(|c: char| c.is_ascii_digit() || c == '-')
                 && !cell.ends_with(char::is_alphabetic)
         });
-        *widths.entry(grid.width(row)).or_default() += if torn { 0.3 } else { 1.0 } * if grid.cells(row).any(date::is_date) { 1.5 } else { 1.0 };
+        *widths.entry(grid.width(row)).or_default() +=
+            if torn { 0.3 } else { 1.0 } * if grid.cells(row).any(date::is_date) { 1.5 } else { 1.0 };
     }
     let total = widths.values().sum();
     (widths.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |entry| entry.0), total)

@@ -43,9 +43,12 @@ const PAPERS: [Paper; 4] = [
 pub(crate) fn run(args: &Args) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| crate::root().join("target/repro"));
     std::fs::create_dir_all(&out)?;
-    let mut board = Sheet::new("", &["paper", "comparison", "reproduced", "improved on", "differs", "not run"], []);
+    let mut board =
+        Sheet::new("", &["paper", "comparison", "reproduced", "improved on", "differs", "not run"], []);
     let (mut drifted, mut links) = (Vec::new(), String::new());
-    for (name, title, run) in PAPERS.into_iter().filter(|paper| args.paper.as_deref().is_none_or(|name| name == paper.0)) {
+    for (name, title, run) in
+        PAPERS.into_iter().filter(|paper| args.paper.as_deref().is_none_or(|name| name == paper.0))
+    {
         let mut study = Study::new(name, title, args.quick, &args.folder, &out);
         run(&mut study)?;
         study.finish(&mut board, &mut drifted)?;

@@ -1,7 +1,10 @@
 //! Nikolaev, Boshnakov and Zimmer on DEM/GBP.
 
 use anyhow::Result;
-use backtest::{Level, Position, Rolling, autocorrelations, christoffersen, ljung_box, moments, violations, volatility_losses};
+use backtest::{
+    Level, Position, Rolling, autocorrelations, christoffersen, ljung_box, moments, violations,
+    volatility_losses,
+};
 use dists::{Normal, Predictive, StudentT};
 use mixgarch::chart::{Chart, GREY, Mark};
 use mixgarch::row;
@@ -14,8 +17,14 @@ use super::study::{Study, by_day, fit, value};
 use crate::{mean, quantile};
 
 /// The paper's name for each model, and ours.
-const MODELS: [(&str, &str); 6] =
-    [("GARCH", "garch normal"), ("TGARCH", "garch t"), ("NGARCH", "neural t"), ("NM", "garch two-normal"), ("NM(2)", "nm-garch"), ("MT(2)", "mt-garch")];
+const MODELS: [(&str, &str); 6] = [
+    ("GARCH", "garch normal"),
+    ("TGARCH", "garch t"),
+    ("NGARCH", "neural t"),
+    ("NM", "garch two-normal"),
+    ("NM(2)", "nm-garch"),
+    ("MT(2)", "mt-garch"),
+];
 
 /// Table 2: ω, α and β with their standard errors, of the heavier component where there are two.
 const ESTIMATES: [[(f64, f64); 3]; 6] = [
@@ -57,8 +66,10 @@ const EARLY: &str = "They stop after five EM cycles, or 200 sampler steps, well 
 const NU: f64 = 7.48;
 
 pub(super) fn bands(title: &str, returns: &[f64], fit: &Fit) -> Chart {
-    let band = |side: f64| by_day(fit.series().volatilities()[..returns.len()].iter().map(move |sd| side * sd));
-    let chart = Chart::new(title, "day", "return").add(Mark::Thin, GREY, "return", by_day(returns.iter().copied()));
+    let band =
+        |side: f64| by_day(fit.series().volatilities()[..returns.len()].iter().map(move |sd| side * sd));
+    let chart =
+        Chart::new(title, "day", "return").add(Mark::Thin, GREY, "return", by_day(returns.iter().copied()));
     chart.add(Mark::Thin, 0, "± 2 mixed volatilities", band(2.0)).add(Mark::Thin, 0, "", band(-2.0))
 }
 
@@ -67,7 +78,10 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let all = crate::data::fixture("dem2gbp")?.values;
     let estimate = |(_, name): (&str, &str)| {
         let builder = benches::model(name)?.mean(Mean::arma(1, 0)?).mean_first(true);
-        fit(if name.ends_with(" t") || name == "mt-garch" { builder.fix("shape", NU) } else { builder }, &all[..1500])
+        fit(
+            if name.ends_with(" t") || name == "mt-garch" { builder.fix("shape", NU) } else { builder },
+            &all[..1500],
+        )
     };
     let fits = MODELS.into_iter().map(estimate).collect::<Result<Vec<Fit>>>()?;
     let named = || MODELS.iter().map(|model| model.0).zip(&fits).enumerate();
@@ -76,33 +90,83 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let posterior = mcmc::Sampler::new(study.count(5000, 500)).run(&fits[3])?;
     for (i, (name, fit)) in named() {
         for (k, parameter) in ["omega", "alpha1", "beta1"].into_iter().enumerate() {
-            let ours = if i == 3 { posterior[k].mean } else { value(fit, &format!("{}{parameter}", if i > 3 { "c1." } else { "" })) };
-            study.compare(format!("{name}: {parameter}"), ESTIMATES[i][k].0, ours, Within(ESTIMATES[i][k].1), (i > 0).then_some(EARLY));
+            let ours = if i == 3 {
+                posterior[k].mean
+            } else {
+                value(fit, &format!("{}{parameter}", if i > 3 { "c1." } else { "" }))
+            };
+            study.compare(
+                format!("{name}: {parameter}"),
+                ESTIMATES[i][k].0,
+                ours,
+                Within(ESTIMATES[i][k].1),
+                (i > 0).then_some(EARLY),
+            );
         }
     }
-    for (what, printed, ours) in [("NM: weight", 0.6925, posterior[3].mean), ("NM: ratio", 0.1994, posterior[4].mean), ("NM(2): weight", 0.74, value(&fits[4], "c1.weight")), ("MT(2): weight", 0.71, value(&fits[5], "c1.weight"))] {
+    for (what, printed, ours) in [
+        ("NM: weight", 0.6925, posterior[3].mean),
+        ("NM: ratio", 0.1994, posterior[4].mean),
+        ("NM(2): weight", 0.74, value(&fits[4], "c1.weight")),
+        ("MT(2): weight", 0.71, value(&fits[5], "c1.weight")),
+    ] {
         study.compare(what, printed, ours, Within(0.05), EARLY);
     }
 
     study.section("Table 3", "Diagnostics of the standardised residuals, and log-likelihoods.");
     for (i, (name, fit)) in named() {
         let (shape, printed) = (moments(fit.series().residuals())?, DIAGNOSTICS[i]);
-        let ours = [shape.skewness, shape.excess_kurtosis + 3.0, ljung_box(fit.series().residuals(), 30)?.statistic];
-        (0..3).for_each(|k| study.compare(format!("{name}: {}", ["skewness", "kurtosis", "Ljung–Box(30)"][k]), printed[k], ours[k], Within(0.1 * printed[k].abs()), EARLY));
+        let ours =
+            [shape.skewness, shape.excess_kurtosis + 3.0, ljung_box(fit.series().residuals(), 30)?.statistic];
+        (0..3).for_each(|k| {
+            study.compare(
+                format!("{name}: {}", ["skewness", "kurtosis", "Ljung–Box(30)"][k]),
+                printed[k],
+                ours[k],
+                Within(0.1 * printed[k].abs()),
+                EARLY,
+            )
+        });
         let reason = (i == 5).then_some("This cannot be reached: Table 2's own estimates give −887.05.");
-        study.compare(format!("{name}: log-likelihood"), printed[3], fit.log_likelihood(), AtLeast(0.5), reason);
+        study.compare(
+            format!("{name}: log-likelihood"),
+            printed[3],
+            fit.log_likelihood(),
+            AtLeast(0.5),
+            reason,
+        );
     }
 
     let every = study.count(1, 240);
-    study.section("Table 4", &format!("474 one-day forecasts from a window of 1,500, refitted every {every}. The tolerance is 3%."));
+    study.section(
+        "Table 4",
+        &format!(
+            "474 one-day forecasts from a window of 1,500, refitted every {every}. The tolerance is 3%."
+        ),
+    );
     let bar = study.bar(6 * 474);
     for (i, (name, fit)) in named() {
         let run = Rolling::new(1500).refit_every(every).levels(&[]).run(fit.spec(), &all, &|| bar.inc(1))?;
-        let ours = volatility_losses(&run.column(|day| day.value - day.mean), &run.column(|day| day.volatility.powi(2)))?;
-        let figures = [("NMSE", ours.nmse), ("NMAE", ours.nmae), ("hit rate", ours.hit_rate), ("LLOS", ours.llos), ("GMLE", ours.gmle)];
+        let ours = volatility_losses(
+            &run.column(|day| day.value - day.mean),
+            &run.column(|day| day.volatility.powi(2)),
+        )?;
+        let figures = [
+            ("NMSE", ours.nmse),
+            ("NMAE", ours.nmae),
+            ("hit rate", ours.hit_rate),
+            ("LLOS", ours.llos),
+            ("GMLE", ours.gmle),
+        ];
         for ((what, ours), printed) in figures.into_iter().zip(LOSSES[i]) {
             let rule = if what == "hit rate" { AtLeast } else { AtMost };
-            study.compare(format!("{name}: {what} ({} failed windows)", run.failures.len()), printed, ours, rule(0.03 * printed.abs()), EARLY);
+            study.compare(
+                format!("{name}: {what} ({} failed windows)", run.failures.len()),
+                printed,
+                ours,
+                rule(0.03 * printed.abs()),
+                EARLY,
+            );
         }
     }
     drop(bar);
@@ -111,17 +175,33 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     study.section("Figs. 5 and 6", "The MT(2) fit.");
     let residuals = fits[5].series().residuals();
     study.figure("5", &bands("DEM/GBP", &all[1..501], &fits[5]))?;
-    study.figure("6a", &Chart::new("Correlogram of the residuals", "lag", "correlation").add(Mark::Bars, 0, "", by_day(autocorrelations(residuals, 30)?)))?;
-    let chart = Chart::new("Standardised residuals", "residual", "density").histogram("residuals", residuals, (-6.0, 6.0), 60);
+    study.figure(
+        "6a",
+        &Chart::new("Correlogram of the residuals", "lag", "correlation").add(
+            Mark::Bars,
+            0,
+            "",
+            by_day(autocorrelations(residuals, 30)?),
+        ),
+    )?;
+    let chart = Chart::new("Standardised residuals", "residual", "density").histogram(
+        "residuals",
+        residuals,
+        (-6.0, 6.0),
+        60,
+    );
     study.figure("6b", &chart.curve(1, "normal", (-6.0, 6.0), |z| Normal.pdf(z)))
 }
 
 /// A model refitted to a series made from resampled residuals, and then run over the real one.
 fn replicate(fit: &Fit, returns: &[f64], seed: u64) -> Result<Series> {
     let (mut rng, residuals) = (stream(5, seed), fit.series().residuals());
-    let (mut filter, centre, mut made) = (fit.model().apply(&[], &[])?.1.filter(), mean(residuals.iter().copied()), vec![returns[0]]);
+    let (mut filter, centre, mut made) =
+        (fit.model().apply(&[], &[])?.1.filter(), mean(residuals.iter().copied()), vec![returns[0]]);
     while made.len() < returns.len() {
-        made.push(filter.mean() + filter.volatility() * (residuals[rng.random_range(0..residuals.len())] - centre));
+        made.push(
+            filter.mean() + filter.volatility() * (residuals[rng.random_range(0..residuals.len())] - centre),
+        );
         filter.advance(made[made.len() - 1])?;
     }
     Ok(fit.spec().refit(&made, fit)?.accepted()?.model().apply(&returns[1..], &[])?.0)
@@ -129,30 +209,58 @@ fn replicate(fit: &Fit, returns: &[f64], seed: u64) -> Result<Series> {
 
 fn bootstrap(study: &mut Study<'_>, fits: &[Fit], returns: &[f64]) -> Result<()> {
     let count = study.count(100, 6);
-    let method = format!("In-sample VaR by their eq. 24, from the mean and variance averaged over {count} bootstrap refits. The tolerance on the percent of violations is its binomial standard error.");
+    let method = format!(
+        "In-sample VaR by their eq. 24, from the mean and variance averaged over {count} bootstrap refits. The tolerance on the percent of violations is its binomial standard error."
+    );
     study.section("Tables 5 and 6, Figs. 7 and 8", &method);
-    let (mut tests, mut charts, later) = (Sheet::new("", &["model", "VaR", "LR_uc", "LR_ind", "LR_cc", "failed refits"], []), Vec::new(), &returns[1..]);
+    let (mut tests, mut charts, later) = (
+        Sheet::new("", &["model", "VaR", "LR_uc", "LR_ind", "LR_cc", "failed refits"], []),
+        Vec::new(),
+        &returns[1..],
+    );
     for (i, fit) in fits.iter().enumerate() {
         let replicates = study.replicate(count, |seed| replicate(fit, returns, seed));
         let volatilities = |t: usize| replicates.iter().map(move |series| series.volatilities()[t]);
         let cases = [0.01, 0.05].into_iter().flat_map(|p| Position::BOTH.map(|position| (p, position)));
         for ((p, position), printed) in cases.zip(RATES[i]) {
-            let z = if fit.estimate("shape").is_some() { StudentT::new(NU)?.quantile(1.0 - p) } else { Normal.quantile(1.0 - p) };
-            let day = |t: usize| position.loss(mean(replicates.iter().map(|series| series.means()[t]))) + z * mean(volatilities(t).map(|sd| sd * sd)).sqrt();
+            let z = if fit.estimate("shape").is_some() {
+                StudentT::new(NU)?.quantile(1.0 - p)
+            } else {
+                Normal.quantile(1.0 - p)
+            };
+            let day = |t: usize| {
+                position.loss(mean(replicates.iter().map(|series| series.means()[t])))
+                    + z * mean(volatilities(t).map(|sd| sd * sd)).sqrt()
+            };
             let var: Vec<f64> = (0..later.len()).map(day).collect();
             let (hits, label) = (violations(later, &var, position)?, format!("{position} {}%", 100.0 * p));
-            let (rate, error) = (100.0 * mean(hits.iter().map(|&hit| f64::from(hit))), 100.0 * (p * (1.0 - p) / 1499.0).sqrt());
+            let (rate, error) = (
+                100.0 * mean(hits.iter().map(|&hit| f64::from(hit))),
+                100.0 * (p * (1.0 - p) / 1499.0).sqrt(),
+            );
             study.compare(format!("{}: {label}", MODELS[i].0), printed, rate, Within(error), EARLY);
             let lr = christoffersen(&hits, Level::new(p)?)?;
-            let [uc, ind, cc] = [lr.unconditional, lr.independence, lr.conditional].map(|test| figure(test.statistic, 3));
+            let [uc, ind, cc] =
+                [lr.unconditional, lr.independence, lr.conditional].map(|test| figure(test.statistic, 3));
             tests.rows.push(row![MODELS[i].0, label, uc, ind, cc, count - replicates.len()]);
             if (i, p, position) == (5, 0.05, Position::Long) {
-                let edge = |p: f64| by_day((0..300).map(|t| quantile(volatilities(t), p))).collect::<Vec<_>>();
-                let chart = Chart::new("Bootstrapped mixed volatility", "day", "volatility").add(Mark::Area, 0, "95% interval", edge(0.025).into_iter().chain(edge(0.975).into_iter().rev()));
+                let edge =
+                    |p: f64| by_day((0..300).map(|t| quantile(volatilities(t), p))).collect::<Vec<_>>();
+                let chart = Chart::new("Bootstrapped mixed volatility", "day", "volatility").add(
+                    Mark::Area,
+                    0,
+                    "95% interval",
+                    edge(0.025).into_iter().chain(edge(0.975).into_iter().rev()),
+                );
                 charts.push(("7", chart.add(Mark::Thin, 0, "median", edge(0.5))));
                 let days = || by_day(later[..500].iter().copied());
-                let chart = Chart::new("Bootstrapped 5% VaR", "day", "return").add(Mark::Thin, GREY, "return", days()).add(Mark::Thin, 0, "VaR", by_day(var[..500].iter().map(|var| -var)));
-                charts.push(("8", chart.add(Mark::Dots, 1, "violation", days().filter(|day| hits[day.0 as usize - 1]))));
+                let chart = Chart::new("Bootstrapped 5% VaR", "day", "return")
+                    .add(Mark::Thin, GREY, "return", days())
+                    .add(Mark::Thin, 0, "VaR", by_day(var[..500].iter().map(|var| -var)));
+                charts.push((
+                    "8",
+                    chart.add(Mark::Dots, 1, "violation", days().filter(|day| hits[day.0 as usize - 1])),
+                ));
             }
         }
     }

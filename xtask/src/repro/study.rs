@@ -51,9 +51,28 @@ pub(crate) fn by_day(values: impl IntoIterator<Item = f64>) -> impl Iterator<Ite
 }
 
 impl<'a> Study<'a> {
-    pub(crate) fn new(name: &'static str, title: &str, quick: bool, folder: &'a Folder, out: &'a Path) -> Self {
-        let page = format!("# {title}\n\n{}", if quick { "This is a quick run, with few replications and refits.\n\n" } else { "" });
-        Study { quick, folder, name, out, page, pending: Vec::new(), reasons: Vec::new(), tallies: Vec::new(), drifted: Vec::new() }
+    pub(crate) fn new(
+        name: &'static str,
+        title: &str,
+        quick: bool,
+        folder: &'a Folder,
+        out: &'a Path,
+    ) -> Self {
+        let page = format!(
+            "# {title}\n\n{}",
+            if quick { "This is a quick run, with few replications and refits.\n\n" } else { "" }
+        );
+        Study {
+            quick,
+            folder,
+            name,
+            out,
+            page,
+            pending: Vec::new(),
+            reasons: Vec::new(),
+            tallies: Vec::new(),
+            drifted: Vec::new(),
+        }
     }
 
     /// The paper's count, or the quick run's.
@@ -62,9 +81,13 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn bar(&self, len: usize) -> ProgressBar {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}").unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
         let heading = self.tallies.last().map_or("", |tally| &tally.0);
-        ProgressBar::new(len as u64).with_style(style).with_message(format!("{}, {heading}", self.name)).with_finish(ProgressFinish::AndClear)
+        ProgressBar::new(len as u64)
+            .with_style(style)
+            .with_message(format!("{}, {heading}", self.name))
+            .with_finish(ProgressFinish::AndClear)
     }
 
     /// Runs numbered replications. Those that fail are left out, and never redrawn.
@@ -75,8 +98,15 @@ impl<'a> Study<'a> {
 
     fn flush(&mut self) {
         if !self.pending.is_empty() {
-            self.page += &Sheet::new("", &["", "printed", "ours", "tolerance", "verdict"], self.pending.drain(..)).markdown();
-            self.page += &self.reasons.drain(..).zip(1..).map(|(reason, number)| format!("\n({number}) {reason}\n")).collect::<String>();
+            self.page +=
+                &Sheet::new("", &["", "printed", "ours", "tolerance", "verdict"], self.pending.drain(..))
+                    .markdown();
+            self.page += &self
+                .reasons
+                .drain(..)
+                .zip(1..)
+                .map(|(reason, number)| format!("\n({number}) {reason}\n"))
+                .collect::<String>();
             self.page.push('\n');
         }
     }
@@ -108,17 +138,32 @@ impl<'a> Study<'a> {
     }
 
     /// Compares a number. Without a reason why it may differ, we claim it, and a miss fails the run.
-    pub(crate) fn compare(&mut self, what: impl ToString, printed: f64, ours: f64, rule: Rule, reason: impl Into<Option<&'static str>>) {
-        let (Rule::Within(tolerance) | Rule::AtLeast(tolerance) | Rule::AtMost(tolerance), reason) = (rule, reason.into());
+    pub(crate) fn compare(
+        &mut self,
+        what: impl ToString,
+        printed: f64,
+        ours: f64,
+        rule: Rule,
+        reason: impl Into<Option<&'static str>>,
+    ) {
+        let (Rule::Within(tolerance) | Rule::AtLeast(tolerance) | Rule::AtMost(tolerance), reason) =
+            (rule, reason.into());
         let verdict = match rule {
             _ if (ours - printed).abs() <= tolerance => 0,
             Rule::AtLeast(_) if ours > printed => 1,
             Rule::AtMost(_) if ours < printed => 1,
             _ => 2,
         };
-        self.drifted.extend((verdict == 2 && reason.is_none()).then(|| format!("{}: {} is {ours}, not {printed}", self.name, what.to_string())));
+        self.drifted.extend(
+            (verdict == 2 && reason.is_none())
+                .then(|| format!("{}: {} is {ours}, not {printed}", self.name, what.to_string())),
+        );
         let digits = if ours.abs() >= 100.0 { 6 } else { 4 };
-        self.record(row![what, printed, figure(ours, digits), figure(tolerance, 2)], verdict, reason.or(Some("This number has drifted.")));
+        self.record(
+            row![what, printed, figure(ours, digits), figure(tolerance, 2)],
+            verdict,
+            reason.or(Some("This number has drifted.")),
+        );
     }
 
     pub(crate) fn not_run(&mut self, what: impl ToString, needs: &'static str) {

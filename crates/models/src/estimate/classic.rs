@@ -211,11 +211,12 @@ impl<'l, 'a> Search<'l, 'a> {
         self.bounds = all;
     }
 
-    /// Gives the highest climb more steps, if it ran out of them in a long curved valley. If it never
-    /// reaches a peak, as where the likelihood has no bound, the best true peak takes its place.
+    /// Gives the highest climb more steps, if it ran out of them in a long curved valley.
     fn finish(&mut self) {
         for _ in 0..6 {
-            let Some(best) = self.summits.first().filter(|best| best.peak.stop != Stop::Converged) else { return };
+            let Some(best) = self.summits.first().filter(|best| best.peak.stop != Stop::Converged) else {
+                return;
+            };
             let (before, summit) = (best.peak.value, self.likelihood.climb(&best.peak.x, &self.bounds));
             let stuck = !(summit.peak.value > before + 1e-3);
             self.keep(summit);
@@ -223,7 +224,6 @@ impl<'l, 'a> Search<'l, 'a> {
                 break;
             }
         }
-        if std::env::var_os("T").is_some() { for s in &self.summits { eprintln!("{:?} {} {} steps {} rej {} promise {:.1e} {:.4?}", s.peak.stop, s.kink, s.peak.value, s.peak.steps, s.peak.rejections, s.peak.promise, s.peak.x); } } //DBG
     }
 
     /// Climbs from the likeliest start, or from `warm`, and from others if that leaves a doubt.

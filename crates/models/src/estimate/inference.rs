@@ -7,6 +7,8 @@ use simd_math::internal::gram;
 use super::likelihood::{Likelihood, Summit};
 use crate::{Status, Warning};
 
+pub(crate) type Rival = (crate::layout::Layout, Vec<f64>, Vec<f64>);
+
 /// What an estimator hands back.
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -21,6 +23,8 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<Warning>,
     /// The mixing law and the largest value of its gradient function.
     pub(crate) mixing: Option<(ScaleMixture, f64)>,
+    /// For SNM, the same model under a t law: its parameters, and its memory before the first day.
+    pub(crate) rival: Option<Rival>,
     pub(crate) em_trace: Vec<f64>,
 }
 
@@ -96,6 +100,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         origin: likelihood.origin.evaluate(likelihood.program.scalars()).collect(),
         warnings,
         mixing: None,
+        rival: None,
         em_trace: Vec::new(),
     }
 }

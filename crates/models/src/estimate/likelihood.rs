@@ -15,7 +15,7 @@ use crate::persistence::absolute_moment;
 const TOLERANCE: f64 = 1e-12;
 /// At a kink, a promise this small is as near to the peak as Newton's method gets.
 const SLIGHT: f64 = 2e-3;
-const STEPS: usize = 300;
+const STEPS: usize = 200;
 
 /// What is to be estimated, and from what.
 #[derive(Clone, Copy, Debug)]
@@ -219,11 +219,15 @@ impl<'a> Likelihood<'a> {
         let climb = |this: &mut Self, x: &[f64], bounds: &[(f64, f64)], shortest| {
             maximize(this, x, Settings { bounds, tolerance, steps, shortest })
         };
-        let slight = |peak: &Peak| peak.stop == Stop::Stalled && peak.promise < SLIGHT;
+        // A network's units can trade off along a valley so flat that its end is never reached.
+        let slight = |peak: &Peak| match peak.stop {
+            Stop::OutOfSteps => steps == STEPS && peak.promise < 0.05 * SLIGHT,
+            stop => stop == Stop::Stalled && peak.promise < SLIGHT,
+        };
         let mut peak = climb(self, start, bounds, if movable || in_mean { 0.03 } else { 0.0 });
         for round in 0..8 {
             if !(peak.stop == Stop::Stalled && (movable || in_mean)
-                || peak.stop == Stop::OutOfSteps && movable && steps == STEPS && round == 0)
+                || peak.stop == Stop::OutOfSteps && movable && steps == STEPS && round == 0 && !slight(&peak))
             {
                 break;
             }

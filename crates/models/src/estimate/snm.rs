@@ -9,7 +9,7 @@ use npmle_cnm::internal::{Mixture, Objective, Peak, Sample, Settings, Stop, Tilt
 use npmle_cnm::kernels::normal_scale;
 
 use super::classic::{Search, bounds};
-use super::inference::{Outcome, conclude};
+use super::inference::{Outcome, Rival, conclude};
 use super::likelihood::{Likelihood, Summit, Task};
 use super::snm_joint::{Joint, moment_factors};
 use crate::persistence::absolute_moment;
@@ -307,10 +307,15 @@ impl<'a> Estimator<'a> {
         constraints.rows(&x).iter().all(|row| row.equality || row.value >= -1e-11)
     }
 
-    /// The peaks of the same model under a parametric law, as starts, with their values.
-    fn starts(&self, family: Arc<dyn Innovation>) -> Result<Vec<(State, f64)>, Error> {
+    /// The peaks of the same model under a parametric law, as starts with their values, and the
+    /// best as a model.
+    fn starts(&self, family: Arc<dyn Innovation>) -> Result<(Vec<(State, f64)>, Rival), Error> {
         let layout = self.task.layout.variant(1, family)?;
-        let summits = Search::new(&mut Likelihood::new(Task { layout: &layout, ..self.task })).run(None);
+        let mut likelihood = Likelihood::new(Task { layout: &layout, ..self.task });
+        let summits = Search::new(&mut likelihood).run(None);
+        let best = &summits.first().ok_or(super::INFEASIBLE)?.peak.x;
+        likelihood.visit(best, false);
+        let (values, origin) = (likelihood.values(best), likelihood.origin.evaluate(likelihood.program.scalars()).collect());
         let mut starts: Vec<(State, f64)> = Vec::new();
         for Summit { peak, .. } in &summits {
             let skew = self.bounds[layout.parts.len..].iter().map(|&(lower, upper)| 0f64.clamp(lower, upper));
@@ -327,7 +332,7 @@ impl<'a> Estimator<'a> {
                 ));
             }
         }
-        Ok(starts)
+        Ok((starts, (layout, values, origin)))
     }
 
     fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
@@ -369,7 +374,7 @@ pub(crate) fn fit(
     let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
     let mut estimator = Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() };
     // A t law is nearly a scale mixture, so its peaks show where this model's are.
-    let rivals = estimator.starts(Arc::new(StudentT::default()))?;
+    let (rivals, rival) = estimator.starts(Arc::new(StudentT::default()))?;
     let mut best = match warm {
         Some((values, law)) => {
             let clamp = |(x, &(lower, upper)): (f64, &(f64, f64))| x.max(lower).min(upper);
@@ -379,7 +384,7 @@ pub(crate) fn fit(
         }
         None => {
             let (start, least) =
-                estimator.starts(Arc::new(Normal))?.into_iter().next().ok_or(super::INFEASIBLE)?;
+                estimator.starts(Arc::new(Normal))?.0.into_iter().next().ok_or(super::INFEASIBLE)?;
             estimator.solve(start, least)
         }
     };
@@ -396,5 +401,5 @@ pub(crate) fn fit(
             best = if other.beats(&best) { other } else { best };
         }
     }
-    estimator.conclude(&best)
+    Ok(Outcome { rival: Some(rival), ..estimator.conclude(&best)? })
 }

@@ -120,7 +120,7 @@ impl Bootstrap {
         };
         let (regressors, len) = (fit.regressors(), fit.returns.len());
         let replicate = |index: usize| {
-            let (mut rng, mut filter) = (stream(forecast.seed, index as u64), fit.opening.filter());
+            let (mut rng, mut filter) = (stream(forecast.seed, index as u64), fit.opening.plain().filter());
             let from = fit.end - len - fit.earlier.len();
             let mut history = [&vec![0.0; from][..], &fit.earlier].concat();
             for t in 0..len {
@@ -131,7 +131,7 @@ impl Bootstrap {
                 .ok()
                 .filter(|refit| refit.status() != Status::Failed);
             progress();
-            let mut filter = refit?.opening.retrace(&fit.returns, &regressors).1.filter();
+            let mut filter = refit?.opening.plain().retrace(&fit.returns, &regressors).1.filter();
             let steps = forecast.clone().seed(rng.next_u64()).run(&filter).ok()?;
             Some(
                 steps

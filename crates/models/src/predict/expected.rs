@@ -1,7 +1,7 @@
 //! Expected variances of the coming days, where they have a closed form.
 
 use garch_core::internal::Stepper;
-use garch_core::{Dynamics, Predictive};
+use garch_core::Dynamics;
 
 use crate::Filter;
 
@@ -10,7 +10,7 @@ pub(crate) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<
     let model = &filter.model;
     let one_law = model.laws.len() == 1 || !model.layout.separate_laws;
     let variances = match model.variance().dynamics() {
-        _ if model.zero_mass.is_some_and(|share| share > 0.0) || !one_law => return None,
+        _ if model.zero_mass.is_some_and(|share| share > 0.0) || !one_law || filter.pool().count() > 1 => return None,
         Dynamics::Linear => {
             let mut stepper = model.stepper(true);
             stepper.memory_mut().copy_from_slice(filter.stepper.memory());
@@ -39,7 +39,7 @@ fn path(mut stepper: Stepper, weights: &[f64], shock: f64, horizon: usize) -> Ve
 /// factors' means come from the midpoint rule in `asinh z`. Under heavy tails they are infinite.
 fn log_linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
     const STEP: f64 = 0.005;
-    let (law, calm) = (filter.model.shock(), path(filter.stepper.clone(), &[1.0], 0.0, horizon));
+    let (law, calm) = (&filter.model.laws[0], path(filter.stepper.clone(), &[1.0], 0.0, horizon));
     if filter.stepper.memory()[0] > 0.0
         || law.tail_index().is_finite() && filter.model.variance().name() == "egarch"
     {

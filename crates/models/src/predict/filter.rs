@@ -6,7 +6,7 @@ use rand::{Rng, RngExt, SeedableRng};
 
 use super::next_return::choose;
 use crate::error::within;
-use crate::{Error, Model, NextReturn};
+use crate::{Error, Model};
 
 /// The random stream with this number, under this seed. Work that takes one stream per task gives
 /// the same result on any number of threads.
@@ -30,28 +30,54 @@ pub fn stream(seed: u64, number: u64) -> impl Rng + Send + Clone + use<> {
 pub struct Filter {
     pub(crate) model: Model,
     pub(crate) stepper: Stepper,
-    weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
+    /// The share and the filter of the model's tail guard.
+    guard: Option<(f64, Box<Filter>)>,
     /// The mean of a shock, which only a skewed SNM law has.
     shift: f64,
 }
 
 impl Filter {
-    pub(crate) fn new(model: Model) -> Filter {
+    pub(crate) fn new(mut model: Model) -> Filter {
         let mut stepper = model.stepper(false);
         stepper.memory_mut().copy_from_slice(&model.last);
         stepper.regressors_mut().copy_from_slice(&model.regressors);
         stepper.predict();
         let shift = model.laws[0].mean().filter(|mean| mean.abs() > 1e-9).unwrap_or(0.0);
-        Filter { weights: model.weights(), model, stepper, shift }
+        let guard = model.guard.take().map(|(share, model)| (share, Box::new(Filter::new(*model))));
+        Filter { weights: model.weights(), guard, model, stepper, shift }
     }
 
-    /// The law of the next return.
-    pub fn predict(&self) -> NextReturn {
-        self.model.law_at(
-            self.stepper.location(),
-            self.stepper.variances(),
-            self.model.zero_mass.unwrap_or(0.0),
-        )
+    /// This filter and its guard, each with its share of a forecast.
+    pub(crate) fn pool(&self) -> impl Iterator<Item = (f64, &Filter)> {
+        let guard = self.guard.as_ref().map(|(share, filter)| (*share, &**filter));
+        [(1.0 - guard.map_or(0.0, |guard| guard.0), self)].into_iter().chain(guard)
+    }
+
+    /// Calls `work` on this filter and on its guard.
+    fn each(&mut self, mut work: impl FnMut(&mut Stepper)) {
+        work(&mut self.stepper);
+        self.guard.iter_mut().for_each(|guard| work(&mut guard.1.stepper));
+    }
+
+    /// The memories of this filter and of its guard, one after the other.
+    pub(crate) fn memory(&self) -> Vec<f64> {
+        self.pool().flat_map(|(_, filter)| filter.stepper.memory()).copied().collect()
+    }
+
+    /// Takes a day's step from `memory`, and leaves the new one there.
+    pub(crate) fn step_from(&mut self, memory: &mut [f64], choose: impl FnOnce(&Filter) -> f64) -> f64 {
+        let mut parts = memory.chunks_mut(self.stepper.memory().len());
+        self.each(|stepper| {
+            parts.next().into_iter().for_each(|part| stepper.memory_mut().copy_from_slice(part));
+            stepper.predict();
+        });
+        let (value, mut parts) = (choose(self), memory.chunks_mut(self.stepper.memory().len()));
+        self.each(|stepper| {
+            stepper.advance(value);
+            parts.next().into_iter().for_each(|part| part.copy_from_slice(stepper.memory()));
+        });
+        value
     }
 
     /// The next return's mean. Under a law that has none, its location.
@@ -76,9 +102,7 @@ impl Filter {
     pub fn set_regressors(&mut self, values: &[f64]) -> Result<(), Error> {
         garch_core::Error::check_count("regressors", self.model.regressors.len(), values.len())?;
         check_finite("the regressor", values)?;
-        self.model.regressors.copy_from_slice(values);
-        self.stepper.regressors_mut().copy_from_slice(values);
-        self.stepper.predict();
+        self.take_regressors(values.iter().copied());
         Ok(())
     }
 
@@ -95,28 +119,35 @@ impl Filter {
 
     /// The model in its present state, to save.
     pub fn to_model(&self) -> Model {
-        Model { last: self.stepper.memory().to_vec(), ..self.model.clone() }
+        let guard = self.guard.as_ref().map(|(share, filter)| (*share, Box::new(filter.to_model())));
+        Model { last: self.stepper.memory().to_vec(), guard, ..self.model.clone() }
     }
 
     pub(crate) fn step(&mut self, value: f64) {
-        // The square of anything larger would overflow.
-        self.stepper.advance(value.clamp(-1e100, 1e100));
-        self.stepper.predict();
+        self.each(|stepper| {
+            // The square of anything larger would overflow.
+            stepper.advance(value.clamp(-1e100, 1e100));
+            stepper.predict();
+        });
+    }
+
+    fn take_regressors(&mut self, values: impl Iterator<Item = f64> + Clone) {
+        self.guard.iter_mut().for_each(|guard| guard.1.model.regressors.iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x));
+        self.model.regressors.iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x);
+        self.each(|stepper| {
+            stepper.regressors_mut().iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x);
+            stepper.predict();
+        });
     }
 
     /// Takes the regressors of day `t`, or the last that there are.
     pub(crate) fn load_regressors(&mut self, columns: &[&[f64]], t: usize) {
         if !columns.is_empty() {
-            self.model
-                .regressors
-                .iter_mut()
-                .zip(columns)
-                .for_each(|(slot, column)| *slot = column[t.min(column.len() - 1)]);
-            self.stepper.regressors_mut().copy_from_slice(&self.model.regressors);
-            self.stepper.predict();
+            self.take_regressors(columns.iter().map(|column| column[t.min(column.len() - 1)]));
         }
     }
 
+    /// The next return's mean and standard deviation.
     pub(crate) fn moments(&self) -> (f64, f64) {
         let terms = self.weights.iter().zip(self.stepper.variances());
         let mut variance = terms.clone().map(|(weight, h)| weight * h).sum::<f64>();
@@ -126,21 +157,29 @@ impl Filter {
             (mean, variance) =
                 (mean + self.shift * scale, variance + self.shift * self.shift * (variance - scale * scale));
         }
-        let atom = self.model.zero_mass.unwrap_or(0.0);
-        ((1.0 - atom) * mean, ((1.0 - atom) * (variance + atom * mean * mean)).sqrt())
+        let own = pooled((mean, variance), self.model.zero_mass.unwrap_or(0.0), (0.0, 0.0));
+        let (mean, variance) = self.guard.as_ref().map_or(own, |(share, guard)| {
+            let (mean, volatility) = guard.moments();
+            pooled(own, *share, (mean, volatility * volatility))
+        });
+        (mean, variance.sqrt())
     }
 
     /// A draw from [`Filter::predict`], with no allocation.
     pub(crate) fn draw(&self, rng: &mut dyn Rng) -> f64 {
-        if self.model.zero_mass.is_some_and(|share| rng.random::<f64>() < share) {
+        if let Some((_, guard)) = self.guard.as_ref().filter(|guard| rng.random::<f64>() < guard.0) {
+            return guard.draw(rng);
+        } else if self.model.zero_mass.is_some_and(|share| rng.random::<f64>() < share) {
             return 0.0;
         }
         let k =
             if self.weights.len() > 1 { choose(self.weights.iter().copied(), rng).unwrap_or(0) } else { 0 };
-        let shock = match &self.model.guard {
-            Some(guard) if rng.random::<f64>() < guard.share => guard.shift + guard.law.sample(rng),
-            _ => self.model.laws[k].sample(rng),
-        };
-        self.stepper.location() + self.stepper.variances()[k].sqrt() * shock
+        self.stepper.location() + self.stepper.variances()[k].sqrt() * self.model.laws[k].sample(rng)
     }
+}
+
+/// The mean and variance of a mixture of two laws, from theirs and the second's share.
+fn pooled(first: (f64, f64), share: f64, second: (f64, f64)) -> (f64, f64) {
+    let gap = second.0 - first.0;
+    (first.0 + share * gap, (1.0 - share) * (first.1 + share * gap * gap) + share * second.1)
 }

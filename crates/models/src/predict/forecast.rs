@@ -114,7 +114,7 @@ impl Forecast {
         within("the horizon", self.horizon, 1, MAX_HORIZON)?;
         within("the number of levels", self.levels.len(), 0, 100)?;
         let most =
-            MAX_PATHS.min(50_000_000 / filter.stepper.memory().len()).min(1_000_000_000 / self.horizon);
+            MAX_PATHS.min(50_000_000 / filter.memory().len()).min(1_000_000_000 / self.horizon);
         within("the number of paths, for this model and horizon,", self.paths, 100, most)?;
         if let Some(residuals) = &self.residuals {
             within("the number of residuals", residuals.len(), 1, usize::MAX)?;
@@ -154,7 +154,8 @@ impl Forecast {
         if let (1, Some(step)) = (self.horizon, &exact) {
             return Ok(vec![step.clone()]);
         }
-        let mut steps = self.simulate(filter);
+        // Residuals belong to the fitted model alone, not to its pool with a guard.
+        let mut steps = if exact.is_some() { self.simulate(filter) } else { self.simulate(&filter.to_model().plain().filter()) };
         exact.into_iter().for_each(|step| steps[0] = step);
         Ok(steps)
     }
@@ -163,7 +164,7 @@ impl Forecast {
         let model = &filter.model;
         let [ar, ma] =
             [&model.layout.parts.ar, &model.layout.parts.ma].map(|part| &model.values[part.clone()]);
-        let state = [filter.stepper.memory(), &vec![0.0; ar.len() + ma.len()]].concat();
+        let state = [filter.memory(), vec![0.0; ar.len() + ma.len()]].concat();
         let group = |first: usize| {
             let (count, rng) = (GROUP.min(self.paths - first), stream(self.seed, first as u64));
             Group { filter: filter.clone(), rng, states: state.repeat(count), days: vec![[0.0; 5]; count] }
@@ -227,15 +228,14 @@ impl<R: Rng> Group<R> {
         let Group { filter, rng, .. } = self;
         for (state, day) in self.states.chunks_mut(width).zip(&mut self.days) {
             let (memory, past) = state.split_at_mut(width - ar.len() - ma.len());
-            filter.stepper.memory_mut().copy_from_slice(memory);
-            filter.stepper.predict();
-            let (mean, volatility) = filter.moments();
-            let value = match shocks {
-                Some(shocks) => mean + volatility * shocks[rng.random_range(0..shocks.len())],
-                None => filter.draw(rng),
-            };
-            filter.stepper.advance(value);
-            memory.copy_from_slice(filter.stepper.memory());
+            let (mut mean, mut volatility) = (0.0, 0.0);
+            let value = filter.step_from(memory, |filter| {
+                (mean, volatility) = filter.moments();
+                match shocks {
+                    Some(shocks) => mean + volatility * shocks[rng.random_range(0..shocks.len())],
+                    None => filter.draw(rng),
+                }
+            });
             let response =
                 value - mean + ar.iter().chain(ma).zip(&*past).map(|(weight, x)| weight * x).sum::<f64>();
             let (responses, surprises) = past.split_at_mut(ar.len());

@@ -6,7 +6,7 @@ use garch_core::Predictive;
 use garch_core::internal::invert;
 use rand::{Rng, RngExt};
 
-use crate::Model;
+use crate::{Filter, Model};
 
 #[derive(Clone, Debug)]
 struct Part {
@@ -25,44 +25,29 @@ pub struct NextReturn {
     atom: f64,
 }
 
-impl Model {
-    /// The law of a return with this location and these component variances.
-    pub(crate) fn law_at(&self, location: f64, variances: &[f64], atom: f64) -> NextReturn {
-        let kept = (1.0 - atom) * (1.0 - self.guard.as_ref().map_or(0.0, |guard| guard.share));
-        let part = |((law, weight), variance): ((&Arc<_>, f64), &f64)| Part {
-            weight: kept * weight,
-            location,
-            scale: variance.sqrt(),
-            law: Arc::<dyn garch_core::Innovation>::clone(law),
-        };
-        let mut parts: Vec<Part> = self.laws.iter().zip(self.weights()).zip(variances).map(part).collect();
-        if let Some(guard) = &self.guard {
-            let scale = parts[0].scale;
-            parts.push(Part {
-                weight: (1.0 - atom) * guard.share,
-                location: location + scale * guard.shift,
-                scale,
-                law: guard.law.clone(),
-            });
+impl Filter {
+    /// The law of the next return.
+    pub fn predict(&self) -> NextReturn {
+        let (atom, mut parts) = (self.model.zero_mass.unwrap_or(0.0), Vec::new());
+        for (share, filter) in self.pool() {
+            let (location, scales) = (filter.stepper.location(), filter.stepper.variances().iter().map(|h| h.sqrt()));
+            let components = filter.model.laws.iter().zip(&filter.weights).zip(scales).filter(|part| *part.0.1 > 0.0);
+            parts.extend(components.map(|((law, weight), scale)| Part { weight: (1.0 - atom) * share * weight, location, scale, law: law.clone() }));
         }
-        parts.retain(|part| part.weight > 0.0);
         NextReturn { parts, atom }
     }
+}
 
-    /// The law of a standardised residual in forecasts, with mean 0 and variance 1. In a mixture of
+impl Model {
+    /// The fitted law of a standardised residual, with mean 0 and variance 1. In a mixture of
     /// recursions it changes from day to day, and this is the next day's.
     pub fn standardized_law(&self) -> NextReturn {
-        let filter = self.filter();
+        let filter = self.plain().filter();
         let ((mean, volatility), mut law) = (filter.moments(), filter.predict());
         for part in &mut law.parts {
             (part.location, part.scale) = ((part.location - mean) / volatility, part.scale / volatility);
         }
         law
-    }
-
-    /// The law of a shock in forecasts.
-    pub(crate) fn shock(&self) -> NextReturn {
-        self.law_at(0.0, &vec![1.0; self.laws.len()], 0.0)
     }
 }
 

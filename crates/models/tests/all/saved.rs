@@ -38,7 +38,7 @@ fn damage_and_newer_formats_are_named() {
     let edits = [
         ("\"omega\": ", "\"omega\": -"),
         ("beta1", "beta2"),
-        ("skew-snm", "t"),
+        ("skew-snm", "ged"),
         ("\"last\": [", "\"last\": [1,"),
         ("\"weights\": [\n      0", "\"weights\": [5"),
     ];
