@@ -13,9 +13,9 @@ from arch import arch_model
 
 
 def report(name: str, fit: Callable[[], float]) -> None:
-    """Prints the fastest of five runs."""
-    times = []
-    for _ in range(5):
+    """Prints the fastest of five runs, or of as many as fit in a tenth of a second."""
+    times: list[float] = []
+    while len(times) < 5 or sum(times) < 0.1:
         start = time.perf_counter()
         log_likelihood = fit()
         times.append(time.perf_counter() - start)

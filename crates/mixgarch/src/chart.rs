@@ -60,8 +60,9 @@ fn thin(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     }
 }
 
-fn tick(value: &f64) -> String {
-    let text = figure(if value.abs() < 1e-40 { 0.0 } else { *value }, 6);
+/// Rounding can leave a tick just off zero, which shows against the axis's span.
+fn tick(value: f64, span: f64) -> String {
+    let text = figure(if value.abs() < 1e-9 * span { 0.0 } else { value }, 6);
     let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     format!(
         "{}{exponent}",
@@ -149,7 +150,7 @@ impl Chart {
         }
         let bars = self.layers.iter().any(|layer| layer.mark == Mark::Bars);
         let (across, up) = (self.range(|p| p.0, 0.025, false), self.range(|p| p.1, 0.04, bars));
-        let (span, decades) = (across.end - across.start, (up.end - up.start) as usize);
+        let (span, rise) = (across.end - across.start, up.end - up.start);
         let mut builder = ChartBuilder::on(&root);
         builder
             .margin_top((y as u32 + 20) * ZOOM)
@@ -158,11 +159,16 @@ impl Chart {
             .y_label_area_size(64 * ZOOM);
         let mut chart = builder.build_cartesian_2d(across, up)?;
         let height = |y: &f64| {
-            if self.log { tick(&figure(10f64.powf(*y), 2).parse().unwrap_or(0.0)) } else { tick(y) }
+            if self.log {
+                tick(figure(10f64.powf(*y), 2).parse().unwrap_or(0.0), 0.0)
+            } else {
+                tick(*y, rise)
+            }
         };
+        let place = |x: &f64| tick(*x, span);
         let mut mesh = chart.configure_mesh();
         mesh.x_labels(8)
-            .y_labels(if self.log { (decades + 2).clamp(3, 7) } else { 7 })
+            .y_labels(if self.log { (rise as usize + 2).clamp(3, 7) } else { 7 })
             .max_light_lines(0)
             .set_all_tick_mark_size(4 * ZOOM);
         mesh.bold_line_style(BLACK.mix(0.08).stroke_width(ZOOM))
@@ -170,7 +176,7 @@ impl Chart {
             .label_style(font(15));
         mesh.x_desc(&self.axes[0])
             .y_desc(&self.axes[1])
-            .x_label_formatter(&tick)
+            .x_label_formatter(&place)
             .y_label_formatter(&height)
             .draw()?;
         for layer in &self.layers {

@@ -138,9 +138,17 @@ impl Fit {
             last: outcome.origin.clone(),
             regressors: window.regressors.iter().flatten().map(|values| values[0]).collect(),
         };
-        if let (Law::Snm(snm), Some((layout, values, first))) = (&spec.parts.law, outcome.rival.take()) {
+        if let (Law::Snm(snm), Some((layout, values, first))) = (&spec.parts.law, outcome.rival.clone()) {
             let (laws, last) = (layout.laws(&values)?, first.clone());
-            let model = Model { layout: Arc::new(layout), values, laws, mixing: None, first, last, ..opening.clone() };
+            let model = Model {
+                layout: Arc::new(layout),
+                values,
+                laws,
+                mixing: None,
+                first,
+                last,
+                ..opening.clone()
+            };
             opening.guard = (snm.tail_guard > 0.0).then(|| (snm.tail_guard, Box::new(model)));
         }
         let (earlier, returns) = (window.earlier.to_vec(), window.returns.to_vec());

@@ -177,8 +177,7 @@ impl Model {
     /// Each component's weight, news and memory, and its intercept.
     fn linear(&self) -> (Vec<[f64; 3]>, Vec<f64>) {
         let graph = Graph::default();
-        let (values, moment) =
-            (graph.constants(&self.values), |power, below| self.moment(power, below));
+        let (values, moment) = (graph.constants(&self.values), |power, below| self.moment(power, below));
         let log_linear = self.layout.structure.variance.dynamics() == Dynamics::LogLinear;
         let moments = if log_linear { shocks(None) } else { shocks(Some(&moment)) };
         let parts = components(
@@ -354,7 +353,8 @@ impl Model {
             filter.step(value);
         }
         filter.load_regressors(regressors, returns.len());
-        let guard = self.tail_guard().map(|(share, model)| (share, Box::new(model.retrace(returns, regressors).1)));
+        let guard =
+            self.tail_guard().map(|(share, model)| (share, Box::new(model.retrace(returns, regressors).1)));
         (series, Model { guard, ..filter.to_model() })
     }
 }

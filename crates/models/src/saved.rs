@@ -108,7 +108,9 @@ impl Model {
             mixing: self
                 .mixing()
                 .map(|law| MixingLaw { scales: law.scales().to_vec(), weights: law.weights().to_vec() }),
-            tail_guard: self.tail_guard().map(|(share, model)| TailGuard { share, model: Box::new(model.to_file()) }),
+            tail_guard: self
+                .tail_guard()
+                .map(|(share, model)| TailGuard { share, model: Box::new(model.to_file()) }),
             state: State {
                 sample_variance: self.level,
                 first: self.first.clone(),
@@ -186,10 +188,14 @@ impl File {
         };
         let guard = |TailGuard { share, model: other }| {
             let (a, b) = (&other.model, &model);
-            let alike = (&a.mean, &a.variance, a.order, a.components, &a.mean_regressors, &a.variance_regressors) == (&b.mean, &b.variance, b.order, 1, &b.mean_regressors, &b.variance_regressors);
+            let alike =
+                (&a.mean, &a.variance, a.order, a.components, &a.mean_regressors, &a.variance_regressors)
+                    == (&b.mean, &b.variance, b.order, 1, &b.mean_regressors, &b.variance_regressors);
             match (0.0..1.0).contains(&share) && alike && a.dist == "t" {
                 true => Ok((share, Box::new(other.model(Some(variance.clone()), None)?))),
-                false => Err(Error::meaningless("its tail guard is not a share of the same model with t shocks")),
+                false => {
+                    Err(Error::meaningless("its tail guard is not a share of the same model with t shocks"))
+                }
             }
         };
         let guard = self.tail_guard.map(guard).transpose()?;

@@ -59,24 +59,29 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     })
 }
 
-/// `target += factor * values`.
-pub fn add_scaled(target: &mut [f64], factor: f64, values: &[f64]) {
-    #[inline(always)]
-    fn plain(target: &mut [f64], factor: f64, values: &[f64]) {
-        for (y, x) in target.iter_mut().zip(values) {
-            *y += factor * x;
+/// A plain loop that the compiler vectorises for each instruction set.
+macro_rules! elementwise {
+    ($($(#[$doc:meta])* $name:ident($($x:ident),*) $op:tt;)*) => {$(
+        $(#[$doc])*
+        pub fn $name(target: &mut [f64], factor: f64, $($x: &[f64]),*) {
+            #[inline(always)]
+            fn plain(target: &mut [f64], factor: f64, $($x: &[f64]),*) {
+                for i in 0..target.len()$(.min($x.len()))* {
+                    target[i] $op factor $(* $x[i])*;
+                }
+            }
+            vectorize!(|_zero| plain(target, factor, $($x),*));
         }
-    }
-    vectorize!(|_zero| plain(target, factor, values));
+    )*};
 }
 
-/// `target += factor * left * right`.
-pub fn add_product(target: &mut [f64], factor: f64, left: &[f64], right: &[f64]) {
-    #[inline(always)]
-    fn plain(target: &mut [f64], factor: f64, left: &[f64], right: &[f64]) {
-        for ((y, a), b) in target.iter_mut().zip(left).zip(right) {
-            *y += factor * a * b;
-        }
-    }
-    vectorize!(|_zero| plain(target, factor, left, right));
+elementwise! {
+    /// `target += factor * values`.
+    add_scaled(values) +=;
+    /// `target = factor * values`.
+    set_scaled(values) =;
+    /// `target += factor * left * right`.
+    add_product(left, right) +=;
+    /// `target = factor * left * right`.
+    set_product(left, right) =;
 }

@@ -1,10 +1,10 @@
 //! One formula for one series over a span of days: its values, tangents and share of the Hessian.
 
-use std::mem::take;
+use std::mem::{replace, take};
 use std::ops::Range;
 
 use simd_math::dot;
-use simd_math::internal::{add_product, add_scaled, gram};
+use simd_math::internal::{add_product, add_scaled, gram, set_product, set_scaled};
 
 use super::columns::ColumnTape;
 use super::expr::{Id, Node, Nodes, ZERO};
@@ -130,24 +130,38 @@ impl Piece {
         let mut tangents = take(&mut store.columns[self.target].tangents);
         let own = &store.columns[self.target].coordinates;
         let place = |coordinate: &usize| own.partition_point(|other| other < coordinate);
-        tangents.iter_mut().for_each(|column| column[self.days.clone()].fill(0.0));
+        // The first term of each tangent overwrites it, which spares a pass to clear it.
+        let mut written = vec![false; tangents.len()];
         for (input, partial) in self.inputs.iter().zip(&self.partials) {
             match *input {
                 Input::Scalar(index) => {
                     for (coordinate, slope) in &store.gradients[index] {
-                        add_scaled(&mut tangents[place(coordinate)][self.days.clone()], *slope, partial);
+                        let target = &mut tangents[place(coordinate)][self.days.clone()];
+                        match replace(&mut written[place(coordinate)], true) {
+                            true => add_scaled(target, *slope, partial),
+                            false => set_scaled(target, *slope, partial),
+                        }
                     }
                 }
                 Input::Series { index, lag } => {
                     let source = &store.columns[index];
                     for (coordinate, tangent) in source.coordinates.iter().zip(&source.tangents) {
                         let target = &mut tangents[place(coordinate)][self.days.clone()];
-                        add_product(target, 1.0, partial, &tangent[self.days.start - lag..]);
+                        let tangent = &tangent[self.days.start - lag..];
+                        match replace(&mut written[place(coordinate)], true) {
+                            true => add_product(target, 1.0, partial, tangent),
+                            false => set_product(target, 1.0, partial, tangent),
+                        }
                     }
                 }
                 Input::Link { .. } => {}
             }
         }
+        tangents
+            .iter_mut()
+            .zip(written)
+            .filter(|entry| !entry.1)
+            .for_each(|(column, _)| column[self.days.clone()].fill(0.0));
         store.columns[self.target].tangents = tangents;
     }
 
@@ -201,9 +215,9 @@ impl Piece {
                         partner_columns.push(second.as_slice());
                     }
                     (_, other) => {
-                        weights.clear();
-                        weights.resize(adjoint.len(), 0.0);
-                        add_product(weights, share, adjoint, second);
+                        weights.resize(weights.len().max(adjoint.len()), 0.0);
+                        let weights = &mut weights[..adjoint.len()];
+                        set_product(weights, share, adjoint, second);
                         let (columns, right) = tangents(other);
                         let sums = gram(weights, &left, (a != b).then_some(&right));
                         for (k, &sum) in sums.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! A recurrent network for the variance.
 
-use super::{Day, Garch, Variance};
+use super::{Constraint, Day, GREATEST_BETA, Garch, Variance};
 use crate::{Expr, Parameter, Real};
 
 const UNITS: usize = 2;
@@ -64,6 +64,18 @@ impl Variance for Neural {
         for unit in Neural::units(parameters) {
             *unit = [unit[0] * square, unit[1] / square, unit[2] / square];
         }
+    }
+
+    /// Whichever units are active, the variance rises with e² and with h, and more slowly than h.
+    /// Beyond that the filter turns chaotic, or passes through zero and makes spikes in the likelihood.
+    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+        let units = parameters[LINEAR..].as_chunks::<3>().0;
+        let limits = |active: &[[Expr<'g>; 3]]| {
+            let [news, memory] =
+                [1, 2].map(|i| active.iter().fold(parameters[i], |sum, unit| sum + unit[0] * unit[i]));
+            [news + 1e-6, memory + 1e-6, GREATEST_BETA + 1e-6 - memory].map(Constraint::NonNegative)
+        };
+        [&units[..1], &units[1..], units].into_iter().flat_map(limits).collect()
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {

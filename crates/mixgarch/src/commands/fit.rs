@@ -89,7 +89,12 @@ fn estimates(title: &str, estimates: &[Estimate]) -> (Value, Sheet) {
         (e.name.clone(), fields)
     };
     let row = |e: &Estimate| {
-        let z = e.std_error_robust.map(|error| e.value / error);
+        // Zero means nothing for a parameter of the law or a starting variance.
+        let testable =
+            !["shape", "skew", "weight", "ratio", "initial_variance", "power", "damping", "zero_mass"]
+                .iter()
+                .any(|name| e.name.ends_with(name));
+        let z = e.std_error_robust.filter(|_| testable).map(|error| e.value / error);
         let error = if e.fixed { "fixed".into() } else { figure(e.std_error, 4) };
         row![
             e.name,

@@ -59,7 +59,8 @@ pub(crate) fn fit(
             break;
         }
         places.iter().for_each(|&i| layout.fixed[i] = Some(values[i]));
-        let warm = Warm { values: &values, mixing: best.mixing.as_ref().map(|mixing| &mixing.0) };
+        let warm =
+            Warm { values: &values, mixing: best.mixing.as_ref().map(|mixing| &mixing.0), rival: None };
         match estimate(Task { layout: &layout, ..task }, Some(warm)) {
             Ok(next)
                 if next.status != crate::Status::Failed

@@ -172,7 +172,7 @@ impl<'l, 'a> Search<'l, 'a> {
             return true;
         }
         // The gain over a constant variance, and the worst day, which can hold a peak of its own.
-        self.likelihood.visit(&peak.x, false);
+        self.likelihood.value(&peak.x);
         let worst = self
             .likelihood
             .program

@@ -39,7 +39,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         sharp = free.gain > 0.01;
         layout.mean().for_each(|i| peak.face.held[i] = free.face.held.get(i).is_none_or(|&held| held));
     }
-    likelihood.visit(x, true);
+    likelihood.differentiate(x);
     let rows: Vec<f64> = likelihood.natural.evaluate(x).collect();
     let (values, jacobian): (Vec<f64>, Vec<Vec<f64>>) =
         rows.chunks(k + 1).map(|row| (row[0], row[1..].to_vec())).unzip();
@@ -97,7 +97,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         values,
         covariances,
         free: (0..k).filter(|&i| !frozen(i)).count().saturating_sub(equalities),
-        origin: likelihood.origin.evaluate(likelihood.program.scalars()).collect(),
+        origin: likelihood.origin.evaluate(&likelihood.derived.scalars).collect(),
         warnings,
         mixing: None,
         rival: None,

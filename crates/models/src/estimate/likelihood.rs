@@ -79,12 +79,23 @@ pub(crate) struct Likelihood<'a> {
     pub(crate) origin: Formula,
     /// Each component's state at the sample's variance, times the last argument.
     levels: Formula,
-    /// Where the program last ran, with its value, then its gradient and Hessian if it gave them.
-    last: (Vec<f64>, Vec<f64>),
+    /// Where the program last ran, and its value there.
+    last: Option<(Vec<f64>, f64)>,
+    /// Its last pass with derivatives. A pass without leaves the tangents as they are.
+    pub(crate) derived: Derived,
     /// A climb is given up once it clearly leads no higher than this.
     pub(crate) to_beat: f64,
     /// It is also given up once a variance falls below this share of the sample's.
     pub(crate) collapse: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Derived {
+    x: Option<Vec<f64>>,
+    value: f64,
+    gradient: Vec<f64>,
+    hessian: Vec<f64>,
+    pub(crate) scalars: Vec<f64>,
 }
 
 /// The end of a climb.
@@ -140,7 +151,8 @@ impl<'a> Likelihood<'a> {
             natural: Formula::with_gradients(&reported, k),
             origin: Formula::new(&wired.origin),
             levels: Formula::new(&levels),
-            last: Default::default(),
+            last: None,
+            derived: Derived::default(),
             to_beat: f64::NEG_INFINITY,
             collapse: 0.0,
         }
@@ -151,22 +163,30 @@ impl<'a> Likelihood<'a> {
         self.natural.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
     }
 
-    /// Makes sure that the program's series, and if asked their derivatives, are those at `x`.
-    pub(crate) fn visit(&mut self, x: &[f64], derivatives: bool) {
-        match derivatives {
-            true => self.derivatives(x, &mut vec![0.0; x.len()], &mut vec![0.0; x.len() * x.len()]),
-            false => self.value(x),
-        };
+    /// Makes sure that the program's tangents, and [`Likelihood::derived`], are those at `x`.
+    pub(crate) fn differentiate(&mut self, x: &[f64]) {
+        if self.derived.x.as_deref() != Some(x) {
+            let (mut gradient, mut hessian) = (vec![0.0; x.len()], vec![0.0; x.len() * x.len()]);
+            let value = self.program.derivatives(x, &mut gradient, &mut hessian);
+            self.derived = Derived {
+                x: Some(x.to_vec()),
+                value,
+                gradient,
+                hessian,
+                scalars: self.program.scalars().to_vec(),
+            };
+            self.last = Some((x.to_vec(), value));
+        }
     }
 
-    /// Forgets the last pass, after the program's data have changed.
+    /// Forgets the last passes, after the program's data have changed.
     pub(crate) fn forget(&mut self) {
-        self.last.0.clear();
+        (self.last, self.derived.x) = (None, None);
     }
 
     /// Whether some component's variance ever falls below this share of the sample's.
     pub(crate) fn falls_below(&mut self, x: &[f64], share: f64) -> bool {
-        self.visit(x, false);
+        self.value(x);
         let levels = self.levels.evaluate(&[x, &[share]].concat());
         levels.zip(&self.states).any(|(level, &series)| {
             self.program.values(series).iter().fold(false, |low, &state| low | (state < level))
@@ -262,21 +282,17 @@ impl<'a> Likelihood<'a> {
 
 impl Objective for Likelihood<'_> {
     fn value(&mut self, x: &[f64]) -> f64 {
-        if self.last.0 != x || self.last.1.is_empty() {
-            self.last = (x.to_vec(), vec![self.program.value(x)]);
+        match &self.last {
+            Some((last, value)) if last == x => *value,
+            _ => self.last.insert((x.to_vec(), self.program.value(x))).1,
         }
-        self.last.1[0]
     }
 
     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-        if self.last.0 == x && self.last.1.len() > 1 {
-            gradient.copy_from_slice(&self.last.1[1..=x.len()]);
-            hessian.copy_from_slice(&self.last.1[1 + x.len()..]);
-        } else {
-            let value = self.program.derivatives(x, gradient, hessian);
-            self.last = (x.to_vec(), [&[value][..], gradient, hessian].concat());
-        }
-        self.last.1[0]
+        self.differentiate(x);
+        gradient.copy_from_slice(&self.derived.gradient);
+        hessian.copy_from_slice(&self.derived.hessian);
+        self.derived.value
     }
 
     fn constraints(&mut self, x: &[f64]) -> Vec<Row> {
@@ -289,6 +305,8 @@ impl Objective for Likelihood<'_> {
 
     fn abandon(&mut self, x: &[f64], value: f64, gain: f64) -> bool {
         gain < 0.02 && value + 1.5 * gain < self.to_beat + 0.005
-            || self.collapse > 0.0 && self.last.0 == x && self.falls_below(x, self.collapse)
+            || self.collapse > 0.0
+                && self.last.as_ref().is_some_and(|last| last.0 == x)
+                && self.falls_below(x, self.collapse)
     }
 }

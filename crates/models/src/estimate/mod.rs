@@ -31,6 +31,8 @@ const INFEASIBLE: Error = Error::Failed {
 struct Warm<'a> {
     values: &'a [f64],
     mixing: Option<&'a ScaleMixture>,
+    /// Those of an SNM model's counterpart with t shocks.
+    rival: Option<&'a [f64]>,
 }
 
 fn first(summits: Vec<Summit>) -> Result<Summit, Error> {
@@ -61,13 +63,17 @@ pub(crate) fn fit(spec: &Spec, history: &[f64], from: usize, earlier: Option<&Fi
     let warm = earlier.map(|fit| Warm {
         values: &fit.outcome.values[..spec.layout.len()],
         mixing: fit.outcome.mixing.as_ref().map(|mixing| &mixing.0),
+        rival: fit.outcome.rival.as_ref().map(|rival| &rival.1[..]),
     });
     let estimate = |task: Task<'_>, warm: Option<Warm<'_>>| {
         let values = warm.map(|warm| task.layout.standardize(warm.values, &task.window.units));
         match &spec.parts.law {
-            Law::Snm(snm) => {
-                snm::fit(task, snm.min_scale, values.as_deref().zip(warm.and_then(|warm| warm.mixing)))
-            }
+            Law::Snm(snm) => snm::fit(
+                task,
+                snm.min_scale,
+                values.as_deref().zip(warm.and_then(|warm| warm.mixing)),
+                warm.and_then(|warm| warm.rival),
+            ),
             Law::Family(_) if spec.parts.components > 1 => mixture::fit(task, values.as_deref()),
             Law::Family(_) => {
                 let mut likelihood = Likelihood::new(task);

@@ -149,7 +149,7 @@ impl<'a> Estimator<'a> {
         joint.pin(pinned.then_some(level));
         if pinned {
             // The pinned likelihood is flat along the level, so the climb keeps to a plane across it.
-            joint.likelihood.visit(&start, true);
+            joint.likelihood.differentiate(&start);
             let mut normal = vec![0.0; start.len()];
             joint
                 .likelihood
@@ -163,7 +163,7 @@ impl<'a> Estimator<'a> {
         }
         let (tolerance, steps) = if rough { (0.05, 5) } else { (1e-14, 12) };
         let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance, steps);
-        joint.likelihood.visit(&peak.x, false);
+        joint.likelihood.value(&peak.x);
         let drift = level - joint.level();
         joint.likelihood.constraints.plane = None;
         joint.pin(None);
@@ -309,13 +309,19 @@ impl<'a> Estimator<'a> {
 
     /// The peaks of the same model under a parametric law, as starts with their values, and the
     /// best as a model.
-    fn starts(&self, family: Arc<dyn Innovation>) -> Result<(Vec<(State, f64)>, Rival), Error> {
+    fn starts(
+        &self,
+        family: Arc<dyn Innovation>,
+        warm: Option<&[f64]>,
+    ) -> Result<(Vec<(State, f64)>, Rival), Error> {
         let layout = self.task.layout.variant(1, family)?;
         let mut likelihood = Likelihood::new(Task { layout: &layout, ..self.task });
-        let summits = Search::new(&mut likelihood).run(None);
+        let warm = warm.map(|values| layout.standardize(values, &self.task.window.units));
+        let summits = Search::new(&mut likelihood).run(warm.as_deref());
         let best = &summits.first().ok_or(super::INFEASIBLE)?.peak.x;
-        likelihood.visit(best, false);
-        let (values, origin) = (likelihood.values(best), likelihood.origin.evaluate(likelihood.program.scalars()).collect());
+        likelihood.differentiate(best);
+        let (values, origin) =
+            (likelihood.values(best), likelihood.origin.evaluate(&likelihood.derived.scalars).collect());
         let mut starts: Vec<(State, f64)> = Vec::new();
         for Summit { peak, .. } in &summits {
             let skew = self.bounds[layout.parts.len..].iter().map(|&(lower, upper)| 0f64.clamp(lower, upper));
@@ -370,11 +376,12 @@ pub(crate) fn fit(
     task: Task<'_>,
     floor: f64,
     warm: Option<(&[f64], &ScaleMixture)>,
+    warm_rival: Option<&[f64]>,
 ) -> Result<Outcome, Error> {
     let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
     let mut estimator = Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() };
     // A t law is nearly a scale mixture, so its peaks show where this model's are.
-    let (rivals, rival) = estimator.starts(Arc::new(StudentT::default()))?;
+    let (rivals, rival) = estimator.starts(Arc::new(StudentT::default()), warm_rival)?;
     let mut best = match warm {
         Some((values, law)) => {
             let clamp = |(x, &(lower, upper)): (f64, &(f64, f64))| x.max(lower).min(upper);
@@ -384,7 +391,7 @@ pub(crate) fn fit(
         }
         None => {
             let (start, least) =
-                estimator.starts(Arc::new(Normal))?.0.into_iter().next().ok_or(super::INFEASIBLE)?;
+                estimator.starts(Arc::new(Normal), None)?.0.into_iter().next().ok_or(super::INFEASIBLE)?;
             estimator.solve(start, least)
         }
     };

@@ -1,7 +1,7 @@
 //! Expected variances of the coming days, where they have a closed form.
 
-use garch_core::internal::Stepper;
 use garch_core::Dynamics;
+use garch_core::internal::Stepper;
 
 use crate::Filter;
 
@@ -10,7 +10,9 @@ pub(crate) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<
     let model = &filter.model;
     let one_law = model.laws.len() == 1 || !model.layout.separate_laws;
     let variances = match model.variance().dynamics() {
-        _ if model.zero_mass.is_some_and(|share| share > 0.0) || !one_law || filter.pool().count() > 1 => return None,
+        _ if model.zero_mass.is_some_and(|share| share > 0.0) || !one_law || filter.pool().count() > 1 => {
+            return None;
+        }
         Dynamics::Linear => {
             let mut stepper = model.stepper(true);
             stepper.memory_mut().copy_from_slice(filter.stepper.memory());

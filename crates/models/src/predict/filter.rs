@@ -132,7 +132,9 @@ impl Filter {
     }
 
     fn take_regressors(&mut self, values: impl Iterator<Item = f64> + Clone) {
-        self.guard.iter_mut().for_each(|guard| guard.1.model.regressors.iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x));
+        self.guard.iter_mut().for_each(|guard| {
+            guard.1.model.regressors.iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x)
+        });
         self.model.regressors.iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x);
         self.each(|stepper| {
             stepper.regressors_mut().iter_mut().zip(values.clone()).for_each(|(slot, x)| *slot = x);

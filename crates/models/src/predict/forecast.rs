@@ -113,8 +113,7 @@ impl Forecast {
     pub(crate) fn check(&self, filter: &Filter) -> Result<(), Error> {
         within("the horizon", self.horizon, 1, MAX_HORIZON)?;
         within("the number of levels", self.levels.len(), 0, 100)?;
-        let most =
-            MAX_PATHS.min(50_000_000 / filter.memory().len()).min(1_000_000_000 / self.horizon);
+        let most = MAX_PATHS.min(50_000_000 / filter.memory().len()).min(1_000_000_000 / self.horizon);
         within("the number of paths, for this model and horizon,", self.paths, 100, most)?;
         if let Some(residuals) = &self.residuals {
             within("the number of residuals", residuals.len(), 1, usize::MAX)?;
@@ -155,7 +154,11 @@ impl Forecast {
             return Ok(vec![step.clone()]);
         }
         // Residuals belong to the fitted model alone, not to its pool with a guard.
-        let mut steps = if exact.is_some() { self.simulate(filter) } else { self.simulate(&filter.to_model().plain().filter()) };
+        let mut steps = if exact.is_some() {
+            self.simulate(filter)
+        } else {
+            self.simulate(&filter.to_model().plain().filter())
+        };
         exact.into_iter().for_each(|step| steps[0] = step);
         Ok(steps)
     }

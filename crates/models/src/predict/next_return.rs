@@ -30,9 +30,16 @@ impl Filter {
     pub fn predict(&self) -> NextReturn {
         let (atom, mut parts) = (self.model.zero_mass.unwrap_or(0.0), Vec::new());
         for (share, filter) in self.pool() {
-            let (location, scales) = (filter.stepper.location(), filter.stepper.variances().iter().map(|h| h.sqrt()));
-            let components = filter.model.laws.iter().zip(&filter.weights).zip(scales).filter(|part| *part.0.1 > 0.0);
-            parts.extend(components.map(|((law, weight), scale)| Part { weight: (1.0 - atom) * share * weight, location, scale, law: law.clone() }));
+            let (location, scales) =
+                (filter.stepper.location(), filter.stepper.variances().iter().map(|h| h.sqrt()));
+            let components =
+                filter.model.laws.iter().zip(&filter.weights).zip(scales).filter(|part| *part.0.1 > 0.0);
+            parts.extend(components.map(|((law, weight), scale)| Part {
+                weight: (1.0 - atom) * share * weight,
+                location,
+                scale,
+                law: law.clone(),
+            }));
         }
         NextReturn { parts, atom }
     }
