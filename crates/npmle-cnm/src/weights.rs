@@ -9,6 +9,9 @@ use crate::newton::{Cholesky, product};
 /// that Newton steps, which can only double a weight, would crawl. At the optimum none passes 1.
 pub(crate) const UNCOVERED: f64 = 10.0;
 
+/// Keeps the factor sound when many columns repeat others. It is just above rounding error.
+const RIDGE: f64 = 2e-15;
+
 /// `Σ frequency · ln(1 + share · change)`: the gain from changing each density by that share of itself.
 pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
     vectorize!(|zero| {
@@ -33,11 +36,17 @@ pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut 
     (0..m * m).for_each(|at| matrix[at] = (matrix[at] - 2.0 * (sums[at / m] + sums[at % m])) / total + 5.0);
     let target = non_negative_least_squares(&matrix, weights.iter().map(|weight| 0.5 * weight).collect());
     let size: f64 = target.iter().sum();
-    let step: Vec<f64> = target.iter().zip(&*weights).map(|(x, weight)| x / size - weight).collect();
+    let mut step: Vec<f64> = target.iter().zip(&*weights).map(|(x, weight)| x / size - weight).collect();
+    let slope_of = |step: &[f64]| step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum::<f64>();
+    if !(slope_of(&step) > 0.0) {
+        // Rounding has spoilt the model. The way to the best single component is always uphill.
+        let best = (0..m).fold(0, |best, j| if sums[j] > sums[best] { j } else { best });
+        step = (0..m).map(|j| f64::from(j == best) - weights[j]).collect();
+    }
 
     let mut change = vec![0.0; frequencies.len()];
     ratios.iter().zip(&step).for_each(|(column, &step)| add_scaled(&mut change, step, column));
-    let slope: f64 = step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum();
+    let slope = slope_of(&step);
     // A step must earn a third of what it promises, or it could wipe out the small component that
     // covers one far observation. Rounding leaves the step's sum a little off zero.
     let drift = total * step.iter().sum::<f64>();
@@ -61,7 +70,9 @@ fn non_negative_least_squares(matrix: &[f64], mut x: Vec<f64>) -> Vec<f64> {
         // Solving for the change, not the value, lets a column that nearly repeats others take over
         // from one of them.
         let images = product(matrix, &x);
-        let block = free.iter().flat_map(|&i| free.iter().map(move |&j| matrix[i * m + j])).collect();
+        let entry =
+            |i: usize, j: usize| matrix[i * m + j] * if i == j { 1.0 + RIDGE * m as f64 } else { 1.0 };
+        let block = free.iter().flat_map(|&i| free.iter().map(move |&j| entry(i, j))).collect();
         let mut step: Vec<f64> = free.iter().map(|&i| 1.0 - images[i]).collect();
         Cholesky::new(block, free.len()).solve(&mut step);
         let blocked =

@@ -170,6 +170,20 @@ fn any_single_starting_point_and_a_far_outlier_are_fine() {
 }
 
 #[test]
+fn a_start_with_far_more_points_than_the_data_can_tell_apart_is_fine() {
+    let trials: Vec<f64> = (0..34).map(|i| f64::from(1 + i * i % 23)).collect();
+    let successes: Vec<f64> = (0..34).map(|i| (trials[i] * (i % 5) as f64 / 4.0).floor()).collect();
+    let kernel = kernels::logistic(&successes, &trials, &[], None).unwrap();
+    let points: Vec<f64> = (-100..=100).map(|k| f64::from(k) / 4.0).collect();
+    let crowded = proven(Solver::new().start(&points, &[1.0; 201]), &kernel);
+    assert_abs_diff_eq!(
+        crowded.log_likelihood(),
+        proven(Solver::new(), &kernel).log_likelihood(),
+        epsilon = 1e-6
+    );
+}
+
+#[test]
 fn caps_frequencies_and_posteriors() {
     let values = galaxies();
     let kernel = kernels::normal(&values, None).unwrap();

@@ -73,7 +73,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
         .filter(|(date, _)| ("2005-01-04".."2012-07-06").contains(&date.to_string().as_str()));
     let sp500: Vec<f64> = dated.map(|(_, value)| value / 100.0).collect();
 
-    study.section("Fig. 4.2", "The start rules on 1,000 days of the S&P 500 from January 2005, a calm time.");
+    study.section("Fig. 4.2", "The start rules on 1,000 days of the S&P 500 from January 2005, a calm time. Where the back-filter cannot improve on its first iterate, it lies on the sample rule.");
     let mut chart = Chart::new("The first volatilities under each start rule", "day", "volatility, %");
     chart = chart.add(
         Mark::Bars,
@@ -262,7 +262,7 @@ fn rolling(
 
 fn coal(study: &mut Study<'_>) -> Result<()> {
     const TIES: &str = "With 40% of the returns tied at zero, the maximum is set by each program's bounds and floors, and his are not ours.";
-    study.section("Tables 6.7 and 6.8", "Coal, with a floor of 0.0001 on the scales. For a model that can be compared across programs, use an atom at zero.");
+    study.section("Tables 6.7 and 6.8", "Coal, with a floor of 0.0001 on the scales. For a model that can be compared across programs, use an atom at zero. The figure's curve leaves out the spike on the floor.");
     let Some(series) = study.folder.optional("coal-1980-2011")?.pop() else {
         study.not_run("coal", COAL);
         let mut rng = stream(1, 1);

@@ -80,16 +80,16 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     }
     study.text(&format!("Failed replications, by size: {failed:?}."));
 
-    study.section("Figs. 2 to 4", "One simulated series of 2,000 days, of which the first 500 are shown.");
+    study.section("Figs. 2 to 4", "One simulated series of 2,000 days, of which the first 500 are shown. The lighter component is so weakly determined that the highest peak may make it the calmer one.");
     let returns = truth.filter().simulate(2000, &mut stream(1, 0))?;
     let (fit, real) = (fit(builder(), &returns)?, truth.apply(&returns, &[])?.0);
     study.figure("2", &super::nikolaev::bands("Simulated returns", &returns[..500], &fit))?;
     let mut chart = Chart::new("The components' volatilities", "day", "volatility");
     for (colour, (label, paths, k)) in [
-        ("low, true", &real, 0),
-        ("high, true", &real, 1),
-        ("low, fitted", fit.series(), 0),
-        ("high, fitted", fit.series(), 1),
+        ("heavier, true", &real, 0),
+        ("lighter, true", &real, 1),
+        ("heavier, fit", fit.series(), 0),
+        ("lighter, fit", fit.series(), 1),
     ]
     .into_iter()
     .enumerate()

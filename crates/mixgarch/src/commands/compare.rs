@@ -70,7 +70,9 @@ fn candidates(args: &ModelArgs) -> Result<Vec<(String, ModelArgs)>> {
         let [model, variance, dist] = choice.map(|name| name.map(String::from).into_iter().collect());
         let mut own =
             ModelArgs { model, variance, dist, init: Some(args.init.unwrap_or_default()), ..args.clone() };
-        own.components = own.components.filter(|_| matches!(choice[0], Some("mt-garch" | "nm-garch")));
+        own.components = own.components.filter(|_| {
+            count > 1 && args.model.is_empty() || matches!(choice[0], Some("mt-garch" | "nm-garch"))
+        });
         let (dist, variance, components) = own.parts();
         let name = format!(
             "{}{variance} {dist}",
