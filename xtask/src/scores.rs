@@ -34,7 +34,7 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     let baseline = scores(benches::model("garch t")?.build()?)?;
     let mut rivals = vec![("GARCH-skew-t".to_owned(), benches::model("garch skew-t")?)];
     rivals
-        .extend([0.0, 0.5, 0.7, 0.9].map(|share| {
+        .extend([0.0, 0.5, 0.7, 0.85].map(|share| {
             (format!("SNM, guard {share}"), Spec::garch().snm(Snm::skewed().tail_guard(share)))
         }));
     let mut sheet = Sheet::new(

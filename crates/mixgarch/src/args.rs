@@ -168,7 +168,7 @@ pub(crate) struct ModelArgs {
     /// The floor on an SNM law's scales [default: 0.1]
     #[arg(long, value_name = "X")]
     pub(crate) min_scale: Option<f64>,
-    /// The share of the Student-t model in SNM forecasts [default: 0.7]
+    /// The share of the Student-t model in SNM forecasts [default: 0.85]
     #[arg(long, value_name = "SHARE")]
     pub(crate) tail_guard: Option<f64>,
     /// Forecast from the plain SNM law, as the thesis does

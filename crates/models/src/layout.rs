@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use garch_core::internal::{Frame, Graph, Parts, Structure};
-use garch_core::{Expr, Innovation, Parameter, Real};
+use garch_core::{Expr, Innovation, Parameter, Real, StartRule};
 
 use crate::Error;
 
@@ -213,11 +213,20 @@ impl Layout {
         0..self.parts.regressors.end
     }
 
-    /// The same model with other components or another law. What is fixed stays so, where it exists.
-    pub(crate) fn variant(&self, components: usize, family: Arc<dyn Innovation>) -> Result<Layout, Error> {
+    /// The same model with other components, law or start. What is fixed stays so, where it exists.
+    pub(crate) fn variant(
+        &self,
+        components: usize,
+        family: Arc<dyn Innovation>,
+        start: StartRule,
+    ) -> Result<Layout, Error> {
         let same_law = family.name() == self.family.name();
-        let mut other =
-            Layout::new(Structure { components, ..self.structure.clone() }, family, self.separate_laws, &[])?;
+        let mut other = Layout::new(
+            Structure { components, start, ..self.structure.clone() },
+            family,
+            self.separate_laws,
+            &[],
+        )?;
         for i in (0..self.len()).filter(|&i| same_law || i < self.parts.len) {
             if let Ok(j) = other.index(self.parameters[i].name()) {
                 other.fixed[j] =

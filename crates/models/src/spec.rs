@@ -24,7 +24,7 @@ pub struct Snm {
 impl Snm {
     /// The symmetric law.
     pub fn symmetric() -> Snm {
-        Snm { skewed: false, min_scale: 0.1, tail_guard: 0.7 }
+        Snm { skewed: false, min_scale: 0.1, tail_guard: 0.85 }
     }
 
     /// The law with a `skew` parameter. Its mode is zero, so `mu` is the mode and not the mean.
@@ -40,7 +40,7 @@ impl Snm {
     }
 
     /// The share, in forecasts, of the same model fitted with Student-t shocks. It guards against
-    /// returns larger than any seen. The default is 0.7, and 0 gives the plain mixture. It changes no
+    /// returns larger than any seen. The default is 0.85, and 0 gives the plain mixture. It changes no
     /// estimate.
     #[must_use]
     pub fn tail_guard(self, tail_guard: f64) -> Snm {

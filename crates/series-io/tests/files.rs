@@ -96,12 +96,7 @@ fn a_workbook_reads_like_its_text() {
         (3..).zip(file("clean.csv").lines().skip(1).filter_map(|line| line.split_once(',')))
     {
         sheet
-            .write_with_format(
-                row,
-                1,
-                &rust_xlsxwriter::ExcelDateTime::parse_from_str(date).unwrap(),
-                &format,
-            )
+            .write_with_format(row, 1, rust_xlsxwriter::ExcelDateTime::parse_from_str(date).unwrap(), &format)
             .unwrap();
         sheet.write(row, 2, price.parse::<f64>().unwrap_or(0.0)).unwrap();
     }

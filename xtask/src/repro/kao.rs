@@ -41,6 +41,7 @@ const SP500: Printed = Printed {
         [0.939, 0.321],
     ],
 };
+#[allow(clippy::approx_constant, reason = "0.318 is a printed p-value")]
 const DEM: Printed = Printed {
     log_likelihoods: [-559.63, -501.74, -508.91, -555.47, -498.86, -507.10, NONE, -496.77],
     predicted: [297.98, 333.06, 273.65, 298.16, 274.24, 268.31, NONE, 316.30],

@@ -16,8 +16,8 @@ const SIZES: [usize; 5] = [50, 100, 200, 500, 1000];
 /// Each true law, and the range from which its shape is drawn.
 const TRUTHS: [(&str, f64, f64); 4] =
     [("normal", 0.0, 1.0), ("t", 2.0, 100.0), ("ged", 1.5, 2.5), ("nig", 0.1, 100.0)];
-const MEASURES: [fn(&dyn Predictive, &dyn Predictive) -> f64; 4] =
-    [hellinger, kullback_leibler, integrated_squared, jensen_shannon];
+type Distance = fn(&dyn Predictive, &dyn Predictive) -> f64;
+const MEASURES: [Distance; 4] = [hellinger, kullback_leibler, integrated_squared, jensen_shannon];
 
 /// Each fitted law's distances from the truth, on one simulated series.
 fn replicate((name, lower, upper): (&str, f64, f64), len: usize, seed: u64) -> Result<Vec<[f64; 4]>> {

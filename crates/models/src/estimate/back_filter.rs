@@ -31,7 +31,7 @@ fn second_variances(task: Task<'_>, values: &[f64]) -> Vec<f64> {
 pub(crate) fn fit(
     task: Task<'_>,
     warm: Option<Warm<'_>>,
-    estimate: &dyn Fn(Task<'_>, Option<Warm<'_>>) -> Result<Outcome, Error>,
+    estimate: &impl Fn(Task<'_>, Option<Warm<'_>>) -> Result<Outcome, Error>,
 ) -> Result<Outcome, Error> {
     let (mut layout, level): (Layout, f64) = (task.layout.clone(), task.window.variance());
     let places: Vec<usize> =

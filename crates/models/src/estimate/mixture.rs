@@ -123,7 +123,7 @@ fn search<'l, 'a>(
 ) -> Result<(Summit, Peaks<'l, 'a>), Error> {
     let (task, layout) = (likelihood.task, likelihood.task.layout);
     let last = layout.structure.components - 1;
-    let smaller = layout.variant(last, layout.family.clone())?;
+    let smaller = layout.variant(last, layout.family.clone(), layout.structure.start)?;
     let (base, floor) = best(Task { layout: &smaller, random_starts: (0, 0), ..task })?;
     let mut peaks = Peaks {
         search: Search::new(likelihood),
@@ -165,7 +165,7 @@ fn search<'l, 'a>(
     (likelihood.to_beat, likelihood.collapse) = (f64::NEG_INFINITY, 0.0);
     let split = layout.coordinates(&arrange(layout, &smaller, &base, &sources, &weights));
     summits.retain(|summit| summit.peak.stop == Stop::Converged);
-    if !summits.first().is_some_and(|best| !(likelihood.value(&split) > best.peak.value)) {
+    if summits.first().is_none_or(|best| likelihood.value(&split) > best.peak.value) {
         let fixed =
             layout.parts.components.iter().any(|c| {
                 layout.fixed[c.recursion.start..c.weight.unwrap_or(0) + 1].iter().any(Option::is_some)

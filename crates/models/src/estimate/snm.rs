@@ -1,16 +1,13 @@
 //! SNM-GARCH by CNM-MS: a CNM step on the mixing law, a joint step on everything, and a rescaling.
 
-use std::sync::Arc;
-
-use dists::{Normal, ScaleMixture, StudentT};
+use dists::ScaleMixture;
 use garch_core::internal::Graph;
-use garch_core::{Innovation, Parameter};
 use npmle_cnm::internal::{Mixture, Objective, Peak, Sample, Settings, Stop, Tilt, maximize};
 use npmle_cnm::kernels::normal_scale;
 
-use super::classic::{Search, bounds};
-use super::inference::{Outcome, Rival, conclude};
-use super::likelihood::{Likelihood, Summit, Task};
+use super::classic::bounds;
+use super::inference::{Outcome, conclude};
+use super::likelihood::{Summit, Task};
 use super::snm_joint::{Joint, moment_factors};
 use crate::persistence::absolute_moment;
 use crate::{Error, Warning};
@@ -21,18 +18,18 @@ const ROUNDS: usize = 80;
 
 /// The model's coordinates and the mixing law, with what the last round learnt of them.
 #[derive(Clone, Debug)]
-struct State {
-    x: Vec<f64>,
+pub(super) struct State {
+    pub(super) x: Vec<f64>,
     law: Mixture,
-    value: f64,
+    pub(super) value: f64,
     height: f64,
-    converged: bool,
+    pub(super) converged: bool,
     kink: bool,
     /// The widest scale allowed, if the law's variance is held to 1 by a constraint.
     ceiling: Option<f64>,
 }
 
-struct Estimator<'a> {
+pub(super) struct Estimator<'a> {
     task: Task<'a>,
     floor: f64,
     bounds: Vec<(f64, f64)>,
@@ -41,7 +38,7 @@ struct Estimator<'a> {
 }
 
 impl State {
-    fn new(x: Vec<f64>, support: &[f64], weights: &[f64]) -> State {
+    pub(super) fn new(x: Vec<f64>, support: &[f64], weights: &[f64]) -> State {
         let law = Mixture { support: support.to_vec(), weights: weights.to_vec(), structural: Vec::new() };
         State {
             x,
@@ -63,13 +60,18 @@ impl State {
         self.law.support.iter().zip(&self.law.weights).map(|(scale, weight)| weight * scale.powi(power)).sum()
     }
 
-    fn beats(&self, other: &State) -> bool {
+    pub(super) fn beats(&self, other: &State) -> bool {
         let score = |state: &State| state.value - if state.converged { 0.0 } else { 1.0 };
         score(self) > score(other) + 1e-6
     }
 }
 
 impl<'a> Estimator<'a> {
+    pub(super) fn new(task: Task<'a>, floor: f64) -> Self {
+        let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
+        Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() }
+    }
+
     fn joint(&mut self, points: usize) -> &mut Joint<'a> {
         let known = self.joints.iter().position(|joint| joint.points == points).unwrap_or_else(|| {
             // Each holds a dozen columns per point, so only the last few are kept.
@@ -278,7 +280,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// From one start. If the recursion cannot take up the law's scale, the variance is constrained.
-    fn solve(&mut self, start: State, least: f64) -> State {
+    pub(super) fn solve(&mut self, start: State, least: f64) -> State {
         let free = self.multiplied(&start.x, 1.5).is_some().then(|| {
             let capped = self.task;
             (self.task.cap, self.joints) =
@@ -307,41 +309,7 @@ impl<'a> Estimator<'a> {
         constraints.rows(&x).iter().all(|row| row.equality || row.value >= -1e-11)
     }
 
-    /// The peaks of the same model under a parametric law, as starts with their values, and the
-    /// best as a model.
-    fn starts(
-        &self,
-        family: Arc<dyn Innovation>,
-        warm: Option<&[f64]>,
-    ) -> Result<(Vec<(State, f64)>, Rival), Error> {
-        let layout = self.task.layout.variant(1, family)?;
-        let mut likelihood = Likelihood::new(Task { layout: &layout, ..self.task });
-        let warm = warm.map(|values| layout.standardize(values, &self.task.window.units));
-        let summits = Search::new(&mut likelihood).run(warm.as_deref());
-        let best = &summits.first().ok_or(super::INFEASIBLE)?.peak.x;
-        likelihood.differentiate(best);
-        let (values, origin) =
-            (likelihood.values(best), likelihood.origin.evaluate(&likelihood.derived.scalars).collect());
-        let mut starts: Vec<(State, f64)> = Vec::new();
-        for Summit { peak, .. } in &summits {
-            let skew = self.bounds[layout.parts.len..].iter().map(|&(lower, upper)| 0f64.clamp(lower, upper));
-            if peak.value > summits[0].peak.value - 4.0
-                && starts.last().is_none_or(|last| last.1 > peak.value + 0.05)
-            {
-                starts.push((
-                    State::new(
-                        peak.x[..layout.parts.len].iter().copied().chain(skew).collect(),
-                        &[1.0],
-                        &[1.0],
-                    ),
-                    peak.value,
-                ));
-            }
-        }
-        Ok((starts, (layout, values, origin)))
-    }
-
-    fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
+    pub(super) fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
         let (law, x, bounds, mean) =
             (self.mixing(state)?, state.coordinates(), self.joint_bounds(state), self.task.layout.mean());
         let (share, floor) = (1.0 - self.task.window.zero_mass, self.floor);
@@ -370,43 +338,4 @@ impl<'a> Estimator<'a> {
         outcome.warnings.extend(state.ceiling.map(|_| Warning::VarianceConstrained));
         Ok(Outcome { mixing: Some((law, state.height)), ..outcome })
     }
-}
-
-pub(crate) fn fit(
-    task: Task<'_>,
-    floor: f64,
-    warm: Option<(&[f64], &ScaleMixture)>,
-    warm_rival: Option<&[f64]>,
-) -> Result<Outcome, Error> {
-    let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
-    let mut estimator = Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() };
-    // A t law is nearly a scale mixture, so its peaks show where this model's are.
-    let (rivals, rival) = estimator.starts(Arc::new(StudentT::default()), warm_rival)?;
-    let mut best = match warm {
-        Some((values, law)) => {
-            let clamp = |(x, &(lower, upper)): (f64, &(f64, f64))| x.max(lower).min(upper);
-            let x = task.layout.coordinates(values).into_iter().zip(&estimator.bounds).map(clamp).collect();
-            let scales: Vec<f64> = law.scales().iter().map(|scale| scale.max(floor)).collect();
-            estimator.solve(State::new(x, &scales, law.weights()), f64::NEG_INFINITY)
-        }
-        None => {
-            let (start, least) =
-                estimator.starts(Arc::new(Normal), None)?.0.into_iter().next().ok_or(super::INFEASIBLE)?;
-            estimator.solve(start, least)
-        }
-    };
-    let recursion = task.layout.parts.components[0].recursion.clone();
-    for (start, value) in rivals {
-        let apart = |i: usize| {
-            let (parameter, gap): (&Parameter, f64) =
-                (&task.layout.parameters[i], (start.x[i] - best.x[i]).abs());
-            parameter.name().starts_with("beta")
-                && gap > 0.002 + 0.3 * (1.0 - start.x[i].max(best.x[i])).abs()
-        };
-        if !best.converged || best.value < value || recursion.clone().any(apart) {
-            let other = estimator.solve(start, f64::NEG_INFINITY);
-            best = if other.beats(&best) { other } else { best };
-        }
-    }
-    Ok(Outcome { rival: Some(rival), ..estimator.conclude(&best)? })
 }
