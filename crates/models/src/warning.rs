@@ -16,6 +16,8 @@ pub enum Warning {
     Kink,
     /// The optimiser stopped short of a peak.
     Unfinished,
+    /// The likelihood is higher in a region that has no peak.
+    Irregular,
     /// The persistence, which is 1 or more.
     NotStationary(f64),
     /// The law has no variance.
@@ -54,6 +56,10 @@ impl fmt::Display for Warning {
             ),
             Warning::Unfinished => f.write_str(
                 "the optimiser stopped short of a peak: do not use these estimates, and try a simpler model",
+            ),
+            Warning::Irregular => f.write_str(
+                "the likelihood is higher in a region too irregular to have a peak; this is the best true peak, \
+                 and the model may not suit the data",
             ),
             Warning::NotStationary(persistence) => write!(
                 f,

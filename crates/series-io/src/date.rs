@@ -94,6 +94,7 @@ fn time(text: &str) -> Option<(civil::Time, i64)> {
         hour = hour % 12 + if rest.starts_with('p') { 12 } else { 0 };
     }
     let zone = rest.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == ' ');
+    zone.split(' ').skip(1).all(|word| !word.contains(|c: char| c.is_ascii_digit())).then_some(())?;
     let digits = zone
         .strip_prefix(['+', '-'])
         .map(|zone| zone.split([' ', '[']).next().unwrap_or("").replace(':', ""));

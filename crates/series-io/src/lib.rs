@@ -26,6 +26,7 @@ mod options;
 mod series;
 mod table;
 mod text;
+mod timeline;
 mod workbook;
 
 pub use checks::Warning;

@@ -6,7 +6,7 @@ use crate::error::excerpt;
 use crate::grid::{Grid, MAX_BYTES, limit};
 use crate::names::{self, Role};
 use crate::number::{is_missing, is_number, parse};
-use crate::{Date, Error, Options, RowOrder, layout, text, workbook};
+use crate::{Date, Error, Options, RowOrder, layout, text, timeline, workbook};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
@@ -59,7 +59,7 @@ impl Table {
         };
         let body = layout::body(&grid)?;
         let (of_time, dates) =
-            if options.keep_rows { Default::default() } else { layout::dates(&grid, &body, options)? };
+            if options.keep_rows { Default::default() } else { timeline::dates(&grid, &body, options)? };
         let mut columns: Vec<Column> = Vec::new();
         let mut taken = std::collections::HashSet::new();
         for (place, parts) in body.names.iter().enumerate() {

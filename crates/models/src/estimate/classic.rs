@@ -224,6 +224,12 @@ impl<'l, 'a> Search<'l, 'a> {
                 break;
             }
         }
+        // Where the filter is chaotic or the likelihood has no bound, there is no peak to reach.
+        if let Some(first @ 1..) = self.summits.iter().position(|summit| summit.peak.stop == Stop::Converged)
+        {
+            self.summits.drain(..first);
+            self.likelihood.passed_over = true;
+        }
     }
 
     /// Climbs from the likeliest start, or from `warm`, and from others if that leaves a doubt.

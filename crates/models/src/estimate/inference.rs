@@ -87,6 +87,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
     };
     warnings.extend((status == Status::Failed).then_some(Warning::Unfinished));
     warnings.extend((!flat.is_empty()).then_some(Warning::Undetermined(flat)));
+    warnings.extend(likelihood.passed_over.then_some(Warning::Irregular));
     warnings.extend(sharp.then_some(Warning::Kink));
 
     let binds = |gradient: &[f64]| (0..k).any(|i| !frozen(i) && gradient[i] != 0.0);

@@ -87,6 +87,8 @@ pub(crate) struct Likelihood<'a> {
     pub(crate) to_beat: f64,
     /// It is also given up once a variance falls below this share of the sample's.
     pub(crate) collapse: f64,
+    /// Whether a higher point that is no peak was given up for the best true one.
+    pub(crate) passed_over: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -155,6 +157,7 @@ impl<'a> Likelihood<'a> {
             derived: Derived::default(),
             to_beat: f64::NEG_INFINITY,
             collapse: 0.0,
+            passed_over: false,
         }
     }
 
