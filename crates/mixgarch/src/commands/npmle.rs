@@ -206,7 +206,7 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
         let (logs, means) = (fit.log_densities(&*kernel)?, fit.posterior_means(&*kernel)?);
         let cells =
             (0..rows.len()).map(|i| row![lines[rows[i]], values[i], logs[groups[i]], means[groups[i]]]);
-        write(path, &csv(&row!["row", "value", "log_density", "posterior_mean"], cells)?)?;
+        write(path, &csv(&["row", "value", "log_density", "posterior_mean"].map(String::from), cells)?)?;
     }
 
     let names = if args.covariate.is_empty() {
