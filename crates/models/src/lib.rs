@@ -5,7 +5,7 @@
 //! takes in new returns and gives the law of the next.
 //!
 //! ```
-//! use models::{Level, Position, Predictive, Spec, Status};
+//! use models::{Level, Position, Predictive, Spec, Status, dists};
 //!
 //! let truth = Spec::garch().law(dists::StudentT::new(5.0)?).build()?;
 //! let values = [("mu", 0.0), ("omega", 0.02), ("alpha1", 0.08), ("beta1", 0.9), ("shape", 5.0)];
