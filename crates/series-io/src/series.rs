@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::checks::{self, Warning};
+use crate::checks::{self, Warning, median};
 use crate::error::excerpt;
 use crate::names::Role;
 use crate::{Date, Error, Input, Table};
@@ -49,13 +49,9 @@ impl fmt::Display for Series {
 
 /// Whether the values wander as a level does: each is much nearer to the last than to the rest.
 fn wanders(values: &[f64]) -> bool {
-    let median = |mut values: Vec<f64>| {
-        let middle = values.len() / 2;
-        *values.select_nth_unstable_by(middle, f64::total_cmp).1
-    };
-    let centre = median(values.to_vec());
-    let spread = median(values.iter().map(|x| (x - centre).abs()).collect());
-    median(values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect()) < 0.6 * spread
+    let centre = median(values.iter().copied());
+    let spread = median(values.iter().map(|x| (x - centre).abs()));
+    median(values.windows(2).map(|pair| (pair[1] - pair[0]).abs())) < 0.6 * spread
 }
 
 impl Table {
