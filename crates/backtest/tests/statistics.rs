@@ -117,6 +117,22 @@ fn losses_match_worked_examples() {
     assert_relative_eq!(losses.gmle, 0.5 * (10f64.ln() + 2.2), max_relative = 1e-12);
 }
 
+/// One violation in 100 days, at a depth of 0.8. A sum of k uniforms is below that with chance 0.8ᵏ/k!.
+#[test]
+fn the_shortfall_test_matches_a_worked_example() {
+    let mut transforms = [0.5; 100];
+    transforms[7] = 0.002;
+    let test = shortfall_test(&transforms, level(0.01), Position::Long).unwrap();
+    assert_relative_eq!(test.statistic, 0.03 / (0.01f64 / 3.0 - 0.000025).sqrt(), max_relative = 1e-9);
+    let next = |term: f64, k: f64| term * (101.0 - k) / 99.0 * 0.8 / (k * k);
+    let terms = (1..20).scan(1.0, |term, k| Some(std::mem::replace(term, next(*term, f64::from(k)))));
+    assert_relative_eq!(
+        test.p_value,
+        2.0 * (1.0 - 0.99f64.powi(100) * terms.sum::<f64>()),
+        max_relative = 1e-9
+    );
+}
+
 #[test]
 fn each_test_holds_its_size() {
     let (mut rng, mut rejections, tail) = (Xoshiro256PlusPlus::seed_from_u64(2), [0; 11], level(0.02));
