@@ -53,9 +53,11 @@ pub fn pass(returns: &[f64]) -> impl FnMut(bool) -> f64 + use<> {
         wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
     let (residual, state) = (builder.at(wired.residuals, 0), builder.at(wired.states[0], 0));
     let density = StudentT::default().log_density(frame.day(0, residual, state).shock, &parameters[4..]);
-    let terms = builder.series(returns.len(), density - frame.log_variance(0, state) * 0.5);
-    let (mut program, at) = (builder.finish(terms), [0.03, 0.02, 0.08, 0.9, 6.0]);
+    let term = density - frame.log_variance(0, state) * 0.5;
+    let (mut program, mut at) = (builder.finish(returns.len(), term), [0.03, 0.02, 0.08, 0.9, 6.0]);
     move |derivatives| {
+        // A program that has not moved would skip its recursions.
+        at[0] = -at[0];
         if derivatives { program.derivatives(&at, &mut [0.0; 5], &mut [0.0; 25]) } else { program.value(&at) }
     }
 }

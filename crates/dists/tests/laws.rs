@@ -135,7 +135,7 @@ fn the_vector_rule_for_nln_agrees_with_romberg_on_each_instruction_set() {
             let density =
                 law.log_density(builder.at(builder.data(z.clone()), 0), &graph.constants(&law.values()));
             let series = builder.series(z.len(), density);
-            let mut program = builder.finish(series);
+            let mut program = builder.finish(z.len(), density);
             for isa in Isa::available() {
                 isa.scope(|| program.value(&[]));
                 for (&z, fast) in z.iter().zip(program.values(series)) {

@@ -55,9 +55,11 @@ pub use variance::{
 /// The machinery behind the other mixgarch crates. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::engine::expr::{Graph, Primitive};
+    pub use crate::engine::builder::Builder;
+    pub use crate::engine::expr::Graph;
     pub use crate::engine::formula::Formula;
-    pub use crate::engine::program::{Builder, Program, Series};
+    pub use crate::engine::nodes::Primitive;
+    pub use crate::engine::program::{Program, Series, View};
     pub use crate::error::check_finite;
     pub use crate::predictive::{expectation, invert};
     pub use crate::quadrature::integrate;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::engine::builder::Builder;
 use crate::engine::expr::Graph;
-use crate::engine::program::{Builder, Program, Series};
 use crate::error::check_finite;
 use crate::structure::{Frame, Structure};
 use crate::wiring::{Data, wire};
@@ -58,8 +58,8 @@ impl Process {
             Data { earlier: &[], returns, mean_regressors: &[], variance_regressors: &[] },
         );
         let variances = builder.series(n, frame.variance(0, builder.at(wired.states[0], 0)));
-        let mut program = builder.finish(variances);
-        program.derivatives(parameters, &mut vec![0.0; k], &mut vec![0.0; k * k]);
+        let mut program = builder.finish_series();
+        program.move_to(parameters);
         let values = program.values(variances);
         if let Some(index) = values.iter().position(|&h| !(h > 0.0 && h.is_finite())) {
             return Err(Error::BadVariance { index, value: values[index] });
@@ -67,16 +67,10 @@ impl Process {
         Ok(Paths {
             residuals: program.values(wired.residuals).to_vec(),
             variances: values.to_vec(),
-            residual_derivatives: derivatives(&program, wired.residuals, k),
-            variance_derivatives: derivatives(&program, variances, k),
+            residual_derivatives: program.tangents(parameters, wired.residuals),
+            variance_derivatives: program.tangents(parameters, variances),
         })
     }
-}
-
-fn derivatives(program: &Program, series: Series, parameters: usize) -> Vec<Vec<f64>> {
-    let mut columns = vec![vec![0.0; program.values(series).len()]; parameters];
-    program.tangents(series).for_each(|(i, tangent)| columns[i].copy_from_slice(tangent));
-    columns
 }
 
 impl Paths {

@@ -2,7 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::engine::expr::{Expr, Node, Primitive, Unary};
+use crate::engine::expr::Expr;
+use crate::engine::nodes::{Node, Primitive, Unary};
 
 mod sealed {
     #[allow(unreachable_pub)]

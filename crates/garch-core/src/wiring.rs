@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::engine::program::{Builder, Series};
+use crate::engine::builder::Builder;
+use crate::engine::program::Series;
 use crate::structure::Frame;
 use crate::variance::{linearize, shocks};
 use crate::{Expr, Real, StartRule};

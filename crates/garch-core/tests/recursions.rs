@@ -160,9 +160,9 @@ fn check_structure(structure: &Structure) {
         let day = frame.day(j, builder.at(wired.residuals, 0), builder.at(states, 0));
         frame.weight(j) * (frame.log_variance(j, day.state) + day.shock.square())
     });
-    let objective = builder.series(r.len(), graph.sum(terms));
+    let objective = graph.sum(terms);
     let first_variance = builder.series(r.len(), frame.variance(0, builder.at(wired.states[0], 0)));
-    let mut program = builder.finish(objective);
+    let mut program = builder.finish(r.len(), objective);
     let mut pass = |point: &[f64]| {
         let (mut gradient, mut hessian) = (vec![0.0; k], vec![0.0; k * k]);
         let value = program.derivatives(point, &mut gradient, &mut hessian);

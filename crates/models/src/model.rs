@@ -107,8 +107,8 @@ impl Model {
         let data =
             Data { returns: &returns, earlier: &[], mean_regressors: &mean, variance_regressors: &variance };
         let wired = wire(&builder, layout.frame(&formulas), data);
-        let mut program = builder.finish(wired.residuals);
-        program.value(&[]);
+        let mut program = builder.finish_series();
+        program.move_to(&[]);
         let first = Formula::once(&wired.origin, program.scalars());
         let (regressor_means, regressors) =
             (vec![0.0; variance.len()], vec![0.0; mean.len() + variance.len()]);

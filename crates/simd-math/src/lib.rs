@@ -29,6 +29,6 @@ pub mod internal {
     pub use crate::isa::Unit;
     pub use crate::lanes::Lanes;
     pub use crate::pack::{Backend, Pack};
-    pub use crate::slices::{add_product, add_scaled, set_product, set_scaled};
+    pub use crate::slices::{add_product, add_scaled};
     pub use crate::vectorize;
 }

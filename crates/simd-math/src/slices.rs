@@ -78,10 +78,6 @@ macro_rules! elementwise {
 elementwise! {
     /// `target += factor * values`.
     add_scaled(values) +=;
-    /// `target = factor * values`.
-    set_scaled(values) =;
     /// `target += factor * left * right`.
     add_product(left, right) +=;
-    /// `target = factor * left * right`.
-    set_product(left, right) =;
 }

@@ -1,6 +1,6 @@
 //! Symbolic derivatives, and questions about what a formula depends on.
 
-use super::expr::{Id, Node, Nodes, ONE, Unary, ZERO};
+use super::nodes::{Id, Node, Nodes, ONE, Unary, ZERO};
 
 /// The output of a primitive that is the derivative of output `row` by argument `column`.
 const NEXT_OUTPUT: [[u8; 3]; 4] = [[1, 2, 3], [4, 5, 6], [5, 7, 8], [6, 8, 9]];
@@ -34,6 +34,7 @@ impl Nodes {
                 let (da, db) = (self.derivative(a, leaf), self.derivative(b, leaf));
                 self.select(test, da, db)
             }
+            Node::Unary(Unary::Stage, _) => ZERO,
             Node::Unary(op, a) => {
                 let (inner, outer) = (self.derivative(a, leaf), self.slope(op, a, id));
                 self.mul(outer, inner)
@@ -74,7 +75,7 @@ impl Nodes {
                 let minus = self.constant(-1.0);
                 self.select(x, minus, ONE)
             }
-            Unary::Detach => ZERO,
+            Unary::Detach | Unary::Stage => ZERO,
             Unary::LnGamma => self.unary(Unary::Digamma, x),
             Unary::Digamma => self.unary(Unary::Trigamma, x),
             // Nothing takes a third derivative.

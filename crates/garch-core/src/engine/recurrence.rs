@@ -1,20 +1,103 @@
-//! First-order linear recurrences: the serial heart of a pass.
+//! Linear recurrences: the serial heart of a pass.
+
+use std::ops::Range;
 
 use simd_math::internal::{Lanes, vectorize};
 
-/// `x[t + 1] += slopes[t] · x[t]` for each column, which has one more value than `slopes`.
-pub(crate) fn forward(slopes: &[f64], columns: &mut [&mut [f64]]) {
-    // Each step waits for the last, so several columns cost no more than one.
-    for group in columns.chunks_mut(4) {
-        match group {
-            [a, b, c, d] => together(slopes, [a, b, c, d]),
-            [a, b, c] => together(slopes, [a, b, c]),
-            [a, b] => together(slopes, [a, b]),
-            _ => together(slopes, [&mut *group[0]]),
+use super::store::Store;
+
+/// Member `target` of a group of series gains `slopes[t]` times member `source`, `lag` days ago.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(crate) target: usize,
+    pub(crate) source: usize,
+    pub(crate) lag: usize,
+    /// The column of the slopes.
+    pub(crate) slopes: usize,
+}
+
+/// Links over a span of days, and the groups of columns to run them on.
+#[derive(Clone, Debug)]
+pub(crate) struct Recurrence {
+    pub(crate) days: Range<usize>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) groups: Vec<Vec<usize>>,
+}
+
+impl Recurrence {
+    /// Where the slopes stand, if there is one series that looks only at its own yesterday.
+    fn first_order(&self, store: &Store) -> Option<Range<usize>> {
+        let [Link { target: 0, source: 0, lag: 1, slopes }] = self.links[..] else { return None };
+        Some(store.span(slopes).start + self.days.start..store.span(slopes).start + self.days.end)
+    }
+
+    /// Where a column's days stand, with the day before them.
+    fn stretch(&self, store: &Store, column: usize) -> Range<usize> {
+        store.span(column).start + self.days.start - 1..store.span(column).start + self.days.end
+    }
+
+    /// Where the slopes, the target and the source of each link start, in each group.
+    fn starts(&self, store: &Store) -> Vec<([usize; 3], usize)> {
+        let start = |column: usize| store.span(column).start;
+        let of = |link: &Link, group: &[usize]| {
+            ([link.slopes, group[link.target], group[link.source]].map(start), link.lag)
+        };
+        self.links.iter().flat_map(|link| self.groups.iter().map(move |group| of(link, group))).collect()
+    }
+
+    /// Applies the links from the first day on.
+    pub(crate) fn forward(&self, store: &mut Store) {
+        let Some(slopes) = self.first_order(store) else {
+            let starts = self.starts(store);
+            for t in self.days.clone() {
+                for &([slopes, target, source], lag) in &starts {
+                    store.cells[target + t] += store.cells[slopes + t] * store.cells[source + t - lag];
+                }
+            }
+            return;
+        };
+        // Each step waits for the last, so several columns cost little more than one.
+        for groups in self.groups.chunks(4) {
+            let at = |i: usize| self.stretch(store, groups[i.min(groups.len() - 1)][0]);
+            let (slopes, [a, b, c, d]) = (slopes.clone(), [0, 1, 2, 3].map(at));
+            macro_rules! run {
+                ($($column:ident),*) => {{
+                    let [slopes, $($column),*] = apart(store, [slopes, $($column),*]);
+                    together(slopes, [$($column),*])
+                }};
+            }
+            match groups.len() {
+                1 => run!(a),
+                2 => run!(a, b),
+                3 => run!(a, b, c),
+                _ => run!(a, b, c, d),
+            }
+        }
+    }
+
+    /// Applies their transposes, from the last day back.
+    pub(crate) fn backward(&self, store: &mut Store) {
+        if let Some(slopes) = self.first_order(store) {
+            for group in &self.groups {
+                let [slopes, column] = apart(store, [slopes.clone(), self.stretch(store, group[0])]);
+                from_the_end(slopes, column);
+            }
+            return;
+        }
+        let starts = self.starts(store);
+        for t in self.days.clone().rev() {
+            for &([slopes, target, source], lag) in starts.iter().rev() {
+                store.cells[source + t - lag] += store.cells[slopes + t] * store.cells[target + t];
+            }
         }
     }
 }
 
+fn apart<const N: usize>(store: &mut Store, spans: [Range<usize>; N]) -> [&mut [f64]; N] {
+    store.cells.get_disjoint_mut(spans).expect("columns do not overlap")
+}
+
+/// `x[t + 1] += slopes[t] · x[t]` for each column, which has one more value than `slopes`.
 fn together<const N: usize>(slopes: &[f64], columns: [&mut [f64]; N]) {
     let (pairs, rest) = slopes.as_chunks::<2>();
     let mut last = columns.each_ref().map(|column| column[0]);
@@ -32,7 +115,7 @@ fn together<const N: usize>(slopes: &[f64], columns: [&mut [f64]; N]) {
 }
 
 /// `x[t] += slopes[t] · x[t + 1]`, from the end.
-pub(crate) fn backward(slopes: &[f64], column: &mut [f64]) {
+fn from_the_end(slopes: &[f64], column: &mut [f64]) {
     let (rest, pairs) = slopes.as_rchunks::<2>();
     let mut last = column[slopes.len()];
     let (head, values) = column[..slopes.len()].as_rchunks_mut::<2>();

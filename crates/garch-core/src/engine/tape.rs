@@ -1,11 +1,13 @@
 //! Formulas compiled to straight-line code, and the interpreter for one day at a time.
 
-use super::expr::{Id, Node, Nodes, Primitive, Unary};
+use super::nodes::{Id, Node, Nodes, Primitive, Unary};
+use super::store::Store;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Code {
     Add,
     Mul,
+    MulMul,
     MulAdd,
     Select,
     Unary(Unary),
@@ -44,20 +46,26 @@ pub(crate) struct Tape {
 
 impl Tape {
     pub(crate) fn compile(nodes: &Nodes, outputs: &[Id]) -> Tape {
-        let reached = nodes.reach(outputs);
+        let (mut tape, slots) = Tape::with_slots(nodes, outputs);
+        tape.outputs = outputs.iter().map(|&id| slots[id as usize] as usize).collect();
+        tape
+    }
+
+    /// A tape that computes `roots`, and the slot of each by its id.
+    pub(crate) fn with_slots(nodes: &Nodes, roots: &[Id]) -> (Tape, Vec<u32>) {
+        let reached = nodes.reach(roots);
         let mut slot_of = vec![0; reached.last().map_or(0, |&(id, _)| id as usize + 1)];
         let mut tape =
             Tape { slots: vec![0.0; reached.len()], functions: nodes.functions.clone(), ..Tape::default() };
-        let mut fused = vec![false; reached.len()];
-        for (slot, &(id, _)) in reached.iter().enumerate() {
+        // A daily product with no other use joins the sum or product that takes it.
+        let (mut joins, mut joined) = (vec![None; slot_of.len()], vec![false; reached.len()]);
+        for (slot, &(id, uses)) in reached.iter().enumerate() {
             slot_of[id as usize] = slot as u32;
-            let at = |id: Id| slot_of[id as usize];
-            // A daily product with no other use joins the sum that takes it.
-            let product = |term: Id| match nodes.node(term) {
-                Node::Mul(a, b) if nodes.varies(term) && reached[at(term) as usize].1 == 1 => {
-                    Some((term, a, b))
-                }
-                _ => None,
+            let mut join = |a: Id, b: Id| {
+                let (product, other) =
+                    [(b, a), (a, b)].into_iter().find(|pair| joins[pair.0 as usize].is_some())?;
+                joined[slot_of[product as usize] as usize] = true;
+                joins[product as usize].map(|[x, y]: [Id; 2]| [x, y, other])
             };
             let (code, from) = match nodes.node(id) {
                 Node::Constant(bits) => {
@@ -73,24 +81,26 @@ impl Tape {
                     continue;
                 }
                 Node::Probe => continue,
-                Node::Add(a, b) => match product(b).or(product(a)) {
-                    Some((term, x, y)) => {
-                        fused[at(term) as usize] = true;
-                        (Code::MulAdd, [x, y, if term == a { b } else { a }])
-                    }
-                    None => (Code::Add, [a, b, b]),
-                },
-                Node::Mul(a, b) => (Code::Mul, [a, b, b]),
+                Node::Unary(Unary::Detach | Unary::Stage, inner) => {
+                    slot_of[id as usize] = slot_of[inner as usize];
+                    continue;
+                }
+                Node::Add(a, b) => join(a, b).map_or((Code::Add, [a, b, b]), |from| (Code::MulAdd, from)),
+                Node::Mul(a, b) => {
+                    join(a, b).map_or((Code::Mul, [a, b, b]), |[x, y, z]| (Code::MulMul, [z, x, y]))
+                }
                 Node::Select(a, b, c) => (Code::Select, [a, b, c]),
                 Node::Unary(op, a) => (Code::Unary(op), [a; 3]),
                 Node::Call { function, output, arguments } => (Code::Call { function, output }, arguments),
             };
-            let op = Op { code, to: slot as u32, from: from.map(at) };
+            if matches!(code, Code::Mul) && uses == 1 && nodes.varies(id) {
+                joins[id as usize] = Some([from[0], from[1]]);
+            }
+            let op = Op { code, to: slot as u32, from: from.map(|id| slot_of[id as usize]) };
             if nodes.varies(id) { &mut tape.daily } else { &mut tape.steady }.push(op);
         }
-        tape.daily.retain(|op| !fused[op.to as usize]);
-        tape.outputs = outputs.iter().map(|&id| slot_of[id as usize] as usize).collect();
-        tape
+        tape.daily.retain(|op| !joined[op.to as usize]);
+        (tape, slot_of)
     }
 
     /// Computes all that does not depend on the day.
@@ -103,9 +113,9 @@ impl Tape {
 
     /// The first output on day `t`, after [`Tape::prepare`].
     #[inline(always)]
-    pub(crate) fn on_day(&mut self, series: &[Vec<f64>], t: usize) -> f64 {
+    pub(crate) fn on_day(&mut self, store: &Store, t: usize) -> f64 {
         for load in &self.loads {
-            self.slots[load.slot] = series[load.index][t - load.lag];
+            self.slots[load.slot] = store.column(load.index)[t - load.lag];
         }
         run(&self.daily, &mut self.slots, &self.functions);
         self.slots[self.outputs[0]]
@@ -119,6 +129,7 @@ fn run(ops: &[Op], slots: &mut [f64], functions: &[Primitive]) {
         slots[op.to as usize] = match op.code {
             Code::Add => a + b,
             Code::Mul => a * b,
+            Code::MulMul => a * (b * c),
             Code::MulAdd => a * b + c,
             Code::Select if a < 0.0 => b,
             Code::Select => c,

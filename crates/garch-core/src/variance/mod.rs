@@ -22,7 +22,7 @@ pub use gjr::Gjr;
 pub use integrated::{Ewma, Igarch};
 pub use neural::Neural;
 
-use crate::engine::expr::Node;
+use crate::engine::nodes::Node;
 use crate::{Error, Expr, Parameter, Real};
 
 /// The greatest order of any lag polynomial.

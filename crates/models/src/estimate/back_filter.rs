@@ -20,8 +20,8 @@ fn second_variances(task: Task<'_>, values: &[f64]) -> Vec<f64> {
         variance_regressors: &variance,
     };
     let (frame, wired) = (task.layout.frame(&values), wire(&builder, task.layout.frame(&values), data));
-    let mut program = builder.finish(wired.residuals);
-    program.value(&[]);
+    let mut program = builder.finish_series();
+    program.move_to(&[]);
     let variance = |(k, &series)| frame.variance(k, graph.constant(program.values(series)[1]));
     Formula::once(&wired.states.iter().enumerate().map(variance).collect::<Vec<_>>(), &[])
 }

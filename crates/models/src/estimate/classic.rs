@@ -172,11 +172,10 @@ impl<'l, 'a> Search<'l, 'a> {
             return true;
         }
         // The gain over a constant variance, and the worst day, which can hold a peak of its own.
-        self.likelihood.value(&peak.x);
         let worst = self
             .likelihood
             .program
-            .values(self.likelihood.terms)
+            .view(&peak.x, self.likelihood.terms)
             .iter()
             .fold(0.0, |worst: f64, &term| if term < worst { term } else { worst });
         let mut flat = self.clamped(&start_like(task, 0.0, 0.0));

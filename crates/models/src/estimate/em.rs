@@ -1,7 +1,7 @@
 //! The EM algorithm for a mixture of recursions.
 
-use garch_core::internal::Series;
-use npmle_cnm::internal::{Objective, Settings, maximize};
+use garch_core::internal::{Series, View};
+use npmle_cnm::internal::{Settings, maximize};
 
 use super::likelihood::{Likelihood, Task};
 
@@ -9,7 +9,7 @@ use super::likelihood::{Likelihood, Task};
 pub(crate) struct Em<'a> {
     expected: Likelihood<'a>,
     /// Each component's log density, and its posterior probability.
-    columns: Vec<(Series, Series)>,
+    columns: Vec<(View, Series)>,
 }
 
 impl<'a> Em<'a> {
@@ -18,11 +18,11 @@ impl<'a> Em<'a> {
         let expected = Likelihood::with(task, 0, &mut |scene| {
             let builder = scene.builder;
             let column =
-                |k| (builder.series(scene.len, scene.component(k)), builder.data(vec![0.0; scene.len]));
+                |k| (builder.view(scene.len, scene.component(k)), builder.data(vec![0.0; scene.len]));
             columns = (0..scene.states.len()).map(column).collect();
-            builder
-                .graph()
-                .sum(columns.iter().map(|&(log, posterior)| builder.at(log, 0) * builder.at(posterior, 0)))
+            builder.graph().sum(
+                columns.iter().enumerate().map(|(k, column)| scene.component(k) * builder.at(column.1, 0)),
+            )
         });
         Em { expected, columns }
     }
@@ -32,22 +32,17 @@ impl<'a> Em<'a> {
     pub(crate) fn step(&mut self, x: &mut Vec<f64>, bounds: &[(f64, f64)]) {
         let Task { layout, window, cap, .. } = self.expected.task;
         let (weights, len) = (layout.weights(&self.expected.values(x)), window.returns.len());
-        self.expected.value(x);
         let program = &mut self.expected.program;
+        let mut shares: Vec<Vec<f64>> =
+            self.columns.iter().map(|column| program.view(x, column.0).to_vec()).collect();
         let (mut shift, mut total) = (vec![f64::MIN; len], vec![0.0; len]);
-        for &(log, _) in &self.columns {
-            shift
-                .iter_mut()
-                .zip(program.values(log))
-                .for_each(|(most, &log)| *most = if log > *most { log } else { *most });
+        for logs in &shares {
+            shift.iter_mut().zip(logs).for_each(|(most, &log)| *most = if log > *most { log } else { *most });
         }
-        let mut shares = Vec::new();
-        for (&(log, _), weight) in self.columns.iter().zip(&weights) {
-            let mut share: Vec<f64> =
-                program.values(log).iter().zip(&shift).map(|(log, most)| log - most + weight.ln()).collect();
-            simd_math::exp(&mut share);
-            simd_math::internal::add_scaled(&mut total, 1.0, &share);
-            shares.push(share);
+        for (share, weight) in shares.iter_mut().zip(weights.iter().map(|weight| weight.ln())) {
+            share.iter_mut().zip(&shift).for_each(|(log, most)| *log += weight - most);
+            simd_math::exp(share);
+            simd_math::internal::add_scaled(&mut total, 1.0, share);
         }
         let mut masses = Vec::new();
         for (&(_, posterior), share) in self.columns.iter().zip(&shares) {

@@ -2,7 +2,6 @@
 
 use dists::ScaleMixture;
 use npmle_cnm::internal::{Settings, Stop, maximize, product, sandwich};
-use simd_math::internal::gram;
 
 use super::likelihood::{Likelihood, Summit};
 use crate::{Status, Warning};
@@ -39,19 +38,11 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         sharp = free.gain > 0.01;
         layout.mean().for_each(|i| peak.face.held[i] = free.face.held.get(i).is_none_or(|&held| held));
     }
-    likelihood.differentiate(x);
     let rows: Vec<f64> = likelihood.natural.evaluate(x).collect();
     let (values, jacobian): (Vec<f64>, Vec<Vec<f64>>) =
         rows.chunks(k + 1).map(|row| (row[0], row[1..].to_vec())).unzip();
 
-    let (coordinates, scores): (Vec<usize>, Vec<&[f64]>) =
-        likelihood.program.tangents(likelihood.terms).unzip();
-    let mut outer = vec![0.0; k * k];
-    for (at, sum) in
-        gram(&vec![1.0; likelihood.task.window.returns.len()], &scores, None).into_iter().enumerate()
-    {
-        outer[coordinates[at / scores.len()] * k + coordinates[at % scores.len()]] = sum;
-    }
+    let outer = likelihood.program.outer_product(x);
     let information: Vec<f64> = peak.hessian.iter().map(|x| -x).collect();
     let (hessian, opg) = (peak.face.invert(&information), peak.face.invert(&outer));
     let responses: Vec<Vec<f64>> = jacobian.iter().map(|row| product(&hessian.matrix, row)).collect();
@@ -98,7 +89,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         values,
         covariances,
         free: (0..k).filter(|&i| !frozen(i)).count().saturating_sub(equalities),
-        origin: likelihood.origin.evaluate(&likelihood.derived.scalars).collect(),
+        origin: likelihood.origin(x),
         warnings,
         mixing: None,
         rival: None,

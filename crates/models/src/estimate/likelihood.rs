@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use garch_core::internal::{Builder, Formula, Frame, Graph, Program, Series, wire};
+use garch_core::internal::{Builder, Formula, Frame, Graph, Program, Series, View, wire};
 use garch_core::{Constraint, Expr, Real};
 use npmle_cnm::internal::{Objective, Peak, Row, Settings, Stop, maximize};
 
@@ -72,17 +72,18 @@ pub(crate) struct Likelihood<'a> {
     pub(crate) task: Task<'a>,
     pub(crate) program: Program,
     pub(crate) constraints: Constraints,
-    pub(crate) terms: Series,
+    /// Each day's log density.
+    pub(crate) terms: View,
     states: Vec<Series>,
     /// Each parameter, and then the law's raw mean if it has one, with its gradient.
     pub(crate) natural: Formula,
-    pub(crate) origin: Formula,
+    origin: Formula,
     /// Each component's state at the sample's variance, times the last argument.
     levels: Formula,
     /// Where the program last ran, and its value there.
     last: Option<(Vec<f64>, f64)>,
-    /// Its last pass with derivatives. A pass without leaves the tangents as they are.
-    pub(crate) derived: Derived,
+    /// Its last pass with derivatives.
+    derived: Derived,
     /// A climb is given up once it clearly leads no higher than this.
     pub(crate) to_beat: f64,
     /// It is also given up once a variance falls below this share of the sample's.
@@ -92,12 +93,11 @@ pub(crate) struct Likelihood<'a> {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Derived {
+struct Derived {
     x: Option<Vec<f64>>,
     value: f64,
     gradient: Vec<f64>,
     hessian: Vec<f64>,
-    pub(crate) scalars: Vec<f64>,
 }
 
 /// The end of a climb.
@@ -139,14 +139,14 @@ impl<'a> Likelihood<'a> {
         let term = scene.masked(density(&scene));
         let constraints =
             Constraints::new(&graph, frame, window, task.cap, scene.constraints.into_inner(), k);
-        let terms = builder.series(len, term);
+        let terms = builder.view(len, term);
         let reported: Vec<_> =
             values.iter().copied().chain(frame.raw_moments.map(|moments| moments.0)).collect();
         let levels: Vec<_> =
             (0..wired.states.len()).map(|c| frame.state(c, graph.argument(k) * window.variance())).collect();
         Likelihood {
             task,
-            program: builder.finish(terms),
+            program: builder.finish(len, term),
             constraints,
             terms,
             states: wired.states,
@@ -166,18 +166,17 @@ impl<'a> Likelihood<'a> {
         self.natural.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
     }
 
-    /// Makes sure that the program's tangents, and [`Likelihood::derived`], are those at `x`.
-    pub(crate) fn differentiate(&mut self, x: &[f64]) {
+    /// The filter's memory before the first day.
+    pub(crate) fn origin(&mut self, x: &[f64]) -> Vec<f64> {
+        self.program.move_to(x);
+        self.origin.evaluate(self.program.scalars()).collect()
+    }
+
+    fn differentiate(&mut self, x: &[f64]) {
         if self.derived.x.as_deref() != Some(x) {
             let (mut gradient, mut hessian) = (vec![0.0; x.len()], vec![0.0; x.len() * x.len()]);
             let value = self.program.derivatives(x, &mut gradient, &mut hessian);
-            self.derived = Derived {
-                x: Some(x.to_vec()),
-                value,
-                gradient,
-                hessian,
-                scalars: self.program.scalars().to_vec(),
-            };
+            self.derived = Derived { x: Some(x.to_vec()), value, gradient, hessian };
             self.last = Some((x.to_vec(), value));
         }
     }
@@ -189,7 +188,7 @@ impl<'a> Likelihood<'a> {
 
     /// Whether some component's variance ever falls below this share of the sample's.
     pub(crate) fn falls_below(&mut self, x: &[f64], share: f64) -> bool {
-        self.value(x);
+        self.program.move_to(x);
         let levels = self.levels.evaluate(&[x, &[share]].concat());
         levels.zip(&self.states).any(|(level, &series)| {
             self.program.values(series).iter().fold(false, |low, &state| low | (state < level))

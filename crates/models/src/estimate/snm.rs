@@ -151,13 +151,9 @@ impl<'a> Estimator<'a> {
         joint.pin(pinned.then_some(level));
         if pinned {
             // The pinned likelihood is flat along the level, so the climb keeps to a plane across it.
-            joint.likelihood.differentiate(&start);
-            let mut normal = vec![0.0; start.len()];
-            joint
-                .likelihood
-                .program
-                .tangents(joint.squares)
-                .for_each(|(i, tangent)| normal[i] = simd_math::sum(tangent) / level.exp());
+            let tangents = joint.likelihood.program.tangents(&start, joint.squares);
+            let normal: Vec<f64> =
+                tangents.iter().map(|tangent| simd_math::sum(tangent) / level.exp()).collect();
             joint.likelihood.constraints.plane = Some((normal.clone(), simd_math::dot(&normal, &start)));
         }
         if state.kink {
@@ -165,7 +161,7 @@ impl<'a> Estimator<'a> {
         }
         let (tolerance, steps) = if rough { (0.05, 5) } else { (1e-14, 12) };
         let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance, steps);
-        joint.likelihood.value(&peak.x);
+        joint.likelihood.program.move_to(&peak.x);
         let drift = level - joint.level();
         joint.likelihood.constraints.plane = None;
         joint.pin(None);
@@ -190,7 +186,7 @@ impl<'a> Estimator<'a> {
         let any_law = || [state.x.clone(), vec![0.0; points], vec![1.0; points]].concat();
         let x = if points == state.law.support.len() { state.coordinates() } else { any_law() };
         let joint = self.joint(points);
-        joint.likelihood.value(&x);
+        joint.likelihood.program.move_to(&x);
         (
             joint.likelihood.program.values(joint.squares).iter().map(|square| square.sqrt()).collect(),
             joint.level(),

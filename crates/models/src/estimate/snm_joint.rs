@@ -36,16 +36,16 @@ impl<'a> Joint<'a> {
             // The rescaling makes the shocks' mean square about 1. While that is pinned, the variances
             // are rescaled as they move, so that the climb cannot slip under the floor on the scales.
             let [switch, level] = [0; 2].map(|_| builder.data(vec![0.0]));
-            let drift = builder.total(switch) * (builder.total(level) - builder.total(raw).ln());
-            let squares = builder.series(len, builder.at(raw, 0) * drift.exp());
+            let total = |len: usize, series: Series| builder.sum(len, builder.at(series, 0));
+            let drift = total(1, switch) * (total(1, level) - total(len, raw).ln());
+            let square = builder.stage(builder.at(raw, 0) * drift.exp());
 
-            let (square, log_scale, weight) =
-                (builder.at(squares, 0), |j| graph.argument(k + j), |j| graph.argument(k + points + j));
+            let (log_scale, weight) = (|j| graph.argument(k + j), |j| graph.argument(k + points + j));
             let rate = |j| (log_scale(j) * -2.0).exp() * -0.5;
             // Taking out the widest component keeps the sum from underflowing.
             let shift = (square * rate(points - 1)).detach();
             let kernel = |j| (square * rate(j) - shift).exp() * (weight(j) * (-log_scale(j)).exp());
-            let density = builder.at(builder.series(len, graph.sum((0..points).map(kernel))), 0);
+            let density = builder.stage(graph.sum((0..points).map(kernel)));
 
             let moment =
                 |power: f64| graph.sum((0..points).map(|j| weight(j) * (log_scale(j) * power).exp()));

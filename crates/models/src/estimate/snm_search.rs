@@ -27,9 +27,7 @@ fn parametric(
     let warm = warm.map(|values| layout.standardize(values, &task.window.units));
     let summits = Search::new(&mut likelihood).run(warm.as_deref());
     let best = &summits.first().ok_or(super::INFEASIBLE)?.peak;
-    likelihood.differentiate(&best.x);
-    let (values, origin) =
-        (likelihood.values(&best.x), likelihood.origin.evaluate(&likelihood.derived.scalars).collect());
+    let (values, origin) = (likelihood.values(&best.x), likelihood.origin(&best.x));
     // What that model lacks comes last in this one's list, and keeps its usual start.
     let (usual, mut starts) = (start_like(task, 0.08, 0.9), Vec::<Start>::new());
     for Summit { peak, .. } in summits.iter().filter(|summit| summit.peak.value > best.value - 4.0) {
