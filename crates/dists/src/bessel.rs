@@ -13,7 +13,7 @@ static NODES: LazyLock<[(f64, f64); 20]> = LazyLock::new(|| {
 });
 
 /// `ln(√x·eˣ·K₁(x))` as a primitive of the formula engine. It has no shape.
-pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]]) {
+pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &mut Vec<f64>) {
     out.iter_mut().for_each(|column| column.fill(0.0));
     for (t, &x) in x.iter().enumerate() {
         let [value, slope, curvature] = if x < 2.0 { by_series(x) } else { by_quadrature(x) };

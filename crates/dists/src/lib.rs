@@ -29,6 +29,7 @@ mod romberg;
 mod scale_mixture;
 mod skewed;
 mod student;
+mod table;
 mod two_normal;
 
 pub use cauchy::Cauchy;

@@ -6,6 +6,7 @@
 use simd_math::internal::{Lanes, vectorize};
 
 use crate::normal::LN_ROOT_TAU;
+use crate::table::interpolate;
 
 /// Only a parameter far outside any fit's range asks for more.
 const MOST_NODES: f64 = 4000.0;
@@ -29,7 +30,13 @@ pub(crate) fn nodes(size: f64, sigma: f64, rho: f64) -> (f64, impl Iterator<Item
 }
 
 /// The log density of `u` as a primitive of the formula engine, with shape `[σ, ρ]`.
-pub(crate) fn ln_density(u: &[f64], [sigma, rho]: [f64; 2], out: &mut [&mut [f64]]) {
+pub(crate) fn ln_density(u: &[f64], shape: [f64; 2], out: &mut [&mut [f64]], memo: &mut Vec<f64>) {
+    // About the spread of the narrowest normal that has much weight.
+    let unit = 0.5 * (-1.5 * shape[0]).exp() * (1.0 - shape[1] * shape[1]).sqrt();
+    interpolate(&|u, out| by_rule(u, shape, out), unit, u, out, memo);
+}
+
+fn by_rule(u: &[f64], [sigma, rho]: [f64; 2], out: &mut [&mut [f64]]) {
     let (step, nodes) = nodes(u.iter().fold(0.0, |size, u| u.abs().max(size)), sigma, rho);
     let nodes: Vec<[f64; 3]> = nodes.map(|y| [y, (-0.5 * sigma * y).exp(), -0.5 * y * (y + sigma)]).collect();
     let p = 1.0 / (1.0 - rho * rho);

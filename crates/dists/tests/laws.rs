@@ -128,20 +128,41 @@ fn derivatives_agree_with_finite_differences() {
 #[test]
 fn the_vector_rule_for_nln_agrees_with_romberg_on_each_instruction_set() {
     for (sigma, rho) in [(0.0, 0.3), (0.2, -0.9), (0.83, -0.05), (1.09, -0.5), (1.5, -0.85), (2.5, 0.95)] {
-        for far in [1.0, 10.0] {
-            let z: Vec<f64> = (-15..=15).map(|k| far * f64::from(k) / 5.0).collect();
+        // A few points take the rule itself, and many take its table.
+        for (far, half) in [(3.0, 15), (30.0, 15), (3.0, 150), (30.0, 150)] {
+            let z: Vec<f64> = (-half..=half).map(|k| far * f64::from(k) / f64::from(half)).collect();
             let (law, graph) = (Nln::new(sigma, rho).unwrap(), Graph::default());
             let builder = Builder::new(&graph, 0);
             let density =
                 law.log_density(builder.at(builder.data(z.clone()), 0), &graph.constants(&law.values()));
-            let series = builder.series(z.len(), density);
-            let mut program = builder.finish(z.len(), density);
+            let view = builder.view(z.len(), density);
+            let (mut program, exact) =
+                (builder.finish_series(), z.iter().map(|&z| law.ln_pdf(z)).collect::<Vec<_>>());
             for isa in Isa::available() {
-                isa.scope(|| program.value(&[]));
-                for (&z, fast) in z.iter().zip(program.values(series)) {
-                    assert!((law.ln_pdf(z) - fast).abs() < 1e-9, "{law:?} {z} {fast} {}", law.ln_pdf(z));
+                let fast = isa.scope(|| program.view(&[], view).to_vec()).unwrap();
+                for ((z, exact), fast) in z.iter().zip(&exact).zip(fast) {
+                    assert!((exact - fast).abs() < 1e-9, "{law:?} {z} {fast} {exact}");
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn the_table_for_nln_has_the_derivatives_of_the_rule() {
+    let z: Vec<f64> = (0..400).map(|k| 4.0 * f64::from(k).sin().powi(3)).collect();
+    for at in [[1.1, 0.3, 0.6], [0.9, 0.83, -0.05], [1.0, 1.5, -0.85]] {
+        let pass = |z: &[f64]| {
+            let graph = Graph::default();
+            let (builder, x) = (Builder::new(&graph, 3), [0, 1, 2].map(|i| graph.argument(i)));
+            let density = Nln::default().log_density(builder.at(builder.data(z.to_vec()), 0) * x[0], &x[1..]);
+            let (mut gradient, mut hessian) = ([0.0; 3], [0.0; 9]);
+            builder.finish(z.len(), density).derivatives(&at, &mut gradient, &mut hessian);
+            [&gradient[..], &hessian].concat()
+        };
+        let parts: Vec<_> = z.chunks(100).map(pass).collect();
+        for (i, whole) in pass(&z).into_iter().enumerate() {
+            assert_relative_eq!(whole, parts.iter().map(|part| part[i]).sum(), max_relative = 1e-6);
         }
     }
 }

@@ -108,7 +108,7 @@ impl Real for f64 {
 
     fn call(self, function: Primitive, shape: [f64; 2]) -> f64 {
         let mut value = [0.0];
-        function(&[self], shape, &mut [&mut value]);
+        function(&[self], shape, &mut [&mut value], &mut Vec::new());
         value[0]
     }
 }

@@ -14,6 +14,8 @@ pub struct Scan {
     pub peaks: Vec<f64>,
     /// The largest value.
     pub height: f64,
+    /// Each observation's, under the mixture that was scanned.
+    pub(crate) log_densities: Vec<f64>,
 }
 
 /// A point, and there a function that rises and falls with the gradient function.
@@ -34,6 +36,23 @@ pub(crate) struct Probe<'a> {
     columns: [Vec<f64>; 3],
 }
 
+#[inline(always)]
+fn ratio_sums<V: Lanes>(zero: V, columns: [&[f64]; 5], shift: f64) -> [f64; 3] {
+    let len = columns[0].len();
+    let [value, first, second, log_densities, frequencies] = columns.map(|column| &column[..len]);
+    let mut sums = [zero; 3];
+    for at in zero.offsets(len) {
+        let exponent = zero.load(value, at) - zero.load(log_densities, at) - shift;
+        // Subnormal numbers are slow, and these terms count for nothing.
+        let ratio = exponent.at_least(zero.splat(-600.0)).exp();
+        let (term, slope) = (ratio * zero.load(frequencies, at), zero.load(first, at));
+        sums[0] = sums[0] + term;
+        sums[1] = term.fma(slope, sums[1]);
+        sums[2] = term.fma(slope.fma(slope, zero.load(second, at)), sums[2]);
+    }
+    [sums[0].total(), sums[1].total(), sums[2].total()]
+}
+
 impl<'a> Probe<'a> {
     pub(crate) fn new(
         sample: Sample<'a>,
@@ -48,19 +67,8 @@ impl<'a> Probe<'a> {
     /// The sum of ratios and its two derivatives, each over `exp(shift)`.
     fn sums(&self, shift: f64) -> [f64; 3] {
         let [value, first, second] = &self.columns;
-        vectorize!(|zero| {
-            let mut sums = [zero; 3];
-            for at in zero.offsets(value.len()) {
-                let exponent = zero.load(value, at) - zero.load(self.log_densities, at) - shift;
-                // Subnormal numbers are slow, and these terms count for nothing.
-                let ratio = Lanes::exp(exponent.at_least(zero.splat(-600.0)));
-                let (term, slope) = (ratio * zero.load(self.sample.frequencies, at), zero.load(first, at));
-                sums[0] = sums[0] + term;
-                sums[1] = term.fma(slope, sums[1]);
-                sums[2] = term.fma(slope.fma(slope, zero.load(second, at)), sums[2]);
-            }
-            [sums[0].total(), sums[1].total(), sums[2].total()]
-        })
+        let columns = [value, first, second, self.log_densities, self.sample.frequencies];
+        vectorize!(|zero| ratio_sums(zero, columns, shift))
     }
 
     /// Without a tilt the function is `ln(1 + d/total)`, which cannot overflow and is nearer a parabola.
@@ -139,15 +147,9 @@ impl<'a> Probe<'a> {
 
 impl Sample<'_> {
     /// Scans the grid and the support, and refines each local maximum by Newton's method.
-    pub fn scan(
-        &self,
-        mixture: &Mixture,
-        log_densities: &[f64],
-        grid: &[f64],
-        tolerance: f64,
-        tilt: Option<Tilt<'_>>,
-    ) -> Scan {
-        let mut probe = Probe::new(*self, &mixture.structural, log_densities, tilt);
+    pub fn scan(&self, mixture: &Mixture, grid: &[f64], tolerance: f64, tilt: Option<Tilt<'_>>) -> Scan {
+        let log_densities = self.log_densities(mixture);
+        let mut probe = Probe::new(*self, &mixture.structural, &log_densities, tilt);
         let inside = mixture.support.iter().filter(|&&point| grid[0] < point && point < grid[grid.len() - 1]);
         let mut points: Vec<f64> = grid.iter().chain(inside).copied().collect();
         points.sort_by(f64::total_cmp);
@@ -170,6 +172,6 @@ impl Sample<'_> {
         let mut peaks: Vec<f64> =
             worthwhile.map(|node| node.point).filter(|point| !mixture.support.contains(point)).collect();
         peaks.dedup();
-        Scan { peaks, height }
+        Scan { peaks, height, log_densities }
     }
 }

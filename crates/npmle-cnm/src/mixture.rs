@@ -2,6 +2,7 @@
 
 use simd_math::internal::{Lanes, vectorize};
 
+use crate::gradient::Scan;
 use crate::weights::{UNCOVERED, gain, newton_step};
 use crate::{Error, Kernel};
 
@@ -56,7 +57,7 @@ impl Sample<'_> {
 
     /// Each observation's log density under the mixture. One of frequency zero gets `+∞`, which
     /// makes all its ratios zero.
-    pub fn log_densities(&self, mixture: &Mixture) -> Vec<f64> {
+    pub(crate) fn log_densities(&self, mixture: &Mixture) -> Vec<f64> {
         let len = self.frequencies.len();
         let (mut peak, mut sum, mut column) = (vec![f64::MIN; len], vec![0.0; len], vec![0.0; len]);
         for (&point, &weight) in
@@ -111,9 +112,10 @@ impl Sample<'_> {
         column
     }
 
-    /// Adds the candidate points, takes a Newton step on the weights, and merges close points.
-    pub fn step(&self, mixture: &mut Mixture, candidates: &[f64], log_densities: &[f64], grid: &[f64]) {
-        mixture.support.extend(candidates);
+    /// Adds the peaks of its scan, takes a Newton step on the weights, and merges close points.
+    pub fn step(&self, mixture: &mut Mixture, scan: &Scan, grid: &[f64]) {
+        let log_densities = &scan.log_densities;
+        mixture.support.extend(&scan.peaks);
         mixture.weights.resize(mixture.support.len(), 0.0);
         let ratios: Vec<Vec<f64>> = mixture
             .support
@@ -185,9 +187,10 @@ impl Sample<'_> {
     }
 
     /// Joins neighbours that the likelihood cannot tell apart. Returns whether there were any.
-    pub fn simplify(&self, mixture: &mut Mixture, log_densities: &[f64], grid: &[f64], loss: f64) -> bool {
+    pub fn simplify(&self, mixture: &mut Mixture, grid: &[f64], loss: f64) -> bool {
         let count = mixture.support.len();
         if mixture.support.windows(2).any(|pair| pair[1] - pair[0] < spacing(grid, pair[0])) {
+            let log_densities = &self.log_densities(mixture);
             let mut ratios = mixture
                 .support
                 .iter()

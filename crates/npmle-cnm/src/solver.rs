@@ -1,6 +1,7 @@
 //! The outer loops: CNM, and its three semiparametric forms.
 
 use crate::error::{FINITE, NON_NEGATIVE, check_count, frequencies};
+use crate::gradient::Scan;
 use crate::joint::{Moving, climb};
 use crate::mixture::{Mixture, Sample};
 use crate::newton::{Cholesky, Objective, Settings, maximize, product};
@@ -100,8 +101,16 @@ impl Solver {
             });
         }
         let (parameters, budget) = (kernel.structural(), self.max_iterations.unwrap_or(5000));
-        let mut run =
-            Run { sample, parameters, tolerance, budget, iterations: 0, grid: Vec::new(), grid_at: None };
+        let mut run = Run {
+            sample,
+            parameters,
+            tolerance,
+            budget,
+            iterations: 0,
+            grid: Vec::new(),
+            grid_at: None,
+            passed: None,
+        };
         let mut mixture = self.first_law(&mut run)?;
         match self.algorithm {
             Algorithm::Alternate if !run.parameters.is_empty() => run.alternate(&mut mixture)?,
@@ -155,6 +164,8 @@ struct Run<'a> {
     iterations: usize,
     grid: Vec<f64>,
     grid_at: Option<Vec<f64>>,
+    /// The last mixture whose gradient function passed, and its scan.
+    passed: Option<(Mixture, Scan)>,
 }
 
 const TOO_SPREAD: Error = Error::Unsolvable {
@@ -185,20 +196,18 @@ impl Run<'_> {
             (self.sample, false, f64::INFINITY, 0, 0);
         while self.iterations < self.budget && idle < 50 {
             self.regrid(&mixture.structural)?;
-            let log_densities = sample.log_densities(mixture);
-            sample.check(&log_densities)?;
-            let scan = sample.scan(mixture, &log_densities, &self.grid, self.tolerance, None);
+            let scan = sample.scan(mixture, &self.grid, self.tolerance, None);
+            sample.check(&scan.log_densities)?;
             if scan.height > self.tolerance {
                 if mixture.support.len() + scan.peaks.len() > 2 * MAX_SUPPORT {
                     return Err(TOO_SPREAD);
                 }
-                sample.step(mixture, &scan.peaks, &log_densities, &self.grid);
+                sample.step(mixture, &scan, &self.grid);
                 (best, idle) = if scan.height < best { (scan.height, 0) } else { (best, idle + 1) };
-            } else if tidied < 3
-                && sample.simplify(mixture, &log_densities, &self.grid, 0.01 * self.tolerance)
-            {
+            } else if tidied < 3 && sample.simplify(mixture, &self.grid, 0.01 * self.tolerance) {
                 tidied += 1;
             } else if polished || self.parameters.is_empty() {
+                self.passed = Some((mixture.clone(), scan));
                 return Ok(true);
             }
             self.iterations += 1;
@@ -262,13 +271,13 @@ impl Run<'_> {
         }
     }
 
-    /// Checks the result afresh, whichever algorithm found it.
+    /// Checks the result, whichever algorithm found it.
     fn finish(mut self, mixture: Mixture, capped: bool) -> Result<Solution, Error> {
         self.regrid(&mixture.structural)?;
-        let log_densities = self.sample.log_densities(&mixture);
+        let known = self.passed.take().filter(|passed| passed.0 == mixture).map(|passed| passed.1);
+        let Scan { height: max_gradient, log_densities, .. } =
+            known.unwrap_or_else(|| self.sample.scan(&mixture, &self.grid, self.tolerance, None));
         self.sample.check(&log_densities)?;
-        let max_gradient =
-            self.sample.scan(&mixture, &log_densities, &self.grid, self.tolerance, None).height;
         let level = self.parameters.is_empty()
             || climb(self.sample, &mut mixture.clone(), &self.parameters, &self.grid, Moving::Structural, 0)
                 .gain

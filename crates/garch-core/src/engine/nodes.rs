@@ -11,7 +11,8 @@ pub(crate) const ONE: Id = 1;
 
 /// A function `f(x; a, b)` that has no formula here. It fills `out[0]` with values. Given ten
 /// columns, it also fills the derivatives by `x`, `a`, `b`, `xx`, `xa`, `xb`, `aa`, `ab` and `bb`.
-pub type Primitive = fn(x: &[f64], shape: [f64; 2], out: &mut [&mut [f64]]);
+/// The calls of one pass share `memo`, which starts empty.
+pub type Primitive = fn(x: &[f64], shape: [f64; 2], out: &mut [&mut [f64]], memo: &mut Vec<f64>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {

@@ -63,7 +63,7 @@ impl Recurrence {
             macro_rules! run {
                 ($($column:ident),*) => {{
                     let [slopes, $($column),*] = apart(store, [slopes, $($column),*]);
-                    together(slopes, [$($column),*])
+                    vectorize!(|zero| together(zero, slopes, [$($column),*]))
                 }};
             }
             match groups.len() {
@@ -80,7 +80,7 @@ impl Recurrence {
         if let Some(slopes) = self.first_order(store) {
             for group in &self.groups {
                 let [slopes, column] = apart(store, [slopes.clone(), self.stretch(store, group[0])]);
-                from_the_end(slopes, column);
+                vectorize!(|zero| from_the_end(zero, slopes, column));
             }
             return;
         }
@@ -97,32 +97,37 @@ fn apart<const N: usize>(store: &mut Store, spans: [Range<usize>; N]) -> [&mut [
     store.cells.get_disjoint_mut(spans).expect("columns do not overlap")
 }
 
-/// `x[t + 1] += slopes[t] · x[t]` for each column, which has one more value than `slopes`.
-fn together<const N: usize>(slopes: &[f64], columns: [&mut [f64]; N]) {
+/// `x[t + 1] += slopes[t] · x[t]` for each column, which has one more value than `slopes`. What a
+/// closure captures stays in memory, so the loops have functions of their own.
+#[inline(always)]
+fn together<V: Lanes, const N: usize>(zero: V, slopes: &[f64], columns: [&mut [f64]; N]) {
     let (pairs, rest) = slopes.as_chunks::<2>();
     let mut last = columns.each_ref().map(|column| column[0]);
-    let mut columns = columns.map(|column| column[1..=slopes.len()].as_chunks_mut::<2>());
-    vectorize!(|zero| for (t, &[first, second]) in pairs.iter().enumerate() {
+    let days = columns.map(|column| column[1..=slopes.len()].as_chunks_mut::<2>());
+    assert!(days.iter().all(|days| days.0.len() == pairs.len()));
+    for (t, &[first, second]) in pairs.iter().enumerate() {
         for i in 0..N {
-            let pair = &mut columns[i].0[t];
-            (pair[0], pair[1]) = two_steps(zero, last[i], (first, pair[0]), (second, pair[1]));
-            last[i] = pair[1];
+            let pair = &mut days[i].0[t];
+            (pair[0], last[i]) = two_steps(zero, last[i], (first, pair[0]), (second, pair[1]));
+            pair[1] = last[i];
         }
-    });
-    for (column, last) in columns.iter_mut().zip(last) {
-        column.1.iter_mut().zip(rest).for_each(|(x, slope)| *x += slope * last);
+    }
+    for i in 0..N {
+        days[i].1.iter_mut().zip(rest).for_each(|(x, slope)| *x += slope * last[i]);
     }
 }
 
 /// `x[t] += slopes[t] · x[t + 1]`, from the end.
-fn from_the_end(slopes: &[f64], column: &mut [f64]) {
+#[inline(always)]
+fn from_the_end<V: Lanes>(zero: V, slopes: &[f64], column: &mut [f64]) {
     let (rest, pairs) = slopes.as_rchunks::<2>();
     let mut last = column[slopes.len()];
     let (head, values) = column[..slopes.len()].as_rchunks_mut::<2>();
-    vectorize!(|zero| for (pair, &[second, first]) in values.iter_mut().zip(pairs).rev() {
-        (pair[1], pair[0]) = two_steps(zero, last, (first, pair[1]), (second, pair[0]));
-        last = pair[0];
-    });
+    for t in (0..pairs.len().min(values.len())).rev() {
+        let ([second, first], pair) = (pairs[t], &mut values[t]);
+        (pair[1], last) = two_steps(zero, last, (first, pair[1]), (second, pair[0]));
+        pair[0] = last;
+    }
     head.iter_mut().zip(rest).for_each(|(x, slope)| *x += slope * last);
 }
 

@@ -65,6 +65,8 @@ pub(crate) struct Sweep {
     registers: usize,
     /// How many outputs of a primitive are needed: none, its value, or its derivatives too.
     call_outputs: usize,
+    /// A memo for each primitive and shape.
+    memos: Vec<((u8, [f64; 2]), Vec<f64>)>,
     /// The first one counts the days.
     totals: Vec<Total>,
     /// A scalar, the slot of a factor, and a total.
@@ -172,7 +174,7 @@ impl Sweep {
             .map(|term| [term.scalar, slot(term.factor), totals[term.reduction]])
             .collect();
         let totals = vec![Total::default(); totals.len() + 1];
-        Some(Sweep { days, tape, steps, block, registers, call_outputs, totals, terms })
+        Some(Sweep { days, tape, steps, block, registers, call_outputs, memos: Vec::new(), totals, terms })
     }
 
     /// How many cells its registers take.
@@ -182,6 +184,7 @@ impl Sweep {
 
     pub(crate) fn run(&mut self, store: &mut Store) {
         self.tape.prepare(&store.scalars);
+        self.memos.clear();
         self.totals.fill(Total::default());
         self.totals[0][0] = self.days.len() as f64;
         if !self.steps.is_empty() {
@@ -251,7 +254,19 @@ impl Sweep {
                             .collect();
                         target[..len].iter_mut().enumerate().for_each(|(t, x)| *x = from[0].at(t));
                         let shape = [from[1].at(0), from[2].at(0)];
-                        self.tape.functions[usize::from(function)](&target[..len], shape, &mut columns);
+                        let known =
+                            self.memos.iter().position(|memo| memo.0 == (function, shape)).unwrap_or_else(
+                                || {
+                                    self.memos.push(((function, shape), Vec::new()));
+                                    self.memos.len() - 1
+                                },
+                            );
+                        self.tape.functions[usize::from(function)](
+                            &target[..len],
+                            shape,
+                            &mut columns,
+                            &mut self.memos[known].1,
+                        );
                     }
                     target[..len].copy_from_slice(&called[usize::from(output) * self.block..][..len]);
                 }

@@ -145,6 +145,6 @@ fn run(ops: &[Op], slots: &mut [f64], functions: &[Primitive]) {
 fn call(function: Primitive, x: f64, shape: [f64; 2], output: usize) -> f64 {
     let mut values = [[0.0]; 10];
     let mut columns = values.each_mut().map(|value| value.as_mut_slice());
-    function(&[x], shape, &mut columns[..if output == 0 { 1 } else { 10 }]);
+    function(&[x], shape, &mut columns[..if output == 0 { 1 } else { 10 }], &mut Vec::new());
     values[output][0]
 }

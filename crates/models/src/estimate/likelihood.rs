@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use garch_core::internal::{Builder, Formula, Frame, Graph, Program, Series, View, wire};
-use garch_core::{Constraint, Expr, Real};
+use garch_core::{Constraint, Expr, Predictive, Real};
 use npmle_cnm::internal::{Objective, Peak, Row, Settings, Stop, maximize};
 
 use super::constraints::Constraints;
@@ -16,6 +16,15 @@ const TOLERANCE: f64 = 1e-12;
 /// At a kink, a promise this small is as near to the peak as Newton's method gets.
 const SLIGHT: f64 = 2e-3;
 const STEPS: usize = 200;
+
+/// How far a climb goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// To the peak.
+    Full,
+    /// As one step of a longer iteration, so that running out of steps says nothing of the surface.
+    Partial { tolerance: f64, steps: usize },
+}
 
 /// What is to be estimated, and from what.
 #[derive(Clone, Copy, Debug)]
@@ -198,12 +207,12 @@ impl<'a> Likelihood<'a> {
     /// Newton's method, with the cap on persistence brought up to date between climbs.
     pub(crate) fn climb(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Summit {
         self.update_moments(start);
-        let mut summit = self.climb_over_kinks(start, bounds, TOLERANCE, STEPS);
+        let mut summit = self.climb_over_kinks(start, bounds, Effort::Full);
         for _ in 0..20 {
             if !self.update_moments(&summit.peak.x) {
                 break;
             }
-            summit = self.climb_over_kinks(&summit.peak.x, bounds, TOLERANCE, STEPS);
+            summit = self.climb_over_kinks(&summit.peak.x, bounds, Effort::Full);
         }
         summit
     }
@@ -214,17 +223,20 @@ impl<'a> Likelihood<'a> {
     }
 
     fn update_moments(&mut self, x: &[f64]) -> bool {
-        let Task { layout, window, cap: Some(_), .. } = self.task else { return false };
+        let Task { layout, cap: Some(_), .. } = self.task else { return false };
         let values = self.values(x);
-        let (Ok(laws), weights) = (layout.laws(&values), layout.weights(&values)) else { return false };
-        let moment = |power: f64, below: bool| {
-            let terms = laws
-                .iter()
-                .zip(&weights)
-                .map(|(law, weight)| Some(weight * absolute_moment(&**law, power, below)?));
-            Some((1.0 - window.zero_mass) * terms.sum::<Option<f64>>()? / weights.iter().sum::<f64>())
-        };
-        self.constraints.update(x, &moment)
+        let Ok(laws) = layout.laws(&values) else { return false };
+        let laws: Vec<_> =
+            layout.weights(&values).into_iter().zip(laws.iter().map(|law| &**law as _)).collect();
+        self.hold_moments(x, &laws)
+    }
+
+    /// Gives the cap on persistence the moments of these weighted laws. Returns whether any changed.
+    pub(crate) fn hold_moments(&mut self, x: &[f64], laws: &[(f64, &dyn Predictive)]) -> bool {
+        let share = (1.0 - self.task.window.zero_mass) / laws.iter().map(|law| law.0).sum::<f64>();
+        self.constraints.update(x, &|power, below| {
+            laws.iter().map(|&(weight, law)| Some(share * weight * absolute_moment(law, power, below)?)).sum()
+        })
     }
 
     /// `|e|` in a recursion or a law makes a kink wherever a residual is zero, and the peak is often on
@@ -233,9 +245,12 @@ impl<'a> Likelihood<'a> {
         &mut self,
         start: &[f64],
         bounds: &[(f64, f64)],
-        tolerance: f64,
-        steps: usize,
+        effort: Effort,
     ) -> Summit {
+        let (full, tolerance, steps) = match effort {
+            Effort::Full => (true, TOLERANCE, STEPS),
+            Effort::Partial { tolerance, steps } => (false, tolerance, steps),
+        };
         let (mean, in_mean) = (self.task.layout.mean(), self.task.layout.parts.in_mean.is_some());
         let movable = bounds[mean.clone()].iter().any(|(lower, upper)| lower < upper);
         let climb = |this: &mut Self, x: &[f64], bounds: &[(f64, f64)], shortest| {
@@ -243,13 +258,13 @@ impl<'a> Likelihood<'a> {
         };
         // A network's units can trade off along a valley so flat that its end is never reached.
         let slight = |peak: &Peak| match peak.stop {
-            Stop::OutOfSteps => steps == STEPS && peak.promise < 0.05 * SLIGHT,
+            Stop::OutOfSteps => full && peak.promise < 0.05 * SLIGHT,
             stop => stop == Stop::Stalled && peak.promise < SLIGHT,
         };
         let mut peak = climb(self, start, bounds, if movable || in_mean { 0.03 } else { 0.0 });
         for round in 0..8 {
             if !(peak.stop == Stop::Stalled && (movable || in_mean)
-                || peak.stop == Stop::OutOfSteps && movable && steps == STEPS && round == 0 && !slight(&peak))
+                || peak.stop == Stop::OutOfSteps && movable && full && round == 0 && !slight(&peak))
             {
                 break;
             }

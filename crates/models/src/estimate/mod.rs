@@ -9,8 +9,6 @@ mod least_squares;
 pub(crate) mod likelihood;
 mod mixture;
 mod snm;
-mod snm_joint;
-mod snm_search;
 pub(crate) mod window;
 
 use dists::ScaleMixture;
@@ -69,7 +67,7 @@ pub(crate) fn fit(spec: &Spec, history: &[f64], from: usize, earlier: Option<&Fi
     let estimate = |task: Task<'_>, warm: Option<Warm<'_>>| {
         let values = warm.map(|warm| task.layout.standardize(warm.values, &task.window.units));
         match &spec.parts.law {
-            Law::Snm(snm) => snm_search::fit(
+            Law::Snm(snm) => snm::fit(
                 task,
                 snm.min_scale,
                 values.as_deref().zip(warm.and_then(|warm| warm.mixing)),

@@ -2,6 +2,7 @@
 
 use simd_math::internal::vectorize;
 
+use super::bins::reduce;
 use super::{LN_ROOT_TAU, check_trials, extremes, grid_around, ln_choose};
 use crate::error::{COUNT, FINITE, NON_NEGATIVE, POSITIVE};
 use crate::{Error, Kernel};
@@ -68,9 +69,10 @@ impl Family {
 
     fn fill(&self, [x, y]: [f64; 2], share: f64, out: &mut [f64]) {
         let terms = self.a.iter().zip(&self.b).zip(&self.constant);
-        vectorize!(|_zero| for (out, ((a, b), constant)) in out.iter_mut().zip(terms) {
-            *out = share * constant + a * x + b * y;
-        });
+        let fill = move |(out, ((a, b), constant)): (&mut f64, ((&f64, &f64), &f64))| {
+            *out = share * constant + a * x + b * y
+        };
+        vectorize!(|_zero| out.iter_mut().zip(terms).for_each(fill));
     }
 }
 
@@ -117,6 +119,18 @@ impl Kernel for Family {
         let inner = inner.into_iter().filter(|&t| range.0 < t && t < range.1).map(from);
         let inner = inner.filter(|&point| self.range.0 < point && point < self.range.1);
         [self.range.0].into_iter().chain(inner).chain([self.range.1]).collect()
+    }
+
+    /// For a scale, bins of a quarter of an octave in the squares, or an eighth in a large sample.
+    fn coarsen(&self, frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
+        matches!(self.link, Link::Scale).then_some(())?;
+        let (least, shift) = (self.range.0 * self.range.0, if self.b.len() < 20_000 { 50 } else { 49 });
+        let item = |(&square, &frequency): (&f64, &f64)| {
+            (((square + least).to_bits() >> shift, 0), [square, 1.0, frequency])
+        };
+        let [mut b, a, frequencies] = reduce(self.b.iter().zip(frequencies).map(item))?;
+        b.iter_mut().for_each(|square| *square = square.max(0.0));
+        Some((Box::new(Family { constant: vec![self.constant[0]; a.len()], a, b, ..*self }), frequencies))
     }
 }
 

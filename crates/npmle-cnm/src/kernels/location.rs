@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use simd_math::internal::vectorize;
 
+use super::bins::reduce;
 use super::{LN_ROOT_TAU, extremes, grid_around};
 use crate::error::{FINITE, POSITIVE, check_count};
 use crate::{Error, Kernel, Structural};
@@ -55,20 +56,16 @@ impl Kernel for Location {
         grid_around(self.values.iter().zip(&self.precisions).map(|(&x, p)| (x, p.sqrt().recip())), self.range)
     }
 
-    /// Bins of a sixteenth of a standard error, each replaced by its mean.
+    /// Bins of an eighth of a standard error.
     fn coarsen(&self, frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
-        let mut bins = rustc_hash::FxHashMap::<(u64, i64), [f64; 3]>::default();
-        for ((&x, &precision), &frequency) in self.values.iter().zip(&self.precisions).zip(frequencies) {
+        let item = |((&x, &precision), &frequency): ((&f64, &f64), &f64)| {
             let class = precision.to_bits() >> 49;
-            let cell = ((x - self.range.0) * 16.0 * f64::from_bits(class << 49).sqrt()) as i64;
-            let bin = bins.entry((class, cell)).or_default();
-            *bin = [bin[0] + frequency, bin[1] + frequency * x, bin[2] + frequency * precision];
-        }
-        let bins: BTreeMap<_, _> = bins.into_iter().filter(|(_, bin)| bin[0] > 0.0).collect();
-        let mean = |i: usize| bins.values().map(|bin| bin[i] / bin[0]).collect();
-        (4 * bins.len() < self.values.len()).then(|| {
-            (Box::new(Location::new(mean(1), mean(2))) as _, bins.values().map(|bin| bin[0]).collect())
-        })
+            let cell = ((x - self.range.0) * 8.0 * f64::from_bits(class << 49).sqrt()) as i64;
+            ((class, cell), [x, precision, frequency])
+        };
+        let [values, precisions, frequencies] =
+            reduce(self.values.iter().zip(&self.precisions).zip(frequencies).map(item))?;
+        Some((Box::new(Location::new(values, precisions)), frequencies))
     }
 }
 

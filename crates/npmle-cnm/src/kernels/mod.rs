@@ -3,6 +3,7 @@
 //! Each function fails on empty or unequal lists, and names the first value that its law does not
 //! allow.
 
+mod bins;
 mod exponential_family;
 mod location;
 mod logistic;

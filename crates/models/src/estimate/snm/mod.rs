@@ -1,4 +1,8 @@
-//! Where an SNM fit starts from.
+//! SNM-GARCH: where its fit starts from.
+
+mod cnm;
+mod estimator;
+mod joint;
 
 use std::sync::Arc;
 
@@ -8,8 +12,8 @@ use garch_core::{Innovation, StartRule};
 use super::classic::{Search, bounds, random_shape, start_like};
 use super::inference::{Outcome, Rival};
 use super::likelihood::{Likelihood, Summit, Task};
-use super::snm::{Estimator, State};
 use crate::{Error, stream};
+use estimator::{Estimator, State};
 
 /// Values in standard units, and the log-likelihood that a parametric law reached there.
 type Start = (Vec<f64>, f64);

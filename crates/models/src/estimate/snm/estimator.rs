@@ -2,19 +2,18 @@
 
 use dists::ScaleMixture;
 use garch_core::internal::Graph;
-use npmle_cnm::internal::{Mixture, Objective, Peak, Sample, Settings, Stop, Tilt, maximize};
-use npmle_cnm::kernels::normal_scale;
+use npmle_cnm::internal::{Mixture, Objective, Peak, Settings, Stop, maximize};
 
-use super::classic::bounds;
-use super::inference::{Outcome, conclude};
-use super::likelihood::{Summit, Task};
-use super::snm_joint::{Joint, moment_factors};
-use crate::persistence::absolute_moment;
+use super::cnm::{GRADIENT, Sizes, moment};
+use super::joint::{Joint, moment_factors};
+use crate::estimate::classic::bounds;
+use crate::estimate::inference::{Outcome, conclude};
+use crate::estimate::likelihood::{Effort, Summit, Task};
 use crate::{Error, Warning};
 
-/// A fit has converged when its gradient function is nowhere above this.
-const GRADIENT: f64 = 2e-4;
 const ROUNDS: usize = 80;
+/// In this many first rounds, a coarse sample may stand in for the CNM step.
+const COARSE_ROUNDS: usize = 5;
 
 /// The model's coordinates and the mixing law, with what the last round learnt of them.
 #[derive(Clone, Debug)]
@@ -33,7 +32,6 @@ pub(super) struct Estimator<'a> {
     task: Task<'a>,
     floor: f64,
     bounds: Vec<(f64, f64)>,
-    frequencies: Vec<f64>,
     joints: Vec<Joint<'a>>,
 }
 
@@ -56,10 +54,6 @@ impl State {
         self.x.iter().copied().chain(scales).chain(self.law.weights.iter().copied()).collect()
     }
 
-    fn moment(&self, power: i32) -> f64 {
-        self.law.support.iter().zip(&self.law.weights).map(|(scale, weight)| weight * scale.powi(power)).sum()
-    }
-
     pub(super) fn beats(&self, other: &State) -> bool {
         let score = |state: &State| state.value - if state.converged { 0.0 } else { 1.0 };
         score(self) > score(other) + 1e-6
@@ -68,18 +62,24 @@ impl State {
 
 impl<'a> Estimator<'a> {
     pub(super) fn new(task: Task<'a>, floor: f64) -> Self {
-        let frequencies = task.window.mask.clone().unwrap_or_else(|| vec![1.0; task.window.returns.len()]);
-        Estimator { task, floor, bounds: bounds(task), frequencies, joints: Vec::new() }
+        Estimator { task, floor, bounds: bounds(task), joints: Vec::new() }
     }
 
     fn joint(&mut self, points: usize) -> &mut Joint<'a> {
         let known = self.joints.iter().position(|joint| joint.points == points).unwrap_or_else(|| {
-            // Each holds a dozen columns per point, so only the last few are kept.
+            // Each holds a dozen columns, so only the last few are kept.
             self.joints.drain(..self.joints.len().saturating_sub(1));
             self.joints.push(Joint::new(self.task, points));
             self.joints.len() - 1
         });
         &mut self.joints[known]
+    }
+
+    /// The likelihood for a state's number of points, with its cap on persistence under that law.
+    fn joint_at(&mut self, state: &State) -> Result<&mut Joint<'a>, Error> {
+        let (law, joint) = (self.mixing(state)?, self.joint(state.law.support.len()));
+        joint.likelihood.hold_moments(&state.coordinates(), &[(1.0, &law)]);
+        Ok(joint)
     }
 
     fn skew(&self, x: &[f64]) -> Option<f64> {
@@ -125,7 +125,7 @@ impl<'a> Estimator<'a> {
     /// Divides the scales by the law's standard deviation. Those on the floor stay there.
     fn standardize(&self, state: &mut State) -> f64 {
         let (first, second) = moment_factors(self.skew(&state.x).unwrap_or(1.0));
-        let variance = second * state.moment(2) - (first * state.moment(1)).powi(2);
+        let variance = second * moment(&state.law, 2) - (first * moment(&state.law, 1)).powi(2);
         for scale in &mut state.law.support {
             *scale = if *scale < self.floor * (1.0 + 1e-9) {
                 self.floor
@@ -139,15 +139,10 @@ impl<'a> Estimator<'a> {
 
     /// Climbs in everything at once, and restores the unit variance. Returns the peak before that.
     fn climb(&mut self, state: &mut State, level: f64, rough: bool) -> Option<Peak> {
-        let (points, k, share) = (state.law.support.len(), state.x.len(), 1.0 - self.task.window.zero_mass);
+        let (points, k) = (state.law.support.len(), state.x.len());
         let (start, mut bounds) = (state.coordinates(), self.joint_bounds(state));
-        let law = self.mixing(state).ok()?;
         let (layout, pinned) = (self.task.layout, state.ceiling.is_none());
-        let joint = self.joint(points);
-        joint
-            .likelihood
-            .constraints
-            .update(&start, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        let joint = self.joint_at(state).ok()?;
         joint.pin(pinned.then_some(level));
         if pinned {
             // The pinned likelihood is flat along the level, so the climb keeps to a plane across it.
@@ -160,7 +155,8 @@ impl<'a> Estimator<'a> {
             layout.mean().for_each(|i| bounds[i] = (start[i], start[i]));
         }
         let (tolerance, steps) = if rough { (0.05, 5) } else { (1e-14, 12) };
-        let Summit { peak, kink } = joint.likelihood.climb_over_kinks(&start, &bounds, tolerance, steps);
+        let Summit { peak, kink } =
+            joint.likelihood.climb_over_kinks(&start, &bounds, Effort::Partial { tolerance, steps });
         joint.likelihood.program.move_to(&peak.x);
         let drift = level - joint.level();
         joint.likelihood.constraints.plane = None;
@@ -194,78 +190,42 @@ impl<'a> Estimator<'a> {
     }
 
     fn run(&mut self, mut state: State) -> State {
-        let (frequencies, mut last): (_, Option<Peak>) = (self.frequencies.clone(), None);
-        let mut rough = true;
+        let (mut last, mut rough): (Option<Peak>, _) = (None, true);
         for round in 0..ROUNDS {
-            let (sizes, level) = self.shocks(&state);
-            let Ok(kernel) = normal_scale(&sizes, self.floor) else { break };
-            let sample = Sample { kernel: &kernel, frequencies: &frequencies };
-            // Beyond the largest shock the gradient function only falls.
-            let top = state.ceiling.unwrap_or(sizes.iter().copied().fold(self.floor, f64::max));
-            let grid: Vec<f64> = (0..)
-                .map(|k| self.floor * (0.25 * f64::from(k)).exp())
-                .take_while(|&scale| scale < top)
-                .chain([top])
-                .collect();
+            let ((sizes, level), mask) = (self.shocks(&state), self.task.window.mask.as_deref());
+            let Some(exact) = Sizes::new(&sizes, mask, self.floor, state.ceiling) else { break };
             let price = last.as_ref().filter(|_| state.ceiling.is_some()).map(|peak| peak.multipliers[0]);
-            let ((first, second), mean, square) =
-                (moment_factors(self.skew(&state.x).unwrap_or(1.0)), state.moment(1), state.moment(2));
-            let tilt = |scale: f64| {
-                let cross = 2.0 * first * first * mean;
-                [
-                    second * (scale * scale - square) - cross * (scale - mean),
-                    2.0 * second * scale - cross,
-                    2.0 * second,
-                ]
-                .map(|x| price.unwrap_or(0.0) * x)
-            };
-            let tilt = price.map(|_| &tilt as Tilt<'_>);
-
-            let mut densities = sample.log_densities(&state.law);
-            let merged = last.is_some() && sample.simplify(&mut state.law, &densities, &grid, 1e-7);
-            let mut scan = sample.scan(&state.law, &densities, &grid, GRADIENT, tilt);
+            let skew = self.skew(&state.x).unwrap_or(1.0);
+            let coarse = (round < COARSE_ROUNDS).then(|| exact.coarse()).flatten();
+            let merged = last.is_some() && exact.merge_twins(&mut state.law);
+            // Only the whole sample can show convergence.
+            let (sizes, scan) = (coarse.iter().map(|coarse| (coarse, coarse.scan(&state.law, skew, price))))
+                .find(|(coarse, scan)| rough || merged || scan.height > coarse.blur())
+                .unwrap_or_else(|| (&exact, exact.scan(&state.law, skew, price)));
             state.height = scan.height;
             if let Some(peak) = &last {
                 let (x, joint) = (state.coordinates(), self.joint(state.law.support.len()));
                 let before = std::mem::replace(&mut state.value, joint.likelihood.value(&x));
-                let settled = !rough
-                    && ((state.value - peak.value).abs() < 1e-7 || (state.value - before).abs() < 1e-9);
+                let still = (state.value - peak.value).abs() < 1e-7 || (state.value - before).abs() < 1e-9;
                 state.converged =
-                    settled && !merged && scan.height <= GRADIENT && peak.stop == Stop::Converged;
+                    still && !rough && !merged && scan.height <= GRADIENT && peak.stop == Stop::Converged;
                 if state.converged {
                     break;
                 }
             }
-            if tilt.is_some() {
-                let peaks: Vec<f64> = scan
-                    .peaks
-                    .iter()
-                    .copied()
-                    .filter(|&peak| state.law.support.iter().all(|scale| (peak / scale).ln().abs() > 0.01))
-                    .collect();
-                state.law.weights.extend(peaks.iter().map(|peak| 0.1 / (sizes.len() as f64 * peak.max(1.0))));
-                state.law.support.extend(peaks);
-                state.law.tidy();
+            if price.is_some() {
+                sizes.seed(&mut state.law, scan);
             } else if scan.height > GRADIENT && !merged {
-                // CNM steps are cheap beside a joint step, so a rough law gets several.
-                for step in 0..30 {
-                    sample.step(&mut state.law, &scan.peaks, &densities, &grid);
-                    if scan.height < 3.0 || step == 29 {
-                        break;
-                    }
-                    densities = sample.log_densities(&state.law);
-                    scan = sample.scan(&state.law, &densities, &grid, 1.0, None);
-                }
-            }
-            if state.ceiling.is_some() && last.is_none() {
-                self.standardize(&mut state);
+                sizes.improve(&mut state.law, scan);
             }
             // Far from the peak, a law with few points makes the joint step cheap and well conditioned.
-            rough = round < 3 && state.height > 20.0;
-            if round < 2 && state.height > 0.05 && state.ceiling.is_none() {
-                let wide: Vec<f64> = grid.iter().copied().step_by(3).collect();
-                let densities = sample.log_densities(&state.law);
-                sample.simplify(&mut state.law, &densities, &wide, if rough { 0.5 } else { 0.0 });
+            rough = round < 2 && state.height > 20.0 + 0.002 * self.task.window.returns.len() as f64;
+            match state.ceiling {
+                Some(_) if last.is_none() => _ = self.standardize(&mut state),
+                None if round < 2 && state.height > 0.05 => {
+                    sizes.thin(&mut state.law, if rough { 0.5 } else { 0.0 })
+                }
+                _ => {}
             }
             last = self.climb(&mut state, level, rough);
             if last.is_none() {
@@ -275,42 +235,35 @@ impl<'a> Estimator<'a> {
         state
     }
 
-    /// From one start. If the recursion cannot take up the law's scale, the variance is constrained.
+    /// From one start. If the recursion cannot take up the law's scale, or the cap on persistence
+    /// binds, the law's variance is constrained.
     pub(super) fn solve(&mut self, start: State, least: f64) -> State {
-        let free = self.multiplied(&start.x, 1.5).is_some().then(|| {
-            let capped = self.task;
-            (self.task.cap, self.joints) =
-                (None, if capped.cap.is_some() { Vec::new() } else { std::mem::take(&mut self.joints) });
-            let state = self.run(start.clone());
-            self.task = capped;
-            self.joints.retain(|_| capped.cap.is_none());
-            state
+        let free = self.multiplied(&start.x, 1.5).is_some().then(|| match self.task.cap {
+            Some(_) => Estimator::new(Task { cap: None, ..self.task }, self.floor).run(start.clone()),
+            None => self.run(start.clone()),
         });
-        if let Some(free) = free
-            .as_ref()
-            .filter(|state| state.converged && state.value > least - 1e-4 && self.within_cap(state))
-        {
-            return free.clone();
+        match free.filter(|state| self.within_cap(state)) {
+            Some(free) if free.converged && free.value > least - 1e-4 => free,
+            free => {
+                let ceiling = self.shocks(&start).0.into_iter().fold(2.0, f64::max);
+                let held = self.run(State { ceiling: Some(ceiling), ..start });
+                free.filter(|free| free.beats(&held)).unwrap_or(held)
+            }
         }
-        let ceiling = self.shocks(&start).0.into_iter().fold(2.0, f64::max);
-        let held = self.run(State { ceiling: Some(ceiling), ..start });
-        free.filter(|free| free.beats(&held) && self.within_cap(free)).unwrap_or(held)
     }
 
     fn within_cap(&mut self, state: &State) -> bool {
-        let (Some(_), Ok(law)) = (self.task.cap, self.mixing(state)) else { return true };
-        let (x, share) = (state.coordinates(), 1.0 - self.task.window.zero_mass);
-        let constraints = &mut self.joint(state.law.support.len()).likelihood.constraints;
-        constraints.update(&x, &|power, below| Some(share * absolute_moment(&law, power, below)?));
-        constraints.rows(&x).iter().all(|row| row.equality || row.value >= -1e-11)
+        self.task.cap.is_none()
+            || self.joint_at(state).is_ok_and(|joint| {
+                let rows = joint.likelihood.constraints(&state.coordinates());
+                rows.iter().all(|row| row.equality || row.value >= -1e-11)
+            })
     }
 
     pub(super) fn conclude(&mut self, state: &State) -> Result<Outcome, Error> {
         let (law, x, bounds, mean) =
             (self.mixing(state)?, state.coordinates(), self.joint_bounds(state), self.task.layout.mean());
-        let (share, floor) = (1.0 - self.task.window.zero_mass, self.floor);
-        let likelihood = &mut self.joint(state.law.support.len()).likelihood;
-        likelihood.constraints.update(&x, &|power, below| Some(share * absolute_moment(&law, power, below)?));
+        let (floor, likelihood) = (self.floor, &mut self.joint_at(state)?.likelihood);
         if state.ceiling.is_none() && state.law.support[0] <= floor {
             // The floor's pull on the variance is not the likelihood's, so its curvature is left out.
             let normal = likelihood.constraints(&x).swap_remove(0).gradient;
@@ -322,7 +275,7 @@ impl<'a> Estimator<'a> {
         let mut peak =
             maximize(likelihood, &x, Settings { bounds: &held, tolerance: 0.0, steps: 0, shortest: 0.0 });
         if peak.stop == Stop::Infeasible {
-            return Err(super::INFEASIBLE);
+            return Err(crate::estimate::INFEASIBLE);
         }
         peak.stop = if state.converged { Stop::Converged } else { Stop::OutOfSteps };
         peak.stay(&held, &likelihood.constraints(&peak.x.clone()));

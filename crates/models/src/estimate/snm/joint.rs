@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_2_PI, TAU};
 use garch_core::internal::Series;
 use garch_core::{Constraint, Real};
 
-use super::likelihood::{Likelihood, Task};
+use crate::estimate::likelihood::{Likelihood, Task};
 
 /// The variance of the skewed mixture is `c₂·Σπθ² − (c₁·Σπθ)²`. This gives `c₁` and `c₂`.
 pub(crate) fn moment_factors<R: Real>(skew: R) -> (R, R) {

@@ -1,0 +1,139 @@
+//! A costly primitive of the formula engine, interpolated on panels that double in width.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use simd_math::internal::vectorize;
+
+/// Chebyshev nodes per panel.
+const NODES: usize = 16;
+/// Panels on each side of zero.
+const PANELS: usize = 16;
+/// A panel serves if the last two terms of its value's series are under this.
+const TOLERANCE: f64 = 1e-9;
+/// Fewer points than this are cheaper without a table.
+const FEW: usize = 200;
+/// The memo opens with the place of each panel's coefficients, or with one of these.
+const UNKNOWN: f64 = 0.0;
+const TOO_ROUGH: f64 = -1.0;
+
+type Square = [[f64; NODES]; NODES];
+
+/// `Tₖ` at each node, and the coefficient of each power in `Tₖ`.
+static CHEBYSHEV: LazyLock<(Square, Square)> = LazyLock::new(|| {
+    let at = |k: usize| std::array::from_fn(|j| (PI * k as f64 * (j as f64 + 0.5) / NODES as f64).cos());
+    let mut powers = Square::default();
+    (powers[0][0], powers[1][1]) = (1.0, 1.0);
+    for k in 2..NODES {
+        for j in 0..=k {
+            powers[k][j] = if j > 0 { 2.0 * powers[k - 1][j - 1] } else { 0.0 } - powers[k - 2][j];
+        }
+    }
+    (std::array::from_fn(at), powers)
+});
+
+type Exact<'a> = &'a dyn Fn(&[f64], &mut [&mut [f64]]);
+
+/// Fills `out` as `exact` would. The function must be smooth on the scale of `unit` near zero, and
+/// on that of `x` beyond. Where it proves not to be, `exact` is used.
+pub(crate) fn interpolate(
+    exact: Exact<'_>,
+    unit: f64,
+    x: &[f64],
+    out: &mut [&mut [f64]],
+    memo: &mut Vec<f64>,
+) {
+    if memo.is_empty() && x.len() < FEW {
+        return exact(x, out);
+    }
+    memo.resize(memo.len().max(2 * PANELS), UNKNOWN);
+    // Twelve columns fill whole vectors.
+    let left = match out.len() {
+        1 => vectorize!(|_zero| from_panels::<1>(exact, unit, x, out, memo)),
+        _ => vectorize!(|_zero| from_panels::<12>(exact, unit, x, out, memo)),
+    };
+    if !left.is_empty() {
+        let columns = evaluate(exact, &left.iter().map(|&t| x[t]).collect::<Vec<f64>>(), out.len());
+        for (out, column) in out.iter_mut().zip(columns.chunks(left.len())) {
+            left.iter().zip(column).for_each(|(&t, &value)| out[t] = value);
+        }
+    }
+}
+
+/// The outputs at some points, one column after another.
+fn evaluate(exact: Exact<'_>, x: &[f64], outputs: usize) -> Vec<f64> {
+    let mut values = vec![0.0; outputs * x.len()];
+    exact(x, &mut values.chunks_mut(x.len()).collect::<Vec<_>>());
+    values
+}
+
+/// Returns the places that no panel serves.
+#[inline(always)]
+fn from_panels<const N: usize>(
+    exact: Exact<'_>,
+    unit: f64,
+    x: &[f64],
+    out: &mut [&mut [f64]],
+    memo: &mut Vec<f64>,
+) -> Vec<usize> {
+    let (mut left, inverse) = (Vec::new(), unit.recip());
+    for (t, &x) in x.iter().enumerate() {
+        // Panel k holds the sizes at which 1 + |x|/unit is from 2ᵏ to 2ᵏ⁺¹.
+        let bits = (1.0 + x.abs() * inverse).to_bits();
+        let (octave, mantissa) =
+            ((bits >> 52) as usize - 1023, f64::from_bits(bits << 12 >> 12 | 1f64.to_bits()));
+        let panel = 2 * octave + usize::from(x < 0.0);
+        if octave < PANELS && memo[panel] == UNKNOWN {
+            memo[panel] = fit::<N>(exact, octave, if x < 0.0 { -unit } else { unit }, out.len(), memo);
+        }
+        if octave >= PANELS || memo[panel] == TOO_ROUGH {
+            left.push(t);
+            continue;
+        }
+        let (s, rows) = (2.0 * mantissa - 3.0, &memo[memo[panel] as usize..].as_chunks::<N>().0[..NODES]);
+        let (square, mut even, mut odd) = (s * s, rows[NODES - 2], rows[NODES - 1]);
+        for k in (0..NODES / 2 - 1).rev() {
+            for i in 0..N {
+                (even[i], odd[i]) = (even[i] * square + rows[2 * k][i], odd[i] * square + rows[2 * k + 1][i]);
+            }
+        }
+        for i in 0..N {
+            even[i] += s * odd[i];
+        }
+        out.iter_mut().zip(even).for_each(|(out, value)| out[t] = value);
+    }
+    left
+}
+
+/// Adds a panel's coefficients to the memo, and returns their place.
+#[inline(always)]
+fn fit<const N: usize>(
+    exact: Exact<'_>,
+    octave: usize,
+    unit: f64,
+    outputs: usize,
+    memo: &mut Vec<f64>,
+) -> f64 {
+    let (at_nodes, powers) = &*CHEBYSHEV;
+    let values =
+        evaluate(exact, &at_nodes[1].map(|s| unit * ((1 << octave) as f64 * 0.5 * (s + 3.0) - 1.0)), outputs);
+    let (mut series, mut rows) = ([[0.0; N]; NODES], [[0.0; N]; NODES]);
+    for j in 0..NODES {
+        let mut node = [0.0; N];
+        (0..outputs.min(N)).for_each(|i| node[i] = values[i * NODES + j]);
+        for k in 0..NODES {
+            let weight = at_nodes[k][j] * if k == 0 { 1.0 } else { 2.0 } / NODES as f64;
+            (0..N).for_each(|i| series[k][i] += weight * node[i]);
+        }
+    }
+    if !(series[NODES - 2][0].abs() + series[NODES - 1][0].abs() < TOLERANCE) {
+        return TOO_ROUGH;
+    }
+    for k in 0..NODES {
+        for j in (k % 2..=k).step_by(2) {
+            (0..N).for_each(|i| rows[j][i] += powers[k][j] * series[k][i]);
+        }
+    }
+    memo.extend(rows.as_flattened());
+    (memo.len() - NODES * N) as f64
+}
