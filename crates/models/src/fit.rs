@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use dists::ScaleMixture;
 use garch_core::Innovation;
 
-use crate::estimate::inference::Outcome;
+use crate::estimate::inference::{Outcome, Rival};
 use crate::estimate::window::Window;
 use crate::spec::Law;
 use crate::{Error, Model, Series, Spec, Warning};
@@ -138,7 +138,9 @@ impl Fit {
             last: outcome.origin.clone(),
             regressors: window.regressors.iter().flatten().map(|values| values[0]).collect(),
         };
-        if let (Law::Snm(snm), Some((layout, values, first))) = (&spec.parts.law, outcome.rival.clone()) {
+        if let (Law::Snm(snm), Some(Rival { layout, values, origin: first })) =
+            (&spec.parts.law, outcome.rival.clone())
+        {
             let (laws, last) = (layout.laws(&values)?, first.clone());
             let model = Model {
                 layout: Arc::new(layout),

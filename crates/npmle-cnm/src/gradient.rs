@@ -14,6 +14,7 @@ pub struct Scan {
     pub peaks: Vec<f64>,
     /// The largest value.
     pub height: f64,
+    pub log_likelihood: f64,
     /// Each observation's, under the mixture that was scanned.
     pub(crate) log_densities: Vec<f64>,
 }
@@ -172,6 +173,6 @@ impl Sample<'_> {
         let mut peaks: Vec<f64> =
             worthwhile.map(|node| node.point).filter(|point| !mixture.support.contains(point)).collect();
         peaks.dedup();
-        Scan { peaks, height, log_densities }
+        Scan { peaks, height, log_likelihood: self.log_likelihood(&log_densities), log_densities }
     }
 }

@@ -9,7 +9,7 @@ use crate::stream;
 
 /// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and
 /// the rest lie near the other peaks that outliers and short samples make.
-const SHAPES: [(f64, f64); 9] = [
+pub(crate) const SHAPES: [(f64, f64); 9] = [
     (0.08, 0.9),
     (0.035, 0.96),
     (0.15, 0.65),

@@ -4,9 +4,17 @@ use dists::ScaleMixture;
 use npmle_cnm::internal::{Settings, Stop, maximize, product, sandwich};
 
 use super::likelihood::{Likelihood, Summit};
+use crate::layout::Layout;
 use crate::{Status, Warning};
 
-pub(crate) type Rival = (crate::layout::Layout, Vec<f64>, Vec<f64>);
+/// An SNM model's counterpart with t shocks.
+#[derive(Clone, Debug)]
+pub(crate) struct Rival {
+    pub(crate) layout: Layout,
+    pub(crate) values: Vec<f64>,
+    /// Its memory before the first day.
+    pub(crate) origin: Vec<f64>,
+}
 
 /// What an estimator hands back.
 #[derive(Clone, Debug)]
@@ -22,7 +30,6 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<Warning>,
     /// The mixing law and the largest value of its gradient function.
     pub(crate) mixing: Option<(ScaleMixture, f64)>,
-    /// For SNM, the same model under a t law: its parameters, and its memory before the first day.
     pub(crate) rival: Option<Rival>,
     pub(crate) em_trace: Vec<f64>,
 }

@@ -62,7 +62,7 @@ pub(crate) fn fit(spec: &Spec, history: &[f64], from: usize, earlier: Option<&Fi
     let warm = earlier.map(|fit| Warm {
         values: &fit.outcome.values[..spec.layout.len()],
         mixing: fit.outcome.mixing.as_ref().map(|mixing| &mixing.0),
-        rival: fit.outcome.rival.as_ref().map(|rival| &rival.1[..]),
+        rival: fit.outcome.rival.as_ref().map(|rival| &rival.values[..]),
     });
     let estimate = |task: Task<'_>, warm: Option<Warm<'_>>| {
         let values = warm.map(|warm| task.layout.standardize(warm.values, &task.window.units));

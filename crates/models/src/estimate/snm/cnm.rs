@@ -87,6 +87,20 @@ impl Sizes {
         }
     }
 
+    /// Takes a few CNM steps, and gives their gain.
+    pub(super) fn gain(&self, law: &mut Mixture) -> f64 {
+        let scan = |law: &Mixture| self.sample().scan(law, &self.grid, 1.0, None);
+        let mut last = scan(law);
+        let before = last.log_likelihood;
+        for _ in 0..3 {
+            if last.height > 1.0 {
+                self.sample().step(law, &last, &self.grid);
+                last = scan(law);
+            }
+        }
+        last.log_likelihood - before
+    }
+
     /// Gives each new peak a little weight, for a joint step to take further. A CNM step would
     /// break a constraint on the variance.
     pub(super) fn seed(&self, law: &mut Mixture, scan: Scan) {

@@ -191,6 +191,7 @@ impl<'a> Estimator<'a> {
 
     fn run(&mut self, mut state: State) -> State {
         let (mut last, mut rough): (Option<Peak>, _) = (None, true);
+        state.value = f64::NEG_INFINITY;
         for round in 0..ROUNDS {
             let ((sizes, level), mask) = (self.shocks(&state), self.task.window.mask.as_deref());
             let Some(exact) = Sizes::new(&sizes, mask, self.floor, state.ceiling) else { break };
@@ -250,6 +251,15 @@ impl<'a> Estimator<'a> {
                 free.filter(|free| free.beats(&held)).unwrap_or(held)
             }
         }
+    }
+
+    /// A state moved to other coordinates, with its law roughly fitted there, and its value.
+    pub(super) fn sketch(&mut self, from: &State, x: Vec<f64>) -> Option<State> {
+        let mut state = State::new(x, &from.law.support, &from.law.weights);
+        let value = self.joint(state.law.support.len()).likelihood.value(&state.coordinates());
+        let exact = Sizes::new(&self.shocks(&state).0, self.task.window.mask.as_deref(), self.floor, None)?;
+        state.value = value + exact.coarse().unwrap_or(exact).gain(&mut state.law);
+        state.value.is_finite().then_some(state)
     }
 
     fn within_cap(&mut self, state: &State) -> bool {

@@ -1,4 +1,4 @@
-//! SNM-GARCH: where its fit starts from.
+//! SNM-GARCH: the search for its best peak.
 
 mod cnm;
 mod estimator;
@@ -9,40 +9,122 @@ use std::sync::Arc;
 use dists::{Normal, ScaleMixture, StudentT};
 use garch_core::{Innovation, StartRule};
 
-use super::classic::{Search, bounds, random_shape, start_like};
+use super::classic::{SHAPES, Search, bounds, random_shape, start_like};
 use super::inference::{Outcome, Rival};
 use super::likelihood::{Likelihood, Summit, Task};
 use crate::{Error, stream};
 use estimator::{Estimator, State};
 
-/// Values in standard units, and the log-likelihood that a parametric law reached there.
-type Start = (Vec<f64>, f64);
+/// The same model under a parametric law.
+struct Parametric {
+    /// Its peaks, the best first, as starts in standard units with their log-likelihoods.
+    starts: Vec<(Vec<f64>, f64)>,
+    /// Whether its first peak left room for others.
+    in_doubt: bool,
+    best: Rival,
+}
 
-/// The peaks of the same model under a parametric law and a start rule, as starts with their values,
-/// and the best as a model.
-fn parametric(
-    task: Task<'_>,
-    family: Arc<dyn Innovation>,
-    rule: StartRule,
-    warm: Option<&[f64]>,
-) -> Result<(Vec<Start>, Rival), Error> {
-    let layout = task.layout.variant(1, family, rule)?;
-    let mut likelihood = Likelihood::new(Task { layout: &layout, random_starts: (0, 0), ..task });
-    let warm = warm.map(|values| layout.standardize(values, &task.window.units));
-    let summits = Search::new(&mut likelihood).run(warm.as_deref());
-    let best = &summits.first().ok_or(super::INFEASIBLE)?.peak;
-    let (values, origin) = (likelihood.values(&best.x), likelihood.origin(&best.x));
-    // What that model lacks comes last in this one's list, and keeps its usual start.
-    let (usual, mut starts) = (start_like(task, 0.08, 0.9), Vec::<Start>::new());
-    for Summit { peak, .. } in summits.iter().filter(|summit| summit.peak.value > best.value - 4.0) {
-        if starts.last().is_none_or(|last| last.1 > peak.value + 0.05) {
-            starts.push((
-                [&layout.standard(&peak.x)[..layout.parts.len], &usual[layout.parts.len..]].concat(),
-                peak.value,
-            ));
+impl Parametric {
+    fn fit(
+        task: Task<'_>,
+        family: Arc<dyn Innovation>,
+        rule: StartRule,
+        warm: Option<&[f64]>,
+    ) -> Result<Parametric, Error> {
+        let layout = task.layout.variant(1, family, rule)?;
+        let mut likelihood = Likelihood::new(Task { layout: &layout, random_starts: (0, 0), ..task });
+        let warm = warm.map(|values| layout.standardize(values, &task.window.units));
+        let summits = Search::new(&mut likelihood).run(warm.as_deref());
+        let best = &summits.first().ok_or(super::INFEASIBLE)?.peak;
+        let (values, origin) = (likelihood.values(&best.x), likelihood.origin(&best.x));
+        // What that model lacks comes last in this one's list, and keeps its usual start.
+        let (usual, mut starts) = (start_like(task, 0.08, 0.9), Vec::<(Vec<f64>, f64)>::new());
+        for Summit { peak, .. } in summits.iter().filter(|summit| summit.peak.value > best.value - 4.0) {
+            if starts.last().is_none_or(|last| last.1 > peak.value + 0.05) {
+                let own = &layout.standard(&peak.x)[..layout.parts.len];
+                starts.push(([own, &usual[layout.parts.len..]].concat(), peak.value));
+            }
+        }
+        Ok(Parametric { starts, in_doubt: summits.len() > 2, best: Rival { layout, values, origin } })
+    }
+}
+
+/// The best peak so far.
+struct Peaks<'a> {
+    task: Task<'a>,
+    estimator: Estimator<'a>,
+    best: State,
+}
+
+/// The coordinates of values in standard units, within their bounds.
+fn coordinates(task: Task<'_>, values: &[f64]) -> Vec<f64> {
+    task.layout
+        .coordinates(values)
+        .into_iter()
+        .zip(bounds(task))
+        .map(|(x, (lower, upper))| x.max(lower).min(upper))
+        .collect()
+}
+
+/// A start with normal shocks.
+fn plain(task: Task<'_>, values: &[f64]) -> State {
+    State::new(coordinates(task, values), &[1.0], &[1.0])
+}
+
+impl Peaks<'_> {
+    fn try_start(&mut self, start: State) {
+        let other = self.estimator.solve(start, f64::NEG_INFINITY);
+        if other.beats(&self.best) {
+            self.best = other;
         }
     }
-    Ok((starts, (layout, values, origin)))
+
+    /// Tries a parametric peak, if it is higher than the best or has another memory.
+    fn try_peak(&mut self, values: &[f64], value: f64) {
+        let (start, layout) = (plain(self.task, values), self.task.layout);
+        let apart = |i: usize| {
+            let (a, b) = (start.x[i], self.best.x[i]);
+            layout.parameters[i].name().starts_with("beta")
+                && (a - b).abs() > 0.002 + 0.3 * (1.0 - a.max(b)).abs()
+        };
+        if !self.best.converged
+            || self.best.value < value
+            || layout.parts.components[0].recursion.clone().any(apart)
+        {
+            self.try_start(start);
+        }
+    }
+
+    /// A narrow component can settle on any cluster of residuals, so the likelihood is bumpy in `mu`.
+    /// This looks along the ridge on which the skew keeps the mean in place, and climbs the bumps.
+    fn scan_mode(&mut self) {
+        /// Less than half the width of the narrowest bump, in standard deviations of the returns.
+        const STEP: f64 = 0.04;
+        let (layout, bounds, from) = (self.task.layout, bounds(self.task), self.best.clone());
+        let free = |i: &usize| bounds.get(*i).is_some_and(|(lower, upper)| lower < upper);
+        let (Some(mu), skew) = (layout.parts.intercept.filter(free), Some(layout.parts.len).filter(free))
+        else {
+            return;
+        };
+        // Three standard errors, which a free skew about doubles.
+        let reach = if skew.is_some() { 6.5 } else { 3.0 } / (self.task.window.returns.len() as f64).sqrt();
+        let steps = (reach / STEP) as i32;
+        let sketch = |k: i32| {
+            let (mut x, shift) = (from.x.clone(), STEP * f64::from(k));
+            x[mu] += shift;
+            skew.into_iter().for_each(|i| x[i] = (x[i] - 0.7 * shift).clamp(bounds[i].0, bounds[i].1));
+            if k == 0 { Some(from.clone()) } else { self.estimator.sketch(&from, x) }
+        };
+        let line: Vec<State> = (-steps..=steps).filter_map(sketch).collect();
+        for (i, state) in line.iter().enumerate() {
+            let highest = line[i.saturating_sub(1)..line.len().min(i + 2)]
+                .iter()
+                .all(|other| other.value <= state.value);
+            if highest && state.x != from.x && state.value > self.best.value - 1.5 {
+                self.try_start(state.clone());
+            }
+        }
+    }
 }
 
 pub(crate) fn fit(
@@ -51,45 +133,35 @@ pub(crate) fn fit(
     warm: Option<(&[f64], &ScaleMixture)>,
     warm_rival: Option<&[f64]>,
 ) -> Result<Outcome, Error> {
-    let (layout, bounds) = (task.layout, bounds(task));
-    let mut estimator = Estimator::new(task, floor);
-    let state = |values: &[f64], scales: &[f64], weights: &[f64]| {
-        let x = layout
-            .coordinates(values)
-            .into_iter()
-            .zip(&bounds)
-            .map(|(x, &(lower, upper))| x.max(lower).min(upper));
-        State::new(x.collect(), &scales.iter().map(|scale| scale.max(floor)).collect::<Vec<f64>>(), weights)
-    };
-    let plain = |values: &[f64]| state(values, &[1.0], &[1.0]);
     // The t model is the tail guard. It gets no free first variance, with which it would fit a trend
     // and forecast badly. A t is nearly a scale mixture, so its peaks also show where this model's are.
-    let (own, component) = (layout.structure.start, &layout.parts.components[0]);
-    let rule = if component.initial.is_some() { StartRule::Presample } else { own };
-    let (mut others, rival) = parametric(task, Arc::new(StudentT::default()), rule, warm_rival)?;
-    let mut best = match warm {
-        Some((values, law)) => estimator.solve(state(values, law.scales(), law.weights()), f64::NEG_INFINITY),
+    let own = task.layout.structure.start;
+    let rule = if task.layout.parts.components[0].initial.is_some() { StartRule::Presample } else { own };
+    let student = Parametric::fit(task, Arc::new(StudentT::default()), rule, warm_rival)?;
+    let (mut estimator, mut others, mut in_doubt) = (Estimator::new(task, floor), student.starts, false);
+    let best = match warm {
+        Some((values, law)) => {
+            let scales: Vec<f64> = law.scales().iter().map(|scale| scale.max(floor)).collect();
+            estimator.solve(State::new(coordinates(task, values), &scales, law.weights()), f64::NEG_INFINITY)
+        }
         None => {
-            let mut normal = parametric(task, Arc::new(Normal), own, None)?.0;
-            others.extend(normal.drain(1..));
-            estimator.solve(plain(&normal[0].0), normal[0].1)
+            let mut normal = Parametric::fit(task, Arc::new(Normal), own, None)?;
+            others.extend(normal.starts.drain(1..));
+            in_doubt = student.in_doubt || normal.in_doubt;
+            estimator.solve(plain(task, &normal.starts[0].0), normal.starts[0].1)
         }
     };
-    let random = |index: usize| {
-        let (alpha, beta) = random_shape(&mut stream(task.random_starts.1, index as u64));
-        (start_like(task, alpha, beta), f64::INFINITY)
-    };
-    for (values, value) in others.into_iter().chain((0..task.random_starts.0).map(random)) {
-        let start = plain(&values);
-        let apart = |i: usize| {
-            let (a, b) = (start.x[i], best.x[i]);
-            layout.parameters[i].name().starts_with("beta")
-                && (a - b).abs() > 0.002 + 0.3 * (1.0 - a.max(b)).abs()
-        };
-        if !best.converged || best.value < value || component.recursion.clone().any(apart) {
-            let other = estimator.solve(start, f64::NEG_INFINITY);
-            best = if other.beats(&best) { other } else { best };
-        }
+    let mut peaks = Peaks { task, estimator, best };
+    others.iter().for_each(|(values, value)| peaks.try_peak(values, *value));
+    for &(alpha, beta) in SHAPES.iter().filter(|_| in_doubt) {
+        peaks.try_start(plain(task, &start_like(task, alpha, beta)));
     }
-    Ok(Outcome { rival: Some(rival), ..estimator.conclude(&best)? })
+    if warm.is_none() {
+        peaks.scan_mode();
+    }
+    for index in 0..task.random_starts.0 {
+        let (alpha, beta) = random_shape(&mut stream(task.random_starts.1, index as u64));
+        peaks.try_start(plain(task, &start_like(task, alpha, beta)));
+    }
+    Ok(Outcome { rival: Some(student.best), ..peaks.estimator.conclude(&peaks.best)? })
 }
