@@ -16,9 +16,10 @@ pub fn model(name: &str) -> Result<SpecBuilder, Error> {
         _ => name.split_once(' ').unwrap_or((name, "normal")),
     };
     let builder = Spec::garch().shared_variance(variance_by_name(variance, 1, 1)?);
-    Ok(match dists::by_name(law) {
-        Some(law) => builder.shared_law(law),
-        None => builder.snm(if law == "snm" { Snm::symmetric() } else { Snm::skewed() }),
+    Ok(match law {
+        "snm" => builder.snm(Snm::symmetric()),
+        "skew-snm" => builder.snm(Snm::skewed()),
+        _ => builder.shared_law(dists::by_name(law)?),
     })
 }
 

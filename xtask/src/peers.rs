@@ -129,7 +129,7 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     let (has_r, dem) = (install()?, fixture("dem2gbp")?.values);
     println!("\n{}", table("DEM/GBP", &[race(&dem, has_r)?]).markdown());
     let spec = models::Spec::snm_garch().mean(Mean::zero()).build()?;
-    let (seconds, run) = on_threads(1, || fastest(2, || Rolling::new(1000).run(&spec, &dem, &|| ())))?;
+    let (seconds, run) = on_threads(1, || fastest(2, || Rolling::new(1000).run(&spec, &dem)))?;
     let window = peer(python(), &dem)?.get("arch window").context("arch gave no time")?.0;
     println!(
         "{} daily SNM refits take {seconds:.2} s, as long as {:.0} of arch's GARCH-t fits of one window.\n",

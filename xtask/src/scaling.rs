@@ -58,7 +58,7 @@ pub(crate) fn run() -> Result<()> {
         (0..30).map(|seed| benches::returns(5000, seed)).collect::<Result<Vec<_>, _>>()?,
     );
     let many = || all.par_iter().with_max_len(1).filter(|returns| spec.fit(returns).is_ok()).count() > 0;
-    let rolling = || Rolling::new(1000).run(&spec, &all[0][..1512], &|| ()).is_ok();
+    let rolling = || Rolling::new(1000).run(&spec, &all[0][..1512]).is_ok();
     let mut threads = Sheet::new("Two threads against one", &["SNM-GARCH", "ratio"], []);
     for (name, work) in [("30 series", &many as &(dyn Fn() -> bool + Sync)), ("512 daily refits", &rolling)] {
         threads.rows.push(row![

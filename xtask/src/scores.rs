@@ -14,7 +14,7 @@ use crate::{mean, quantile};
 /// The log score per 1,000 days, and the mean quantile loss at 1% over both positions.
 fn score(spec: &Spec, returns: &[f64]) -> Result<(f64, f64)> {
     let level = Level::new(0.01)?;
-    let run = Rolling::new(1000).refit_every(250).levels(&[level]).run(spec, returns, &|| ())?;
+    let run = Rolling::new(1000).refit_every(250).levels(&[level]).run(spec, returns)?;
     let losses = |i: usize| {
         quantile_losses(
             &run.column(|day| day.value),

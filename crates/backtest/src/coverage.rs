@@ -66,7 +66,7 @@ pub fn christoffersen(hits: &[bool], level: Level) -> Result<Christoffersen, Err
 /// The same tests with exact p-values, which matter when violations are few. The statistics depend on
 /// a sequence only through its counts of violations and runs, so this sums over those. Fails on fewer
 /// than two days, and where over 2,000 violations are expected.
-pub fn exact_p_values(hits: &[bool], level: Level) -> Result<Christoffersen, Error> {
+pub fn christoffersen_exact(hits: &[bool], level: Level) -> Result<Christoffersen, Error> {
     let (seen, days, p) = (observed(hits, level)?, hits.len(), level.probability());
     if days as f64 * p > 2000.0 {
         return Err(garch_core::Error::out_of_range(

@@ -11,7 +11,7 @@ fn deviations(values: &[f64], needed: usize) -> Result<Vec<f64>, Error> {
     check(&[("the residual", values)], needed)?;
     Some(centred(&normalized(values)))
         .filter(|x| dot(x, x) > 0.0)
-        .ok_or(Error::NoVariation { what: "residuals" })
+        .ok_or(Error::NoVariation { what: "residuals".into() })
 }
 
 /// The shape of a sample.
@@ -59,7 +59,7 @@ fn squares(values: &[f64]) -> Vec<f64> {
 }
 
 /// Engle's test for ARCH: `n·R²` from regressing the squares on their own lags.
-pub fn arch_lm(values: &[f64], lags: usize) -> Result<Test, Error> {
+pub fn arch_lm_test(values: &[f64], lags: usize) -> Result<Test, Error> {
     at_least("lags", lags, 1)?;
     deviations(values, lags.saturating_mul(2).saturating_add(3))?;
     let (squares, len) = (squares(values), values.len() - lags);
@@ -83,7 +83,7 @@ pub struct SignBias {
 }
 
 /// The sign bias tests, from one regression on all three terms.
-pub fn sign_bias(residuals: &[f64]) -> Result<SignBias, Error> {
+pub fn sign_bias_test(residuals: &[f64]) -> Result<SignBias, Error> {
     deviations(residuals, 10)?;
     let (response, len) = (deviations(&squares(&residuals[1..]), 1)?, residuals.len() - 1);
     let column = |f: fn(f64) -> f64| normalized(&residuals[..len]).into_iter().map(f).collect::<Vec<f64>>();
@@ -97,7 +97,7 @@ pub fn sign_bias(residuals: &[f64]) -> Result<SignBias, Error> {
     });
     let (left, (explained, rank)) = (fits[0].residual_squares, fits[0].explained(1));
     if rank < 3 || left == 0.0 {
-        return Err(Error::NoVariation { what: "residuals' signs and sizes" });
+        return Err(Error::NoVariation { what: "residuals' signs and sizes".into() });
     }
     let [sign, negative_size, positive_size] = fits
         .map(|fit| Test::student(fit.effects[3].unwrap_or(0.0) / (left / (len - 4) as f64).sqrt(), len - 4));

@@ -14,7 +14,7 @@ pub enum Error {
     #[non_exhaustive]
     TooFew {
         /// What was being counted.
-        what: &'static str,
+        what: String,
         /// How many there are.
         found: usize,
         /// How many are needed.
@@ -25,7 +25,7 @@ pub enum Error {
     #[non_exhaustive]
     NoVariation {
         /// What is constant.
-        what: &'static str,
+        what: String,
     },
     /// Most of the VaR figures are negative.
     #[error(
@@ -57,7 +57,7 @@ pub enum Error {
 }
 
 pub(crate) fn at_least(what: &'static str, found: usize, needed: usize) -> Result<(), Error> {
-    if found >= needed { Ok(()) } else { Err(Error::TooFew { what, found, needed }) }
+    if found >= needed { Ok(()) } else { Err(Error::TooFew { what: what.into(), found, needed }) }
 }
 
 /// Checks that the columns are finite, and of one length of at least `needed`.

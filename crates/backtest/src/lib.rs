@@ -1,7 +1,7 @@
 //! Backtests for value at risk, expected shortfall and density forecasts.
 //!
 //! The tests and losses take plain slices, so they judge forecasts made anywhere. [`Rolling`] makes
-//! such forecasts from any [`Forecaster`](garch_core::Forecaster).
+//! such forecasts from any [`Forecaster`].
 //!
 //! ```
 //! use backtest::{Level, Position, Zone, christoffersen, traffic_light, violations};
@@ -24,16 +24,16 @@ mod summary;
 mod timing;
 
 pub use coverage::{
-    Christoffersen, TrafficLight, Zone, christoffersen, exact_p_values, traffic_light, violations,
+    Christoffersen, TrafficLight, Zone, christoffersen, christoffersen_exact, traffic_light, violations,
 };
 pub use density::{berkowitz, shortfall_test};
 pub use diagnostics::{
-    Moments, SignBias, arch_lm, autocorrelations, box_pierce, ljung_box, moments, sign_bias,
+    Moments, SignBias, arch_lm_test, autocorrelations, box_pierce, ljung_box, moments, sign_bias_test,
 };
 pub use error::Error;
-pub use garch_core::{Level, Position, Risk};
+pub use garch_core::{self, Forecaster, Level, Position, Predictive, Risk};
 pub use loss::{VolatilityLosses, diebold_mariano, joint_losses, quantile_losses, volatility_losses};
 pub use numeric::Test;
-pub use rolling::{Backtest, Day, DayStatus, Rolling};
+pub use rolling::{Backtest, Day, DayStatus, Failure, Rolling};
 pub use summary::{VarSummary, summarize_var};
-pub use timing::{duration_test, dynamic_quantile};
+pub use timing::{duration_test, dynamic_quantile_test};

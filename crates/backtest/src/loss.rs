@@ -51,7 +51,7 @@ pub fn diebold_mariano(first: &[f64], second: &[f64]) -> Result<Test, Error> {
             .sum::<f64>();
     match long_run > 0.0 {
         true => Ok(Test::student(mean(&gaps) * len / long_run.sqrt(), gaps.len() - 1)),
-        false => Err(Error::NoVariation { what: "gaps between the losses" }),
+        false => Err(Error::NoVariation { what: "gaps between the losses".into() }),
     }
 }
 
@@ -85,7 +85,7 @@ pub fn volatility_losses(returns: &[f64], variances: &[f64]) -> Result<Volatilit
     let (naive, moved) =
         (average(|before, now, _| (now - before).powi(2)), average(|_, now, _| f64::from(now > 0.0)));
     if naive == 0.0 || moved == 0.0 {
-        return Err(Error::NoVariation { what: "squared returns" });
+        return Err(Error::NoVariation { what: "squared returns".into() });
     }
     Ok(VolatilityLosses {
         nmse: (average(|_, now, h| (now - h).powi(2)) / naive).sqrt(),

@@ -1,5 +1,6 @@
 //! The small pieces of statistics that the tests share.
 
+pub(crate) use simd_math::dot;
 use statrs::function::beta::beta_reg;
 use statrs::function::gamma::gamma_ur;
 
@@ -34,10 +35,6 @@ impl Test {
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
-}
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
 pub(crate) fn centred(values: &[f64]) -> Vec<f64> {

@@ -70,8 +70,18 @@ pub struct Backtest {
     pub days: Vec<Day>,
     /// The log-likelihood of each window that was fitted.
     pub log_likelihoods: Vec<f64>,
-    /// Each window that failed: the first day that it was to forecast, and the cause.
-    pub failures: Vec<(usize, String)>,
+    /// Each window that could not be fitted.
+    pub failures: Vec<Failure>,
+}
+
+/// A window that could not be fitted.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The first day that it was to forecast, from 0.
+    pub index: usize,
+    /// The model's error.
+    pub cause: String,
 }
 
 impl Rolling {
@@ -100,15 +110,20 @@ impl Rolling {
         Rolling { levels: levels.to_vec(), ..self }
     }
 
-    /// Forecasts each day after the first window, on rayon's threads. `progress` is called once a day.
+    /// Forecasts each day after the first window, on rayon's threads.
     ///
     /// A window that fails leaves the last good parameters in use. The run fails only on a return that
     /// is not finite, on fewer than two days to forecast, and if no window can be fitted.
-    pub fn run<F: Forecaster>(
+    pub fn run(&self, model: &impl Forecaster, returns: &[f64]) -> Result<Backtest, Error> {
+        self.run_with_progress(model, returns, || ())
+    }
+
+    /// The same, calling `progress` once a day.
+    pub fn run_with_progress<F: Forecaster>(
         &self,
         model: &F,
         returns: &[f64],
-        progress: &(dyn Fn() + Sync),
+        progress: impl Fn() + Sync,
     ) -> Result<Backtest, Error> {
         check_finite("the return", returns)?;
         at_least("days between refits", self.refit_every, 1)?;
@@ -122,7 +137,7 @@ impl Rolling {
             let runs: Vec<_> = batch
                 .par_iter()
                 .with_max_len(1)
-                .map(|&first| self.chain(model, returns, first..returns.len().min(first + span), progress))
+                .map(|&first| self.chain(model, returns, first..returns.len().min(first + span), &progress))
                 .collect();
             for (&first, (run, last)) in batch.iter().zip(runs) {
                 // A run that opened with failures takes the parameters that the run before ended with.
@@ -137,7 +152,7 @@ impl Rolling {
             }
         }
         match all.failures.first() {
-            Some((_, cause)) if all.days.is_empty() => Err(Error::NoFit { cause: cause.clone() }),
+            Some(Failure { cause, .. }) if all.days.is_empty() => Err(Error::NoFit { cause: cause.clone() }),
             _ => Ok(all),
         }
     }
@@ -162,7 +177,7 @@ impl Rolling {
                         (state, status) = (Some(fitted), DayStatus::Fitted);
                     }
                     Err(error) => {
-                        run.failures.push((t, error.to_string()));
+                        run.failures.push(Failure { index: t, cause: error.to_string() });
                         status = DayStatus::Carried;
                     }
                 }

@@ -25,9 +25,9 @@ pub struct VarSummary {
     pub quantile_loss: f64,
     /// [`christoffersen`]'s tests.
     pub asymptotic: Christoffersen,
-    /// Their [`exact_p_values`].
+    /// Their [`christoffersen_exact`].
     pub exact: Option<Christoffersen>,
-    /// The [`dynamic_quantile`] test, with four lags.
+    /// The [`dynamic_quantile_test`] test, with four lags.
     pub dynamic_quantile: Option<Test>,
     /// The [`duration_test`].
     pub duration: Option<Test>,
@@ -61,8 +61,8 @@ impl VarSummary {
             violations: count(&hits),
             quantile_loss: mean(&quantile_losses(returns, var, level, position)?),
             asymptotic: christoffersen(&hits, level)?,
-            exact: exact_p_values(&hits, level).ok(),
-            dynamic_quantile: dynamic_quantile(&hits, var, level, 4).ok(),
+            exact: christoffersen_exact(&hits, level).ok(),
+            dynamic_quantile: dynamic_quantile_test(&hits, var, level, 4).ok(),
             duration: duration_test(&hits).ok(),
             traffic_light: traffic_light(&hits, level)?,
             shortfall: None,

@@ -41,7 +41,7 @@ fn days_of(hits: &[bool]) -> Vec<usize> {
 /// VaR and their own `lags`. The p-value is simulated where under 250 are expected.
 ///
 /// Fails on lists that are unequal, not finite or shorter than `2·lags + 10`, and above 50 lags.
-pub fn dynamic_quantile(hits: &[bool], var: &[f64], level: Level, lags: usize) -> Result<Test, Error> {
+pub fn dynamic_quantile_test(hits: &[bool], var: &[f64], level: Level, lags: usize) -> Result<Test, Error> {
     garch_core::Error::check_count("values in each list", hits.len(), var.len())?;
     if lags > 50 {
         return Err(garch_core::Error::out_of_range("the number of lags", lags as f64, "at most 50").into());

@@ -46,7 +46,8 @@ fn exact_p_values_match_every_sequence_counted_out() {
     let all: Vec<_> =
         (0..2048).map(|bits| three(christoffersen(&sequence(bits), level(0.2)).unwrap())).collect();
     for bits in [0, 1, 6, 7, 85, 1024, 1795, 2047] {
-        for (i, exact) in three(exact_p_values(&sequence(bits), level(0.2)).unwrap()).iter().enumerate() {
+        for (i, exact) in three(christoffersen_exact(&sequence(bits), level(0.2)).unwrap()).iter().enumerate()
+        {
             let extreme =
                 (0..2048u32).filter(|&other| all[other as usize][i].statistic >= exact.statistic - 1e-9);
             let tail: f64 =
@@ -74,14 +75,14 @@ fn statistics_on_dem2gbp_match_statsmodels() {
     let r: Vec<f64> = text.lines().skip(1).map(|line| line.parse().unwrap()).collect();
     let var: Vec<f64> = [0.0].iter().chain(&r[..r.len() - 1]).map(|r| 0.7 + 0.2 * r.abs()).collect();
     let (hits, bias, shape) =
-        (violations(&r, &var, Position::Long).unwrap(), sign_bias(&r).unwrap(), moments(&r).unwrap());
+        (violations(&r, &var, Position::Long).unwrap(), sign_bias_test(&r).unwrap(), moments(&r).unwrap());
     let sizes = |values: &[f64], factor: f64| values.iter().map(|r| factor * r.abs()).collect::<Vec<f64>>();
     let transforms: Vec<f64> = r.iter().map(|r| Normal.cdf((r / 0.47).clamp(-4.0, 4.0))).collect();
     let pairs = [
         (ljung_box(&r, 10).unwrap().statistic, 6.974701638602),
         (ljung_box(&r, 10).unwrap().p_value, 0.727831096641),
         (box_pierce(&r, 10).unwrap().statistic, 6.951997291764),
-        (arch_lm(&r, 5).unwrap().statistic, 184.505518326884),
+        (arch_lm_test(&r, 5).unwrap().statistic, 184.505518326884),
         (shape.skewness, -0.249514157502),
         (shape.excess_kurtosis, 3.627654058774),
         (bias.sign.statistic, 1.235334154230),
@@ -93,7 +94,7 @@ fn statistics_on_dem2gbp_match_statsmodels() {
             diebold_mariano(&sizes(&r[1..], 1.0), &sizes(&r[..r.len() - 1], 1.05)).unwrap().statistic,
             -4.503730514033,
         ),
-        (dynamic_quantile(&hits, &var, level(0.05), 4).unwrap().statistic, 31.363337130080),
+        (dynamic_quantile_test(&hits, &var, level(0.05), 4).unwrap().statistic, 31.363337130080),
         (duration_test(&hits).unwrap().statistic, 10.768474484882),
         (berkowitz(&transforms).unwrap().statistic, 3.446571711258),
     ];
@@ -141,18 +142,18 @@ fn each_test_holds_its_size() {
         let (u, var): (Vec<f64>, Vec<f64>) =
             z.iter().map(|&z| (Normal.cdf(z), rng.random_range(1.0..3.0))).unzip();
         let hits: Vec<bool> = u.iter().map(|&u| u < 0.02).collect();
-        let exact = exact_p_values(&hits, tail).unwrap();
+        let exact = christoffersen_exact(&hits, tail).unwrap();
         let tests = [
             Ok(exact.unconditional),
             Ok(exact.conditional),
-            dynamic_quantile(&hits, &var, tail, 4),
+            dynamic_quantile_test(&hits, &var, tail, 4),
             duration_test(&hits),
             shortfall_test(&u, tail, Position::Long),
             shortfall_test(&u, level(0.1), Position::Short),
             berkowitz(&u),
             ljung_box(&z, 10),
-            arch_lm(&z, 5),
-            sign_bias(&z).map(|bias| bias.joint),
+            arch_lm_test(&z, 5),
+            sign_bias_test(&z).map(|bias| bias.joint),
             diebold_mariano(&z, &vec![0.0; 500]),
         ];
         tests.iter().zip(&mut rejections).for_each(|(test, count)| {

@@ -21,15 +21,15 @@ pub const NAMES: &[&str] = &[
     "cauchy",
 ];
 
-/// A typical member of the family with this name, if it is one of [`NAMES`].
+/// A typical member of the family with this name. Fails unless it is one of [`NAMES`].
 ///
 /// ```
-/// let law = dists::by_name("skew-t").unwrap().with_values(&[5.0, 1.3])?;
+/// let law = dists::by_name("skew-t")?.with_values(&[5.0, 1.3])?;
 /// assert!(law.skewness().unwrap() > 0.0);
 /// # Ok::<(), dists::Error>(())
 /// ```
-pub fn by_name(name: &str) -> Option<Arc<dyn Innovation>> {
-    Some(match name {
+pub fn by_name(name: &str) -> Result<Arc<dyn Innovation>, Error> {
+    Ok(match name {
         "normal" => Arc::new(Normal),
         "t" => Arc::new(StudentT::default()),
         "ged" => Arc::new(Ged::default()),
@@ -43,7 +43,7 @@ pub fn by_name(name: &str) -> Option<Arc<dyn Innovation>> {
         "nln" => Arc::new(Nln::default()),
         "two-normal" => Arc::new(TwoNormal::default()),
         "cauchy" => Arc::new(Cauchy),
-        _ => return None,
+        _ => return Err(Error::unknown("a law", name, NAMES)),
     })
 }
 

@@ -37,7 +37,7 @@ pub use derivatives::{Derivatives, derivatives};
 pub use distance::{hellinger, integrated_squared, jensen_shannon, kullback_leibler};
 pub use family::{NAMES, by_name};
 pub use gamma::ShiftedGamma;
-pub use garch_core::{Error, Innovation, Predictive};
+pub use garch_core::{self, Error, Innovation, Level, Position, Predictive, Risk, stream};
 pub use ged::Ged;
 pub use hansen::HansenT;
 pub use nig::Nig;

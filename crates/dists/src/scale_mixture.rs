@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use garch_core::internal::invert;
+use garch_core::internal::{choose, invert};
 use garch_core::{Expr, Parameter, Real};
-use rand::{Rng, RngExt};
+use rand::Rng;
 
 use crate::family::{above, delegate, unpack};
 use crate::normal::LN_ROOT_TAU;
@@ -91,11 +91,7 @@ impl Predictive for Normals {
     }
 
     fn sample(&self, rng: &mut dyn Rng) -> f64 {
-        let mut left = rng.random::<f64>();
-        let chosen = self.weights.iter().position(|weight| {
-            left -= weight;
-            left < 0.0
-        });
+        let chosen = choose(self.weights.iter().copied(), rng);
         self.scales[chosen.unwrap_or(0)] * Normal.sample(rng)
     }
 }
@@ -114,6 +110,7 @@ impl ScaleMixture {
 
     /// [`ScaleMixture::new`] and [`ScaleMixture::skewed`] at once. Numbers that already describe a
     /// law of variance 1 are kept to the bit.
+    #[doc(hidden)]
     pub fn with_skew(scales: &[f64], weights: &[f64], skew: Option<f64>) -> Result<ScaleMixture, Error> {
         Error::check_count("weights", scales.len(), weights.len())?;
         above("the number of components", scales.len() as f64, 0.0)?;
@@ -179,5 +176,9 @@ impl Innovation for ScaleMixture {
         let spread = self.law.base.variance_with(skew).sqrt();
         let (u, factor) = unskew(z * spread, skew);
         self.law.base.formula(u) + factor + spread.ln()
+    }
+
+    fn scales_and_weights(&self) -> Option<(&[f64], &[f64])> {
+        Some((self.scales(), self.weights()))
     }
 }

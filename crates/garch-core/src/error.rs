@@ -20,7 +20,7 @@ pub enum Error {
     #[non_exhaustive]
     WrongCount {
         /// What was being counted.
-        what: &'static str,
+        what: String,
         /// The length needed.
         expected: usize,
         /// The length given.
@@ -31,7 +31,7 @@ pub enum Error {
     #[non_exhaustive]
     NotFinite {
         /// What the series holds.
-        what: &'static str,
+        what: String,
         /// The position, from 0.
         index: usize,
         /// The value there.
@@ -42,11 +42,11 @@ pub enum Error {
     #[non_exhaustive]
     Unknown {
         /// What was being named.
-        what: &'static str,
+        what: String,
         /// The text given.
         text: String,
         /// The forms allowed, in words.
-        expected: &'static str,
+        expected: String,
     },
     /// The parameters lead to a variance that is not a positive number.
     #[error("the variance at index {index} is {value}: these parameters do not keep it positive and finite")]
@@ -65,16 +65,26 @@ impl Error {
         Error::OutOfRange { name: name.into(), value, expected: expected.into() }
     }
 
+    /// The error for a name that is none of these forms.
+    #[doc(hidden)]
+    pub fn unknown(what: &str, text: &str, forms: &[&str]) -> Error {
+        let expected = match forms {
+            [first @ .., last] if !first.is_empty() => format!("{} or {last}", first.join(", ")),
+            _ => forms.concat(),
+        };
+        Error::Unknown { what: what.into(), text: text.into(), expected }
+    }
+
     /// `Ok` if a list has the length expected, and the error for it otherwise.
-    pub fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-        if expected == found { Ok(()) } else { Err(Error::WrongCount { what, expected, found }) }
+    pub fn check_count(what: &str, expected: usize, found: usize) -> Result<(), Error> {
+        if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
     }
 }
 
 /// Names the first value that is NaN or infinite.
-pub fn check_finite(what: &'static str, values: &[f64]) -> Result<(), Error> {
+pub fn check_finite(what: &str, values: &[f64]) -> Result<(), Error> {
     match values.iter().position(|value| !value.is_finite()) {
-        Some(index) => Err(Error::NotFinite { what, index, value: values[index] }),
+        Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
         None => Ok(()),
     }
 }

@@ -31,4 +31,10 @@ pub trait Innovation: Predictive {
     fn raw_moments<'g>(&self, _parameters: &[Expr<'g>]) -> Option<(Expr<'g>, Expr<'g>)> {
         None
     }
+
+    /// The scales and weights of a finite scale mixture, which a saved model must hold.
+    #[doc(hidden)]
+    fn scales_and_weights(&self) -> Option<(&[f64], &[f64])> {
+        None
+    }
 }

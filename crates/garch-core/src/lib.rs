@@ -25,6 +25,7 @@ mod predictive;
 mod process;
 #[allow(missing_docs)]
 mod quadrature;
+mod random;
 mod real;
 mod risk;
 mod start;
@@ -44,12 +45,14 @@ pub use mean::Mean;
 pub use parameter::{Parameter, Scale};
 pub use predictive::Predictive;
 pub use process::{Paths, Process};
+pub use rand;
+pub use random::stream;
 pub use real::Real;
 pub use risk::{Level, Position, Risk};
 pub use start::StartRule;
 pub use variance::{
     AbsoluteLink, Aparch, Constraint, DampedEgarch, Day, Dynamics, Egarch, Ewma, Garch, Gjr, Igarch,
-    MAX_ORDER, Neural, Shocks, Variance, variance_by_name,
+    MAX_ORDER, Neural, Shocks, VARIANCE_NAMES, Variance, variance_by_name,
 };
 
 /// The machinery behind the other mixgarch crates. Not a stable interface.
@@ -63,6 +66,7 @@ pub mod internal {
     pub use crate::error::check_finite;
     pub use crate::predictive::{expectation, invert};
     pub use crate::quadrature::integrate;
+    pub use crate::random::choose;
     pub use crate::stepper::Stepper;
     pub use crate::structure::{Component, Frame, Parts, Structure};
     pub use crate::variance::{linearize, shocks};

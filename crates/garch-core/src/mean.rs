@@ -104,11 +104,7 @@ impl FromStr for Mean {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Mean, Error> {
-        let unknown = || Error::Unknown {
-            what: "a mean",
-            text: text.into(),
-            expected: "constant, zero, ar:P or arma:P,Q",
-        };
+        let unknown = || Error::unknown("a mean", text, &["constant", "zero", "ar:P", "arma:P,Q"]);
         let order = |digits: &str| digits.trim().parse().map_err(|_| unknown());
         match text.split_once(':') {
             None if text == "zero" => Ok(Mean::zero()),

@@ -78,7 +78,7 @@ impl FromStr for StartRule {
     fn from_str(text: &str) -> Result<StartRule, Error> {
         let local = text.strip_prefix("local:").and_then(|days| days.parse().ok()).map(StartRule::Local);
         let rule = local.or_else(|| NAMES.iter().find(|(name, _)| *name == text).map(|entry| entry.1));
-        let expected = "presample, sample, unconditional, backcast, local:K or back-filter";
-        rule.ok_or_else(|| Error::Unknown { what: "a start rule", text: text.into(), expected })?.checked()
+        let forms = ["presample", "sample", "unconditional", "backcast", "local:K", "back-filter"];
+        rule.ok_or_else(|| Error::unknown("a start rule", text, &forms))?.checked()
     }
 }

@@ -129,8 +129,6 @@ pub(crate) struct DataArgs {
 }
 
 const PRESETS: [&str; 6] = ["snm-garch", "garch", "mt-garch", "nm-garch", "sg-garch", "nln-egarch"];
-const RECURSIONS: [&str; 9] =
-    ["garch", "gjr", "egarch", "damped-egarch", "aparch", "igarch", "ewma", "neural", "abs-garch"];
 
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Model")]
@@ -142,7 +140,7 @@ pub(crate) struct ModelArgs {
     #[arg(long, value_delimiter = ',', value_parser = PossibleValuesParser::new(["snm", "skew-snm"].iter().chain(dists::NAMES)))]
     pub(crate) dist: Vec<String>,
     /// The variance recursion
-    #[arg(long, value_delimiter = ',', value_parser = RECURSIONS)]
+    #[arg(long, value_delimiter = ',', value_parser = garch_core::VARIANCE_NAMES.to_vec())]
     pub(crate) variance: Vec<String>,
     /// How many alphas and betas [default: 1,1]
     #[arg(long, value_name = "P,Q", value_parser = order)]

@@ -30,12 +30,9 @@ impl FileArgs {
     pub(crate) fn read(&self, options: Options) -> Result<Table> {
         let options = options
             .decimal_comma(self.decimal.as_deref().map(|mark| mark == "comma"))
-            .sheet(self.sheet.clone());
+            .sheet(self.sheet.as_deref());
         let read = || {
-            Ok::<_, anyhow::Error>(Table::from_reader(
-                open(&self.file)?,
-                &options.missing(self.missing.clone()),
-            )?)
+            Ok::<_, anyhow::Error>(Table::from_reader(open(&self.file)?, &options.missing(&self.missing))?)
         };
         read().with_context(|| label(&self.file))
     }

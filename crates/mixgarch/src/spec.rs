@@ -35,7 +35,7 @@ impl ModelArgs {
         let mut builder = Spec::garch()
             .shared_variance(garch_core::variance_by_name(variance, p, q)?)
             .components(components);
-        if let Some(law) = dists::by_name(dist) {
+        if let Ok(law) = dists::by_name(dist) {
             let snm_only = self.min_scale.is_some() || self.tail_guard.is_some();
             ensure!(!snm_only, "--min-scale and --tail-guard apply only to snm and skew-snm, not to {dist}");
             builder = builder.shared_law(law);

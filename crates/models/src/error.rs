@@ -10,7 +10,7 @@ pub enum Error {
     /// The sample is too short.
     #[error("{found} returns are too few: a model with {parameters} parameters needs at least {needed}")]
     #[non_exhaustive]
-    TooShort {
+    TooFew {
         /// How many returns there are to fit.
         found: usize,
         /// How many are needed: 30, and three for each parameter.
@@ -21,7 +21,7 @@ pub enum Error {
     /// A series does not vary.
     #[error("{what} is {value} at every index from 0 to {last}, so there is no variation to model")]
     #[non_exhaustive]
-    Constant {
+    NoVariation {
         /// The series.
         what: String,
         /// Its one value.
@@ -38,10 +38,10 @@ pub enum Error {
         /// The model's parameters.
         known: Vec<String>,
     },
-    /// What was asked for has no meaning.
+    /// What was asked for has no meaning, such as two settings that exclude each other.
     #[error("{reason}")]
     #[non_exhaustive]
-    Meaningless {
+    Invalid {
         /// Why, and what to do.
         reason: String,
     },
@@ -50,7 +50,7 @@ pub enum Error {
     #[non_exhaustive]
     Failed {
         /// Why.
-        reason: &'static str,
+        reason: String,
     },
     /// A saved model cannot be read.
     #[error("the saved model is damaged: {reason}")]
@@ -72,8 +72,12 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn meaningless(reason: impl Into<String>) -> Error {
-        Error::Meaningless { reason: reason.into() }
+    pub(crate) fn invalid(reason: impl Into<String>) -> Error {
+        Error::Invalid { reason: reason.into() }
+    }
+
+    pub(crate) fn failed(reason: &str) -> Error {
+        Error::Failed { reason: reason.into() }
     }
 
     pub(crate) fn range(name: impl Into<String>, value: f64, expected: impl Into<String>) -> Error {

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use dists::ScaleMixture;
 use garch_core::Innovation;
 
+use crate::builder::Law;
 use crate::estimate::inference::{Outcome, Rival};
 use crate::estimate::window::Window;
-use crate::spec::Law;
 use crate::{Error, Model, Series, Spec, Warning};
 
 /// How an estimation ended.
@@ -36,7 +36,7 @@ impl fmt::Display for Status {
 /// The ways to estimate a covariance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum StandardErrors {
+pub enum Covariance {
     /// The inverse of minus the Hessian.
     Hessian,
     /// The inverse of the outer product of the daily scores.
@@ -62,17 +62,6 @@ pub struct Estimate {
     pub std_error_robust: Option<f64>,
     /// Whether the user set it.
     pub fixed: bool,
-}
-
-/// An estimated mixing law.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Mixing<'a> {
-    /// The law of the shocks, with its scales and weights.
-    pub law: &'a ScaleMixture,
-    /// The largest value of the gradient function above the floor. With the other parameters as they
-    /// are, no mixing law has a log-likelihood higher by more than this.
-    pub max_gradient: f64,
 }
 
 /// A fitted model, with its inference.
@@ -180,7 +169,7 @@ impl Fit {
     pub fn accepted(self) -> Result<Fit, Error> {
         match self.status() {
             Status::Failed => {
-                Err(Error::Failed { reason: "the optimiser stopped short of a peak; try a simpler model" })
+                Err(Error::failed("the optimiser stopped short of a peak; try a simpler model"))
             }
             _ => Ok(self),
         }
@@ -222,15 +211,21 @@ impl Fit {
     }
 
     /// The covariance of two of [`Spec::parameter_names`], if both have standard errors.
-    pub fn covariance(&self, first: &str, second: &str, kind: StandardErrors) -> Option<f64> {
+    pub fn covariance(&self, first: &str, second: &str, kind: Covariance) -> Option<f64> {
         let (i, j) = (self.spec.layout.index(first).ok()?, self.spec.layout.index(second).ok()?);
         Some(self.outcome.covariances[kind as usize][i * self.outcome.values.len() + j])
             .filter(|x| x.is_finite())
     }
 
     /// The mixing law of an SNM model.
-    pub fn mixing(&self) -> Option<Mixing<'_>> {
-        self.outcome.mixing.as_ref().map(|(law, max_gradient)| Mixing { law, max_gradient: *max_gradient })
+    pub fn mixing(&self) -> Option<&ScaleMixture> {
+        self.opening.mixing()
+    }
+
+    /// For an SNM model, the largest value of the gradient function above the floor. With the other
+    /// parameters as they are, no mixing law has a log-likelihood higher by more than this.
+    pub fn max_gradient(&self) -> Option<f64> {
+        self.outcome.mixing.as_ref().map(|mixing| mixing.1)
     }
 
     /// For a mixture of recursions, the log-likelihood at the winning start and after each EM step.
@@ -241,7 +236,12 @@ impl Fit {
     /// What a user should know.
     pub fn warnings(&self) -> Vec<Warning> {
         let (mut all, law) = (self.outcome.warnings.clone(), &self.opening.laws[0]);
-        all.extend(self.opening.persistence().filter(|&rate| rate >= 1.0 - 1e-9).map(Warning::NotStationary));
+        all.extend(
+            self.opening
+                .persistence()
+                .filter(|&rate| rate >= 1.0 - 1e-9)
+                .map(|persistence| Warning::NotStationary { persistence }),
+        );
         all.extend(law.variance().is_none().then_some(Warning::NoVariance));
         all.extend(
             (matches!(law.name(), "gamma" | "mirrored-gamma") && law.values()[0] > 1e5)
@@ -269,6 +269,13 @@ impl Fit {
             .flatten()
             .map(|regressor| &regressor.values[self.end - self.returns.len()..])
             .collect()
+    }
+
+    /// A history in which the sample comes next, and the index at which its lags begin. The days
+    /// before those are zeros, which keep the regressors in step.
+    pub(crate) fn lead_in(&self) -> (Vec<f64>, usize) {
+        let from = self.end - self.returns.len() - self.earlier.len();
+        ([&vec![0.0; from][..], &self.earlier].concat(), from)
     }
 
     fn closing(&self) -> &(Series, Model) {

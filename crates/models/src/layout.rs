@@ -50,10 +50,7 @@ impl Layout {
         for i in 0..parameters.len() {
             if parameters[..i].iter().any(|other| other.name() == parameters[i].name()) {
                 if i < parts.len {
-                    return Err(Error::meaningless(format!(
-                        "two parameters are named {}",
-                        parameters[i].name()
-                    )));
+                    return Err(Error::invalid(format!("two parameters are named {}", parameters[i].name())));
                 }
                 parameters[i] = parameters[i].clone().renamed(format!("{}_of_law", parameters[i].name()));
             }

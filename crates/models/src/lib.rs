@@ -18,6 +18,7 @@
 //! # Ok::<(), models::Error>(())
 //! ```
 
+mod builder;
 mod error;
 mod estimate;
 mod fit;
@@ -29,21 +30,24 @@ pub mod nln;
 mod persistence;
 mod predict;
 mod saved;
+mod series;
 pub mod sg;
 mod spec;
 mod warning;
 
+pub use builder::{MAX_COMPONENTS, Snm, SpecBuilder};
 pub use dists;
 pub use error::Error;
-pub use fit::{Estimate, Fit, Mixing, StandardErrors, Status};
-pub use garch_core::{self, Level, Mean, Position, Predictive, Risk, StartRule};
-pub use model::{Model, Series};
+pub use fit::{Covariance, Estimate, Fit, Status};
+pub use garch_core::{self, Level, Mean, Position, Predictive, Risk, StartRule, stream};
+pub use model::Model;
 pub use nested::LikelihoodRatio;
 pub use predict::bootstrap::{Bootstrap, BootstrapRisk, BootstrapStep, Bootstrapped, Interval};
-pub use predict::filter::{Filter, stream};
-pub use predict::forecast::{Forecast, MAX_HORIZON, MAX_PATHS, Outlook, Step};
+pub use predict::filter::Filter;
+pub use predict::forecast::{Forecast, ForecastStep, MAX_HORIZON, MAX_PATHS, Outlook};
 pub use predict::next_return::NextReturn;
 pub use predict::rolling::RollingState;
 pub use saved::FORMAT_VERSION;
-pub use spec::{MAX_COMPONENTS, Snm, Spec, SpecBuilder};
+pub use series::Series;
+pub use spec::Spec;
 pub use warning::Warning;

@@ -67,12 +67,12 @@ impl Sampler {
         within("the number of chains", self.chains, 1, 64)?;
         within("the number of draws", self.draws, 100, 2_000_000 / self.chains)?;
         if fit.mixing().is_some() {
-            return Err(Error::meaningless(
+            return Err(Error::invalid(
                 "a nonparametric law has no fixed list of parameters to sample: use the bootstrap",
             ));
         }
-        let from = fit.end - fit.returns.len() - fit.earlier.len();
-        let history = [&vec![0.0; from][..], &fit.earlier, &fit.returns].concat();
+        let (mut history, from) = fit.lead_in();
+        history.extend(&fit.returns);
         let (window, mut layout) = (Window::new(&fit.spec, &history, from)?, (*fit.spec.layout).clone());
         let values = &fit.opening.values;
         let initial = layout
@@ -103,7 +103,7 @@ impl Sampler {
         let mut rows = likelihood.constraints(&peak.x);
         rows.retain(|row| row.equality);
         if !peak.value.is_finite() {
-            return Err(Error::Failed { reason: "the sampler has no feasible start" });
+            return Err(Error::failed("the sampler has no feasible start"));
         }
         peak.stay(&open, &rows);
         let basis = peak.face.basis();

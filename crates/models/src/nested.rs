@@ -56,7 +56,7 @@ impl Fit {
         let (big, small) = (&self.opening, &smaller.opening);
         if self.returns != smaller.returns || big.start() != small.start() || big.zero_mass != small.zero_mass
         {
-            return Err(Error::meaningless(
+            return Err(Error::invalid(
                 "the fits differ in their sample, start rule or atom at zero, so their likelihoods cannot be compared",
             ));
         }
@@ -84,7 +84,7 @@ impl Fit {
             {
                 Ok(LikelihoodRatio::new(self.log_likelihood() - smaller.log_likelihood(), more))
             }
-            _ => Err(Error::meaningless(
+            _ => Err(Error::invalid(
                 "the second model is not a special case of the first: compare them by AIC, or out of sample",
             )),
         }

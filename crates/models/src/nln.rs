@@ -129,7 +129,7 @@ pub fn mixture_test(
         || layout.laws.len() > 1
         || layout.fixed[layout.parts.len..].iter().any(Option::is_some)
     {
-        return Err(Error::meaningless(
+        return Err(Error::invalid(
             "the mixture test needs one component and the nln law, with its shape and skew free",
         ));
     }
@@ -156,9 +156,7 @@ pub fn mixture_test(
     };
     let mut ratios: Vec<f64> = (0..replicates).into_par_iter().filter_map(replicate).collect();
     if 2 * ratios.len() < replicates {
-        return Err(Error::Failed {
-            reason: "over half of the mixture test's replicates could not be fitted",
-        });
+        return Err(Error::failed("over half of the mixture test's replicates could not be fitted"));
     }
     let p_value = (1 + ratios.iter().filter(|&&ratio| ratio >= statistic - 1e-6).count()) as f64
         / (ratios.len() + 1) as f64;

@@ -105,9 +105,9 @@ impl Model {
                 variance_regressors: structure.variance_regressors.clone(),
             },
             parameters: self.parameters().map(|(name, value)| (name.into(), value.into())).collect(),
-            mixing: self
-                .mixing()
-                .map(|law| MixingLaw { scales: law.scales().to_vec(), weights: law.weights().to_vec() }),
+            mixing: self.laws[0]
+                .scales_and_weights()
+                .map(|(scales, weights)| MixingLaw { scales: scales.to_vec(), weights: weights.to_vec() }),
             tail_guard: self
                 .tail_guard()
                 .map(|(share, model)| TailGuard { share, model: Box::new(model.to_file()) }),
@@ -146,6 +146,17 @@ impl Model {
     }
 }
 
+impl MixingLaw {
+    fn checked(&self, skew: Option<f64>) -> Result<ScaleMixture, Error> {
+        let law = ScaleMixture::with_skew(&self.scales, &self.weights, skew)?;
+        let mut pairs = law.weights().iter().chain(law.scales()).zip(self.weights.iter().chain(&self.scales));
+        match pairs.all(|(a, b)| (a / b - 1.0).abs() <= 1e-6) {
+            true => Ok(law),
+            false => Err(Error::invalid("its mixing law does not have mass 1 and variance 1")),
+        }
+    }
+}
+
 impl File {
     fn model(
         self,
@@ -157,10 +168,7 @@ impl File {
             parameters
                 .get(name)
                 .and_then(Value::as_f64)
-                .ok_or_else(|| Error::meaningless(format!("the parameter {name} is not a number")))
-        };
-        let by_name = |name: &str| {
-            dists::by_name(name).ok_or_else(|| Error::meaningless(format!("there is no law named {name}")))
+                .ok_or_else(|| Error::invalid(format!("the parameter {name} is not a number")))
         };
         let variance = match variance.filter(|own| own.name() == model.variance && own.order() == model.order)
         {
@@ -168,23 +176,19 @@ impl File {
             None if model.variance == crate::nln::Constant.name() => Arc::new(crate::nln::Constant),
             None => variance_by_name(&model.variance, model.order.0, model.order.1)?,
         };
-        let mixing = match (self.mixing, model.dist.as_str()) {
-            (Some(law), "snm" | "skew-snm") if model.components == 1 => {
-                let skew = (model.dist == "skew-snm").then(|| number("skew")).transpose()?;
-                let mixing = ScaleMixture::with_skew(&law.scales, &law.weights, skew)?;
-                if (mixing.weights().iter().chain(mixing.scales()).zip(law.weights.iter().chain(&law.scales)))
-                    .any(|(a, b)| (a / b - 1.0).abs() > 1e-6)
-                {
-                    return Err(Error::meaningless("its mixing law does not have mass 1 and variance 1"));
-                }
-                Some(mixing)
+        let estimated = matches!(model.dist.as_str(), "snm" | "skew-snm");
+        let (family, mixing): (Arc<dyn Innovation>, _) = match (self.mixing, model.dist.as_str()) {
+            (Some(law), name) if estimated && model.components == 1 => {
+                let law = law.checked((name == "skew-snm").then(|| number("skew")).transpose()?)?;
+                (Arc::new(law.clone()), Some(law))
             }
-            (None, name) if !name.ends_with("snm") && self.tail_guard.is_none() => None,
-            _ => return Err(Error::meaningless("its mixing law does not go with its dist")),
-        };
-        let family: Arc<dyn Innovation> = match &mixing {
-            Some(mixing) => Arc::new(mixing.clone()),
-            None => family.filter(|own| own.name() == model.dist).map_or_else(|| by_name(&model.dist), Ok)?,
+            (Some(law), "scale-mixture") if self.tail_guard.is_none() => {
+                (Arc::new(law.checked(number("skew").or_else(|_| number("c1.skew")).ok())?), None)
+            }
+            (None, name) if !estimated && self.tail_guard.is_none() => {
+                (family.filter(|own| own.name() == name).map_or_else(|| dists::by_name(name), Ok)?, None)
+            }
+            _ => return Err(Error::invalid("its mixing law does not go with its dist")),
         };
         let guard = |TailGuard { share, model: other }| {
             let (a, b) = (&other.model, &model);
@@ -193,9 +197,7 @@ impl File {
                     == (&b.mean, &b.variance, b.order, 1, &b.mean_regressors, &b.variance_regressors);
             match (0.0..1.0).contains(&share) && alike && a.dist == "t" {
                 true => Ok((share, Box::new(other.model(Some(variance.clone()), None)?))),
-                false => {
-                    Err(Error::meaningless("its tail guard is not a share of the same model with t shocks"))
-                }
+                false => Err(Error::invalid("its tail guard is not a share of the same model with t shocks")),
             }
         };
         let guard = self.tail_guard.map(guard).transpose()?;

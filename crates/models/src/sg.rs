@@ -52,7 +52,7 @@ impl Parameters {
         let value = |name: &str| {
             let found = model.parameters().find(|entry| plain && entry.0 == name);
             found.map(|entry| entry.1).ok_or_else(|| {
-                Error::meaningless("Budd's parameters exist only for GARCH(1,1) with the gamma law")
+                Error::invalid("Budd's parameters exist only for GARCH(1,1) with the gamma law")
             })
         };
         if !(b > 0.0 && b.is_finite()) {
@@ -92,7 +92,7 @@ impl Parameters {
             true => {
                 Ok(expectation(&law, &|z| (alpha * z * z + self.beta).ln(), f64::NEG_INFINITY, f64::INFINITY))
             }
-            false => Err(Error::meaningless("alpha and beta must be finite and not negative")),
+            false => Err(Error::invalid("alpha and beta must be finite and not negative")),
         }
     }
 }
@@ -134,7 +134,7 @@ pub fn grid_search(returns: &[f64], grid: [&[f64]; 5]) -> Result<(Parameters, f6
     let scores = log_likelihoods(returns, (0..count).map(point))?.into_iter().enumerate();
     let best = scores.filter(|entry| entry.1.is_finite()).max_by(|a, b| a.1.total_cmp(&b.1));
     best.map(|(index, score)| (point(index), score))
-        .ok_or(Error::Failed { reason: "no grid point keeps every return inside the support" })
+        .ok_or(Error::failed("no grid point keeps every return inside the support"))
 }
 
 /// The arc lengths `√(lag² + (x[t] − x[t − lag])²)`, which the thesis uses to make a series

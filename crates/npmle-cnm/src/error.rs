@@ -12,20 +12,20 @@ pub enum Error {
     #[non_exhaustive]
     BadValue {
         /// What the list holds.
-        what: &'static str,
+        what: String,
         /// The position, from 0.
         index: usize,
         /// The value there.
         value: f64,
         /// The values allowed, in words.
-        expected: &'static str,
+        expected: String,
     },
     /// A list has the wrong length.
     #[error("expected {expected} {what}, but got {found}")]
     #[non_exhaustive]
     WrongCount {
         /// What was being counted.
-        what: &'static str,
+        what: String,
         /// The length needed.
         expected: usize,
         /// The length given.
@@ -43,8 +43,18 @@ pub enum Error {
     #[non_exhaustive]
     Unsolvable {
         /// The cause, and the way out.
-        reason: &'static str,
+        reason: String,
     },
+}
+
+impl Error {
+    pub(crate) fn bad_value(what: &str, index: usize, value: f64, expected: &str) -> Error {
+        Error::BadValue { what: what.into(), index, value, expected: expected.into() }
+    }
+
+    pub(crate) fn unsolvable(reason: &str) -> Error {
+        Error::Unsolvable { reason: reason.into() }
+    }
 }
 
 /// What a list's values must be.
@@ -61,7 +71,7 @@ impl Rule {
     pub(crate) fn check(&self, what: &'static str, values: &[f64], len: usize) -> Result<(), Error> {
         check_count("values in each list", len, values.len())?;
         match values.iter().position(|&value| !self.1(value)) {
-            Some(index) => Err(Error::BadValue { what, index, value: values[index], expected: self.0 }),
+            Some(index) => Err(Error::bad_value(what, index, values[index], self.0)),
             None if len == 0 => Err(Error::Empty),
             None => Ok(()),
         }
@@ -80,7 +90,7 @@ impl Rule {
 }
 
 pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::WrongCount { what, expected, found }) }
+    if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
 }
 
 /// Checked frequencies, of which some are positive.

@@ -57,7 +57,8 @@ impl Objective for Joint<'_> {
             add(j, m + j, dot(&weighted, &first));
             add(m + j, m + j, bend(&first, &first, &second));
             if s > 0 {
-                kernel.structural_derivatives(point, &mixture.structural, &mut shared);
+                let mut columns: Vec<&mut [f64]> = shared.iter_mut().map(Vec::as_mut_slice).collect();
+                kernel.structural_derivatives(point, &mixture.structural, &mut columns);
             }
             let own = |a: usize| &shared[a * (a + 5) / 2..];
             for a in 0..s {

@@ -2,22 +2,34 @@
 
 /// A parameter that all observations share, such as a regression slope.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Structural {
-    /// The name.
-    pub name: String,
-    /// The starting value.
-    pub start: f64,
-    /// The least and the greatest estimate.
-    pub bounds: (f64, f64),
-    /// The size of a large change in it.
-    pub unit: f64,
+    name: String,
+    pub(crate) start: f64,
+    pub(crate) bounds: (f64, f64),
+    pub(crate) unit: f64,
 }
 
 impl Structural {
     /// A parameter with no bounds, for which 1 is a large change.
     pub fn new(name: impl Into<String>, start: f64) -> Structural {
         Structural { name: name.into(), start, bounds: (f64::NEG_INFINITY, f64::INFINITY), unit: 1.0 }
+    }
+
+    /// Sets the least and the greatest estimate.
+    #[must_use]
+    pub fn between(self, lower: f64, upper: f64) -> Structural {
+        Structural { bounds: (lower, upper), ..self }
+    }
+
+    /// Sets the size of a large change.
+    #[must_use]
+    pub fn unit(self, unit: f64) -> Structural {
+        Structural { unit, ..self }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 }
 
@@ -100,7 +112,7 @@ pub trait Kernel {
     /// The log density's derivatives by the structural parameters `b₀, b₁, …`. For each `bᵢ` in
     /// turn, the columns are those by `bᵢ`, by `bᵢ` and the point, and by `bᵢ` and each `bⱼ` up to
     /// `bᵢ`. By default, from finite differences.
-    fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [Vec<f64>]) {
+    fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [&mut [f64]]) {
         let steps: Vec<f64> = self.structural().iter().map(|parameter| 1e-4 * parameter.unit).collect();
         let at = |moves: &[(usize, f64)]| {
             let (mut moved, mut columns) =
@@ -111,7 +123,7 @@ pub trait Kernel {
         };
         let mut out = out.iter_mut();
         let mut write = |value: &dyn Fn(usize) -> f64| {
-            let column = out.next().into_iter().flatten().enumerate();
+            let column = out.next().into_iter().flat_map(|column| column.iter_mut()).enumerate();
             column.for_each(|(t, slot)| *slot = Some(value(t)).filter(|x| x.is_finite()).unwrap_or(0.0));
         };
         for i in 0..steps.len() {

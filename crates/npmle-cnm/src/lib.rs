@@ -30,6 +30,7 @@ mod matrix;
 mod mixture;
 #[allow(missing_docs)]
 mod newton;
+mod run;
 mod solution;
 mod solver;
 mod weights;

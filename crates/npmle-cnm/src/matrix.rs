@@ -117,7 +117,7 @@ impl Likelihoods {
                 let counted = (0..len).filter(|&i| self.frequencies[i] > 0.0);
                 let log_likelihood =
                     counted.map(|i| self.frequencies[i] * (densities[i].ln() + self.peaks[i].1)).sum();
-                let status = if converged { Status::Converged } else { Status::Unfinished };
+                let status = if converged { Status::Converged } else { Status::Failed };
                 return Weights { weights, log_likelihood, max_gradient, status };
             }
             // Neighbouring columns are often alike, so only those above both neighbours join.

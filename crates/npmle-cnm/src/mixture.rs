@@ -97,7 +97,7 @@ impl Sample<'_> {
             Some(index) if log_densities[index] == f64::NEG_INFINITY => Err(Error::Impossible { index }),
             Some(index) => {
                 let (what, expected) = ("the kernel's log density", "a number or minus infinity");
-                Err(Error::BadValue { what, index, value: log_densities[index], expected })
+                Err(Error::bad_value(what, index, log_densities[index], expected))
             }
             None => Ok(()),
         }

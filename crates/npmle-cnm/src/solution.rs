@@ -16,7 +16,7 @@ pub enum Status {
     /// The cap on support points holds the fit below the NPMLE.
     Capped,
     /// The iterations ran out, or stopped making progress.
-    Unfinished,
+    Failed,
 }
 
 impl fmt::Display for Status {
@@ -24,7 +24,7 @@ impl fmt::Display for Status {
         f.pad(match self {
             Status::Converged => "converged",
             Status::Capped => "capped",
-            Status::Unfinished => "unfinished",
+            Status::Failed => "failed",
         })
     }
 }
@@ -89,12 +89,9 @@ impl Solution {
             points.iter().map(|&point| probe.gradient(point)).collect::<Vec<f64>>()
         })
         .and_then(|curve| match curve.iter().position(|height| height.is_nan()) {
-            Some(index) => Err(Error::BadValue {
-                what: "the point",
-                index,
-                value: points[index],
-                expected: "one that the kernel allows",
-            }),
+            Some(index) => {
+                Err(Error::bad_value("the point", index, points[index], "one that the kernel allows"))
+            }
             None => Ok(curve),
         })
     }

@@ -8,44 +8,76 @@ use crate::Date;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
-    /// At this place the price is this many times the one before, and then goes back.
-    Spike(String, f64),
-    /// At this place the price is multiplied by this, as by a split or a change of units.
-    Split(String, f64),
-    /// This share of the returns is exactly zero, the first at this place.
-    ManyZeros(f64, String),
-    /// There are only this many returns.
-    Short(usize),
-    /// The return at this place spans this many days, far more than the others.
-    Gap(String, f64),
-    /// This many rows of numbers follow the table, and were not read.
-    RowsAfterTable(usize),
+    /// A price jumps, and then goes back.
+    #[non_exhaustive]
+    Spike {
+        /// Where.
+        place: String,
+        /// The price over the one before.
+        ratio: f64,
+    },
+    /// A price jumps, as by a split or a change of units.
+    #[non_exhaustive]
+    Split {
+        /// Where.
+        place: String,
+        /// The price over the one before.
+        ratio: f64,
+    },
+    /// Many returns are exactly zero.
+    #[non_exhaustive]
+    ManyZeros {
+        /// Their share of all.
+        share: f64,
+        /// Where the first is.
+        place: String,
+    },
+    /// There are few returns.
+    #[non_exhaustive]
+    Short {
+        /// How many.
+        len: usize,
+    },
+    /// A return spans far more days than the others.
+    #[non_exhaustive]
+    Gap {
+        /// Where.
+        place: String,
+        /// How many days.
+        days: f64,
+    },
+    /// Rows of numbers follow the table, and were not read.
+    #[non_exhaustive]
+    RowsAfterTable {
+        /// How many.
+        rows: usize,
+    },
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let round = |x: &f64| format!("{x:.2e}").parse().unwrap_or(*x);
         match self {
-            Warning::Spike(place, ratio) => write!(
+            Warning::Spike { place, ratio } => write!(
                 f,
                 "{place}: the price is {} times its neighbours; check for a slipped decimal mark or other units",
                 round(ratio)
             ),
-            Warning::Split(place, ratio) => write!(
+            Warning::Split { place, ratio } => write!(
                 f,
                 "{place}: the price jumps to {} times the one before, like an unadjusted split or a change of units; use adjusted prices",
                 round(ratio)
             ),
-            Warning::ManyZeros(share, place) => write!(
+            Warning::ManyZeros { share, place } => write!(
                 f,
                 "{:.1}% of the returns are exactly zero (the first: {place}), which distorts a continuous law; consider --zero-mass",
                 100.0 * share
             ),
-            Warning::Short(len) => {
+            Warning::Short { len } => {
                 write!(f, "{len} returns are a short sample: estimates from under 250 are unreliable")
             }
-            Warning::Gap(place, days) => write!(f, "{place}: this return spans a gap of {days:.0} days"),
-            Warning::RowsAfterTable(rows) => write!(
+            Warning::Gap { place, days } => write!(f, "{place}: this return spans a gap of {days:.0} days"),
+            Warning::RowsAfterTable { rows } => write!(
                 f,
                 "{rows} rows of numbers after the table were not read; a second table needs a file of its own"
             ),
@@ -69,10 +101,10 @@ pub(crate) fn of_prices(returns: &[f64], place: &dyn Fn(usize) -> String) -> Vec
             .iter()
             .any(|split| (size - 100.0 * split.ln()).abs() < (4.0 * usual).clamp(2.0, 6.0));
         if size > 100.0 && returns.get(t + 1).is_some_and(|next| (next + returns[t]).abs() < 0.2 * size) {
-            found.push(Warning::Spike(place(t), ratio));
+            found.push(Warning::Spike { place: place(t), ratio });
             t += 1;
         } else if size > 12.0 * usual && splits || size > 150.0 {
-            found.push(Warning::Split(place(t), ratio));
+            found.push(Warning::Split { place: place(t), ratio });
         }
         t += 1;
     }
@@ -89,17 +121,17 @@ pub(crate) fn of_returns(
         .iter()
         .position(|&r| r == 0.0)
         .filter(|_| share >= 0.05)
-        .map(|t| Warning::ManyZeros(share, place(t)));
+        .map(|t| Warning::ManyZeros { share, place: place(t) });
     let gaps = || dates.unwrap_or_default().windows(2).map(|pair| pair[1].since(pair[0]));
     let usual = median(gaps());
     let long = gaps()
         .enumerate()
         .filter(|(_, gap)| *gap > (20.0 * usual).max(20.0))
         .take(3)
-        .map(|(t, gap)| Warning::Gap(place(t + 1), gap));
+        .map(|(t, gap)| Warning::Gap { place: place(t + 1), days: gap });
     zeros
         .into_iter()
-        .chain((returns.len() < 250).then_some(Warning::Short(returns.len())))
+        .chain((returns.len() < 250).then_some(Warning::Short { len: returns.len() }))
         .chain(long)
         .collect()
 }

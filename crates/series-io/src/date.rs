@@ -55,8 +55,13 @@ impl Date {
         (self.instant - earlier.instant) as f64 / DAY
     }
 
+    /// The year, the month and the day of the month, in the file's own time zone.
+    pub fn year_month_day(&self) -> (i16, i8, i8) {
+        (self.local.year(), self.local.month(), self.local.day())
+    }
+
     /// The year and the share of it that has passed, as for the axis of a chart.
-    pub fn as_year(&self) -> f64 {
+    pub fn fractional_year(&self) -> f64 {
         let day = f64::from(self.local.day_of_year() - 1)
             + self.local.duration_since(self.local.start_of_day()).as_millis() as f64 / DAY;
         f64::from(self.local.year()) + day / f64::from(self.local.days_in_year())

@@ -11,7 +11,7 @@
 //! let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
 //! let series = table.returns(table.main_column()?)?;
 //! assert!((series.values[0] - 100.0 * 1.1f64.ln()).abs() < 1e-12);
-//! assert_eq!(series.dates.unwrap()[0].to_string(), "2021-01-15");
+//! assert_eq!(series.dates.unwrap()[0].year_month_day(), (2021, 1, 15));
 //! # Ok::<(), series_io::Error>(())
 //! ```
 

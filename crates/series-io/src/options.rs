@@ -51,33 +51,34 @@ impl Options {
     }
 
     /// Says whether the columns are prices or returns: `--input`.
-    pub fn input(self, input: Option<Input>) -> Options {
-        Options { input, ..self }
+    pub fn input(self, input: impl Into<Option<Input>>) -> Options {
+        Options { input: input.into(), ..self }
     }
 
     /// Says how dates are written: `--date-order`.
-    pub fn date_order(self, date_order: Option<DateOrder>) -> Options {
-        Options { date_order, ..self }
+    pub fn date_order(self, date_order: impl Into<Option<DateOrder>>) -> Options {
+        Options { date_order: date_order.into(), ..self }
     }
 
     /// Takes the rows in this order, whatever their dates, which are then dropped: `--row-order`.
-    pub fn row_order(self, row_order: Option<RowOrder>) -> Options {
-        Options { row_order, ..self }
+    pub fn row_order(self, row_order: impl Into<Option<RowOrder>>) -> Options {
+        Options { row_order: row_order.into(), ..self }
     }
 
     /// Says whether the decimal mark is a comma: `--decimal`.
-    pub fn decimal_comma(self, decimal_comma: Option<bool>) -> Options {
-        Options { decimal_comma, ..self }
+    pub fn decimal_comma(self, decimal_comma: impl Into<Option<bool>>) -> Options {
+        Options { decimal_comma: decimal_comma.into(), ..self }
     }
 
     /// Names the sheet of a workbook: `--sheet`.
-    pub fn sheet(self, sheet: Option<String>) -> Options {
-        Options { sheet, ..self }
+    pub fn sheet<'a>(self, sheet: impl Into<Option<&'a str>>) -> Options {
+        Options { sheet: sheet.into().map(String::from), ..self }
     }
 
     /// Adds markers of a missing value: `--missing`.
-    pub fn missing(self, missing: Vec<String>) -> Options {
-        Options { missing, ..self }
+    pub fn missing(mut self, markers: impl IntoIterator<Item = impl Into<String>>) -> Options {
+        self.missing.extend(markers.into_iter().map(Into::into));
+        self
     }
 
     /// Reads a table that is not a time series: rows stay as they are, and no column is a date.

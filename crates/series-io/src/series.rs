@@ -121,7 +121,7 @@ impl Table {
         let dates: Option<Vec<Date>> =
             self.dates.as_ref().map(|dates| rows.iter().map(|&i| dates[i]).collect());
         warnings.extend(checks::of_returns(&values, dates.as_deref(), &|t| label(rows[t])));
-        warnings.extend((self.outside > 0).then_some(Warning::RowsAfterTable(self.outside)));
+        warnings.extend((self.outside > 0).then_some(Warning::RowsAfterTable { rows: self.outside }));
         let percent = percent || input == Input::Prices;
         Ok(Series {
             name: self.name(column).into(),

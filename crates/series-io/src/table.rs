@@ -149,6 +149,11 @@ impl Table {
             .unzip();
     }
 
+    /// Every column's name, in order.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.columns.iter().map(|column| column.name.as_str())
+    }
+
     /// A column's name. One that has none is `column1`, `column2` and so on.
     pub fn name(&self, column: usize) -> &str {
         self.columns.get(column).map_or("", |column| &column.name)

@@ -82,7 +82,7 @@ fn markers_gaps_and_suspect_prices_are_reported() {
     assert!(spike.warnings[0].to_string().starts_with("2021-01-06: the price is 100 times"));
     let split = read(file("clean.csv").replace("1180.01", "2360.02")).unwrap();
     assert!(
-        matches!(&split.warnings[..], [Warning::Split(date, _), Warning::Short(60)] if date == "2021-01-05")
+        matches!(&split.warnings[..], [Warning::Split { place, .. }, Warning::Short { len: 60, .. }] if place == "2021-01-05")
     );
 }
 

@@ -170,7 +170,7 @@ fn euro(study: &mut Study<'_>) -> Result<()> {
     let (law, range) = (best.model().standardized_law(), (-4.0, 5.0));
     let chart = Chart::new("EUR/USD under SG-GARCH", "standardised residual", "density").histogram(
         "residuals",
-        best.series().residuals(),
+        best.series().standardized_residuals(),
         range,
         27,
     );

@@ -130,8 +130,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 }
 
 fn mixing_table(study: &mut Study<'_>, name: &str, fit: &Fit) {
-    let points =
-        fit.mixing().into_iter().flat_map(|mixing| mixing.law.scales().iter().zip(mixing.law.weights()));
+    let points = fit.mixing().into_iter().flat_map(|mixing| mixing.scales().iter().zip(mixing.weights()));
     study.text(
         &Sheet::new(
             "",
@@ -147,7 +146,7 @@ fn show_law(study: &mut Study<'_>, file: &str, name: &str, fit: &Fit) -> Result<
     let (law, range) = (fit.model().standardized_law(), (-5.01, 5.0));
     let chart = Chart::new(&format!("{name}: the fitted law"), "standardised residual", "density").histogram(
         "residuals",
-        fit.series().residuals(),
+        fit.series().standardized_residuals(),
         range,
         51,
     );
@@ -210,7 +209,7 @@ fn rolling(
     let (bar, mut normal) = (study.bar(LAWS.len() * (returns.len() - 1000)), f64::NAN);
     for (i, law) in LAWS.into_iter().enumerate() {
         let spec = model(law, 0.1)?.build()?;
-        let run = Rolling::new(1000).refit_every(every).run(&spec, returns, &|| bar.inc(1))?;
+        let run = Rolling::new(1000).refit_every(every).run_with_progress(&spec, returns, || bar.inc(1))?;
         let (tests, ours) = (run.coverage()?, run.mean_log_likelihood().unwrap_or(f64::NAN));
         let (five, one) = (tests[2].asymptotic, tests[0].asymptotic);
         if !printed.predicted[i].is_nan() {
@@ -294,7 +293,7 @@ fn coal(study: &mut Study<'_>) -> Result<()> {
     study.compare(
         "weight at the floor (Table 3.1)",
         0.3994,
-        fit.mixing().map_or(f64::NAN, |mixing| mixing.law.weights()[0]),
+        fit.mixing().map_or(f64::NAN, |mixing| mixing.weights()[0]),
         Within(0.005),
         None,
     );

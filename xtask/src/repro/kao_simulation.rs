@@ -1,6 +1,6 @@
 //! Kao's chapter 5: how well each family recovers another's law.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use dists::{Predictive, hellinger, integrated_squared, jensen_shannon, kullback_leibler};
 use mixgarch::chart::{Chart, Mark};
 use mixgarch::row;
@@ -21,7 +21,7 @@ const MEASURES: [Distance; 4] = [hellinger, kullback_leibler, integrated_squared
 
 /// Each fitted law's distances from the truth, on one simulated series.
 fn replicate((name, lower, upper): (&str, f64, f64), len: usize, seed: u64) -> Result<Vec<[f64; 4]>> {
-    let (mut rng, family) = (stream(len as u64, seed), dists::by_name(name).context("no such law")?);
+    let (mut rng, family) = (stream(len as u64, seed), dists::by_name(name)?);
     let truth = family.with_values(&[rng.random_range(lower..upper), 0.0][..family.values().len()])?;
     let names = truth.parameters();
     let mut values = vec![("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];

@@ -115,9 +115,12 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
     study.section("Table 3", "Diagnostics of the standardised residuals, and log-likelihoods.");
     for (i, (name, fit)) in named() {
-        let (shape, printed) = (moments(fit.series().residuals())?, DIAGNOSTICS[i]);
-        let ours =
-            [shape.skewness, shape.excess_kurtosis + 3.0, ljung_box(fit.series().residuals(), 30)?.statistic];
+        let (shape, printed) = (moments(fit.series().standardized_residuals())?, DIAGNOSTICS[i]);
+        let ours = [
+            shape.skewness,
+            shape.excess_kurtosis + 3.0,
+            ljung_box(fit.series().standardized_residuals(), 30)?.statistic,
+        ];
         (0..3).for_each(|k| {
             study.compare(
                 format!("{name}: {}", ["skewness", "kurtosis", "Ljung–Box(30)"][k]),
@@ -146,7 +149,11 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     );
     let bar = study.bar(6 * 474);
     for (i, (name, fit)) in named() {
-        let run = Rolling::new(1500).refit_every(every).levels(&[]).run(fit.spec(), &all, &|| bar.inc(1))?;
+        let run =
+            Rolling::new(1500)
+                .refit_every(every)
+                .levels(&[])
+                .run_with_progress(fit.spec(), &all, || bar.inc(1))?;
         let ours = volatility_losses(
             &run.column(|day| day.value - day.mean),
             &run.column(|day| day.volatility.powi(2)),
@@ -173,7 +180,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     bootstrap(study, &fits, &all[..1500])?;
 
     study.section("Figs. 5 and 6", "The MT(2) fit.");
-    let residuals = fits[5].series().residuals();
+    let residuals = fits[5].series().standardized_residuals();
     study.figure("5", &bands("DEM/GBP", &all[1..501], &fits[5]))?;
     study.figure(
         "6a",
@@ -195,7 +202,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
 /// A model refitted to a series made from resampled residuals, and then run over the real one.
 fn replicate(fit: &Fit, returns: &[f64], seed: u64) -> Result<Series> {
-    let (mut rng, residuals) = (stream(5, seed), fit.series().residuals());
+    let (mut rng, residuals) = (stream(5, seed), fit.series().standardized_residuals());
     let (mut filter, centre, mut made) =
         (fit.model().apply(&[], &[])?.1.filter(), mean(residuals.iter().copied()), vec![returns[0]]);
     while made.len() < returns.len() {

@@ -140,7 +140,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
             Within(1.0),
             REBUILT,
         );
-        let (residuals, shape) = (fit.series().residuals(), moments(fit.series().residuals())?);
+        let (residuals, shape) =
+            (fit.series().standardized_residuals(), moments(fit.series().standardized_residuals())?);
         for (k, what, ours) in [
             (1, "skewness", shape.skewness),
             (2, "excess kurtosis", shape.excess_kurtosis),
@@ -171,7 +172,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let (law, range) = (full.model().standardized_law(), (-5.0, 5.0));
     let chart = Chart::new("M2's residuals", "standardised residual", "density").histogram(
         "residuals",
-        full.series().residuals(),
+        full.series().standardized_residuals(),
         range,
         50,
     );

@@ -8,6 +8,7 @@
 pub(crate) mod builder;
 mod calculus;
 mod chain;
+mod draft;
 pub(crate) mod expr;
 pub(crate) mod formula;
 mod kernels;

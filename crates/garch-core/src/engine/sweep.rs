@@ -56,6 +56,9 @@ enum Action {
     },
 }
 
+/// A primitive, and its shape.
+type MemoKey = (u8, [f64; 2]);
+
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
     days: Range<usize>,
@@ -65,8 +68,7 @@ pub(crate) struct Sweep {
     registers: usize,
     /// How many outputs of a primitive are needed: none, its value, or its derivatives too.
     call_outputs: usize,
-    /// A memo for each primitive and shape.
-    memos: Vec<((u8, [f64; 2]), Vec<f64>)>,
+    memos: Vec<(MemoKey, Vec<f64>)>,
     /// The first one counts the days.
     totals: Vec<Total>,
     /// A scalar, the slot of a factor, and a total.

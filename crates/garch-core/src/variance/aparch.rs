@@ -1,6 +1,6 @@
 //! Ding, Granger and Engle's (1993) asymmetric power ARCH.
 
-use super::{Constraint, Day, Garch, Lags, Shocks, Variance};
+use super::{Day, Garch, Lags, Shocks, Variance, inherit};
 use crate::{Error, Expr, Parameter, Real};
 
 /// APARCH(p,q): `σ^δ = omega + Σ alphaᵢ·(|e| − gammaᵢ·e)^δ[t−i] + Σ betaⱼ·σ^δ[t−j]`, where δ is `power`.
@@ -25,12 +25,10 @@ fn power<T: Copy>(parameters: &[T]) -> T {
 }
 
 impl Variance for Aparch {
+    inherit!(order, step, constraints);
+
     fn name(&self) -> &str {
         "aparch"
-    }
-
-    fn order(&self) -> (usize, usize) {
-        self.0.order()
     }
 
     fn parameters(&self) -> Vec<Parameter> {
@@ -44,10 +42,6 @@ impl Variance for Aparch {
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
         let [negative, positive] = self.weights(parameters, lag);
         day.residual.if_negative(negative, positive) * day.residual.abs().powf(power(parameters))
-    }
-
-    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states)
     }
 
     fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
@@ -71,10 +65,6 @@ impl Variance for Aparch {
     ) -> Expr<'g> {
         let ([negative, positive], power) = (self.weights(parameters, lag), power(parameters));
         ((negative - positive) * shocks.moment_below(power) + positive * shocks.moment(power)) * state
-    }
-
-    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-        self.0.constraints(parameters)
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {

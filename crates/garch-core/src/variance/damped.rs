@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use super::{Constraint, Day, Dynamics, Egarch, Shocks, Variance};
+use super::{Day, Dynamics, Egarch, Shocks, Variance, inherit};
 use crate::{Error, Expr, Parameter, Real};
 
 /// Damped EGARCH(p,q): `λ = omega + Σ alphaᵢ·(|τ| + gammaᵢ·τ)[t−i] + Σ betaⱼ·λ[t−j]`.
@@ -24,12 +24,10 @@ impl DampedEgarch {
 }
 
 impl Variance for DampedEgarch {
+    inherit!(order, step, rescale, constraints);
+
     fn name(&self) -> &str {
         "damped-egarch"
-    }
-
-    fn order(&self) -> (usize, usize) {
-        self.0.order()
     }
 
     fn parameters(&self) -> Vec<Parameter> {
@@ -47,14 +45,6 @@ impl Variance for DampedEgarch {
         let excess = size - threshold;
         let damped = excess.if_negative(size, threshold + excess.ln_1p());
         day.residual.if_negative(alpha * (1.0 - gamma), alpha * (1.0 + gamma)) * damped
-    }
-
-    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states)
-    }
-
-    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-        self.0.rescale(parameters, factor);
     }
 
     fn variance<'g>(&self, _: &[Expr<'g>], state: Expr<'g>) -> Expr<'g> {
@@ -78,10 +68,6 @@ impl Variance for DampedEgarch {
 
     fn dynamics(&self) -> Dynamics {
         Dynamics::LogLinear
-    }
-
-    fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-        self.0.constraints(parameters)
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! Glosten, Jagannathan and Runkle's (1993) asymmetric GARCH.
 
-use super::{Constraint, Day, Dynamics, Garch, Lags, Shocks, Variance};
+use super::{Constraint, Day, Dynamics, Garch, Lags, Shocks, Variance, inherit};
 use crate::{Error, Expr, Parameter, Real};
 
 /// GJR(p,q): GARCH in which a negative residual has the weight `alphaᵢ + gammaᵢ`.
@@ -19,29 +19,15 @@ impl Gjr {
 }
 
 impl Variance for Gjr {
+    inherit!(order, parameters, step, rescale, start_like, multiply_variance);
+
     fn name(&self) -> &str {
         "gjr"
-    }
-
-    fn order(&self) -> (usize, usize) {
-        self.0.order()
-    }
-
-    fn parameters(&self) -> Vec<Parameter> {
-        self.0.parameters()
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
         let negative = day.residual.if_negative(day.residual.constant(1.0), day.residual.constant(0.0));
         (parameters[lag] + self.gamma(parameters, lag) * negative) * day.residual.square()
-    }
-
-    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states)
-    }
-
-    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-        self.0.rescale(parameters, factor);
     }
 
     fn expected_news<'g>(
@@ -62,13 +48,5 @@ impl Variance for Gjr {
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
         let weight = |lag| Constraint::NonNegative(parameters[lag] + self.gamma(parameters, lag));
         (1..=self.order().0).map(weight).chain(self.0.constraints(parameters)).collect()
-    }
-
-    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        self.0.start_like(alpha, beta)
-    }
-
-    fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
-        self.0.multiply_variance(parameters, factor)
     }
 }

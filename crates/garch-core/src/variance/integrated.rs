@@ -1,6 +1,6 @@
 //! GARCH with weights that sum to 1.
 
-use super::{Constraint, Day, Dynamics, Garch, Shocks, Variance};
+use super::{Constraint, Day, Dynamics, Garch, Shocks, Variance, inherit};
 use crate::variance::check_order;
 use crate::{Error, Expr, Parameter, Real};
 
@@ -17,38 +17,14 @@ impl Igarch {
 }
 
 impl Variance for Igarch {
+    inherit!(order, news, step, rescale, expected_news);
+
     fn name(&self) -> &str {
         "igarch"
     }
 
-    fn order(&self) -> (usize, usize) {
-        self.0.order()
-    }
-
     fn parameters(&self) -> Vec<Parameter> {
         self.0.0.parameters(&self.start_like(0.08, 0.92), super::garch::BOUNDS)
-    }
-
-    fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
-        self.0.news(parameters, lag, day)
-    }
-
-    fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states)
-    }
-
-    fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-        self.0.rescale(parameters, factor);
-    }
-
-    fn expected_news<'g>(
-        &self,
-        parameters: &[Expr<'g>],
-        lag: usize,
-        h: Expr<'g>,
-        shocks: Shocks<'_, 'g>,
-    ) -> Expr<'g> {
-        self.0.expected_news(parameters, lag, h, shocks)
     }
 
     fn dynamics(&self) -> Dynamics {

@@ -62,7 +62,7 @@ impl Schedule {
             progress(returns.len() - window),
             Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding),
         );
-        Ok(rolling.levels(&self.levels.level).run(spec, returns, &|| bar.inc(1))?)
+        Ok(rolling.levels(&self.levels.level).run_with_progress(spec, returns, || bar.inc(1))?)
     }
 }
 
@@ -107,7 +107,7 @@ pub(crate) fn describe(run: &Backtest, summaries: &[VarSummary], series: &Series
     }));
     answer.brief.splice(0..0, facts[..3].iter().map(|fact| (fact[0].clone(), fact[1].clone())));
     answer.sheets.insert(0, Sheet::new("", &[], facts));
-    if let Some((first, cause)) = run.failures.first() {
+    if let Some(backtest::Failure { index: first, cause, .. }) = run.failures.first() {
         let count = run.failures.len();
         answer.warnings.push(format!("{count} windows could not be fitted, so the last good parameters, if any, were carried; the first was for {}: {cause}", label(*first)));
     }

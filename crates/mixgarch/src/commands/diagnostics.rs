@@ -1,6 +1,6 @@
 //! What is left in a fit's residuals.
 
-use backtest::{Test, arch_lm, box_pierce, ljung_box, moments, sign_bias};
+use backtest::{Test, arch_lm_test, box_pierce, ljung_box, moments, sign_bias_test};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 use serde_json::{Value, json};
@@ -20,8 +20,8 @@ pub(crate) fn diagnostics(residuals: &[f64]) -> (Value, Sheet) {
         ("box_pierce", "Box-Pierce(10)", box_pierce(residuals, 10).ok()),
         ("ljung_box", "Ljung-Box(10)", ljung_box(residuals, 10).ok()),
         ("ljung_box_squares", "Ljung-Box(10), squares", ljung_box(&squares, 10).ok()),
-        ("arch_lm", "ARCH-LM(5)", arch_lm(residuals, 5).ok()),
-        ("sign_bias", "sign bias, joint", sign_bias(residuals).ok().map(|bias| bias.joint)),
+        ("arch_lm", "ARCH-LM(5)", arch_lm_test(residuals, 5).ok()),
+        ("sign_bias", "sign bias, joint", sign_bias_test(residuals).ok().map(|bias| bias.joint)),
     ];
     for (key, name, test) in tests {
         json[key] = test_json(test);

@@ -114,7 +114,7 @@ pub(crate) fn describe(fit: &Fit) -> Answer {
     let (persistence, half_life, long_run) =
         (model.persistence(), model.half_life(), model.long_run_variance());
     let condition = model.stationarity_condition().filter(|_| model.laws().len() > 1);
-    let (diagnostics, residuals) = super::diagnostics::diagnostics(fit.series().residuals());
+    let (diagnostics, residuals) = super::diagnostics::diagnostics(fit.series().standardized_residuals());
     let mut json = json!({
         "observations": fit.observations(), "model": model_json(model), "status": fit.status().to_string(),
         "log_likelihood": fit.log_likelihood(), "aic": fit.aic(), "bic": fit.bic(), "free_parameters": fit.free_parameters(),
@@ -135,13 +135,13 @@ pub(crate) fn describe(fit: &Fit) -> Answer {
     facts.extend(long_run.map(|variance| row!["long-run volatility", figure(variance.sqrt(), 4)]));
     facts.extend(condition.map(|load| row!["sum of w·α/(1−β)", format!("{load:.4} (stationary below 1)")]));
     let mut sheets = vec![Sheet::new("", &[], facts), table];
-    if let Some(mixing) = fit.mixing() {
-        let (scales, weights) = (mixing.law.scales(), mixing.law.weights());
-        json["mixing"] = json!({ "scales": scales, "weights": weights, "max_gradient": mixing.max_gradient });
+    if let Some((mixing, max_gradient)) = fit.mixing().zip(fit.max_gradient()) {
+        let (scales, weights) = (mixing.scales(), mixing.weights());
+        json["mixing"] = json!({ "scales": scales, "weights": weights, "max_gradient": max_gradient });
         let line = |name: &str, values: &[f64]| {
             row![name].into_iter().chain(values.iter().map(|x| format!("{x:.4}"))).collect()
         };
-        let title = format!("mixing law (gradient function at most {:.0e})", mixing.max_gradient.max(1e-6));
+        let title = format!("mixing law (gradient function at most {:.0e})", max_gradient.max(1e-6));
         sheets.push(Sheet::new(title, &[], [line("scale", scales), line("weight", weights)]));
     }
     if let Some(effects) = nln::mean_effects(fit) {
@@ -219,7 +219,8 @@ fn days(fit: &Fit, series: &Series) -> Result<Vec<u8>> {
     let (paths, first, (heading, label)) =
         (fit.series(), series.values.len() - fit.observations(), day_labels(series));
     let mut header = row![heading, "return", "mean", "volatility", "standardized_residual"];
-    let mut columns = vec![&series.values[first..], paths.means(), paths.volatilities(), paths.residuals()];
+    let mut columns =
+        vec![&series.values[first..], paths.means(), paths.volatilities(), paths.standardized_residuals()];
     for k in (0..paths.posteriors().len()).filter(|_| paths.posteriors().len() > 1) {
         header.extend(["variance", "posterior"].map(|name| format!("c{}.{name}", k + 1)));
         columns.extend([&paths.component_variances()[k][..], &paths.posteriors()[k]]);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
-use models::{Bootstrap, BootstrapRisk, Bootstrapped, Forecast, Interval, Outlook, Risk, Step};
+use models::{Bootstrap, BootstrapRisk, Bootstrapped, Forecast, ForecastStep, Interval, Outlook, Risk};
 use serde_json::{Value, json};
 
 use super::fit::{model_json, model_name};
@@ -57,10 +57,11 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             let (paths, model) =
                 saved.apply(&series.values, &columns.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
             let sizes = |limit: &dyn Fn(f64) -> bool| {
-                paths.residuals().iter().filter(|z| limit(z.abs())).count() * 10 / paths.residuals().len()
+                paths.standardized_residuals().iter().filter(|z| limit(z.abs())).count() * 10
+                    / paths.standardized_residuals().len()
             };
-            let foreign =
-                sizes(&|z| z < 0.2) >= 9 || paths.residuals().iter().take(3).any(|z| z.abs() > 25.0);
+            let foreign = sizes(&|z| z < 0.2) >= 9
+                || paths.standardized_residuals().iter().take(3).any(|z| z.abs() > 25.0);
             warnings.extend(foreign.then(|| "the returns are not on the scale that the model was fitted to: check percent against decimals".into()));
             (paths, model)
         } else {
@@ -68,15 +69,20 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             warnings.extend(fit.warnings().iter().map(ToString::to_string));
             if let Some(replicates) = args.bootstrap {
                 let bar = progress(replicates);
-                intervals = Some(Bootstrap::new(forecast.clone(), replicates).run(&fit, &|| bar.inc(1))?);
+                intervals = Some(
+                    Bootstrap::new(forecast.clone(), replicates).run_with_progress(&fit, || bar.inc(1))?,
+                );
             }
             (fit.series().clone(), fit.model().clone())
         };
         warnings.extend(
             (!except.is_empty()).then(|| "the regressors stay at their last values over the horizon".into()),
         );
-        let forecast =
-            if args.historical { forecast.clone().historical(paths.residuals()) } else { forecast.clone() };
+        let forecast = if args.historical {
+            forecast.clone().historical(paths.standardized_residuals())
+        } else {
+            forecast.clone()
+        };
         let mut answer = Answer { warnings, ..describe(&forecast.run(&model.filter())?) };
         answer.json["model"] = model_json(&model);
         answer.sheets.insert(0, Sheet::new("", &[], [row!["model", model_name(&model)]]));
@@ -94,8 +100,8 @@ fn outlook_json(outlook: &Outlook) -> Value {
     json!({ "mean": outlook.mean, "volatility": outlook.volatility, "risk": outlook.risk.iter().zip(&outlook.risk_error).map(risk).collect::<Value>() })
 }
 
-pub(crate) fn describe(steps: &[Step]) -> Answer {
-    let json = |step: &Step| {
+pub(crate) fn describe(steps: &[ForecastStep]) -> Answer {
+    let json = |step: &ForecastStep| {
         let mut json = outlook_json(&step.day);
         (json["horizon"], json["cumulative"]) = (step.horizon.into(), outlook_json(&step.cumulative));
         json
@@ -119,7 +125,7 @@ pub(crate) fn describe(steps: &[Step]) -> Answer {
             &["loss", "VaR", "MC error", "ES", "MC error"],
             rows,
         ));
-        let cells = |step: &Step| {
+        let cells = |step: &ForecastStep| {
             row![step.horizon, figure(step.day.mean, 4), figure(step.day.volatility, 4)]
                 .into_iter()
                 .chain(step.day.risk.iter().map(|r| figure(r.var, 4)))

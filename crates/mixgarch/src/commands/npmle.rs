@@ -210,7 +210,7 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
     }
 
     let names = if args.covariate.is_empty() {
-        kernel.structural().into_iter().map(|parameter| parameter.name).collect()
+        kernel.structural().iter().map(|parameter| parameter.name().to_owned()).collect()
     } else {
         args.covariate.clone()
     };
@@ -231,5 +231,5 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
         .zip(fit.weights())
         .map(|(&point, weight)| row![figure(point, 5), format!("{weight:.5}")]);
     show(&json, &[Sheet::new("", &[], facts), Sheet::new("", &["support", "weight"], law)], global)?;
-    Ok(u8::from(fit.status() == Status::Unfinished))
+    Ok(u8::from(fit.status() == Status::Failed))
 }

@@ -3,7 +3,7 @@
 use backtest::{Backtest, autocorrelations};
 use dists::{Normal, Predictive};
 use mixgarch::chart::{Chart, GREY, Mark};
-use models::{Fit, Model, Step};
+use models::{Fit, ForecastStep, Model};
 use series_io::Series;
 
 use crate::commands::forecast::percent;
@@ -12,10 +12,10 @@ pub(super) fn all(
     series: &Series,
     fit: &Fit,
     run: Option<&Backtest>,
-    steps: &[Step],
+    steps: &[ForecastStep],
 ) -> Vec<(Chart, &'static str)> {
     let (paths, first) = (fit.series(), series.values.len() - fit.observations());
-    let time = |t: usize| series.dates.as_ref().map_or(t as f64 + 1.0, |dates| dates[t].as_year());
+    let time = |t: usize| series.dates.as_ref().map_or(t as f64 + 1.0, |dates| dates[t].fractional_year());
     let (axis, unit) = (
         if series.dates.is_some() { "year" } else { "day" },
         if series.percent { "return, %" } else { "return" },
@@ -66,7 +66,7 @@ pub(super) fn all(
             .push((chart, "Each day's VaR used only earlier days. Violations should be rare and scattered."));
     }
 
-    let (law, mut sorted) = (fit.model().standardized_law(), paths.residuals().to_vec());
+    let (law, mut sorted) = (fit.model().standardized_law(), paths.standardized_residuals().to_vec());
     sorted.sort_by(f64::total_cmp);
     let (len, whole) = (sorted.len(), (sorted[0] - 0.3, sorted[sorted.len() - 1] + 0.3));
     for (log, range, caption) in [
@@ -107,16 +107,17 @@ pub(super) fn all(
     charts.push((chart, "If the law is right, the dots lie near the line."));
 
     let (lags, limit) = ((len / 4).min(30), 1.96 / (len as f64).sqrt());
-    let squares: Vec<f64> = paths.residuals().iter().map(|z| z * z).collect();
+    let squares: Vec<f64> = paths.standardized_residuals().iter().map(|z| z * z).collect();
     let mut chart = Chart::new("Autocorrelation", "lag", "correlation").add(
         Mark::Area,
         GREY,
         "95% band",
         [(0.5, limit), (lags as f64 + 0.5, limit), (lags as f64 + 0.5, -limit), (0.5, -limit)],
     );
-    for (mark, colour, label, values) in
-        [(Mark::Bars, 0, "residuals", paths.residuals()), (Mark::Dots, 1, "their squares", &squares)]
-    {
+    for (mark, colour, label, values) in [
+        (Mark::Bars, 0, "residuals", paths.standardized_residuals()),
+        (Mark::Dots, 1, "their squares", &squares),
+    ] {
         chart = chart.add(
             mark,
             colour,
@@ -127,7 +128,7 @@ pub(super) fn all(
     charts.push((chart, "If the model has caught the dynamics, about one in twenty leaves the band."));
 
     let mut fan = Chart::new("Forecast fan", "days ahead", &format!("summed {unit}"));
-    let edge = |y: &dyn Fn(&Step) -> f64| {
+    let edge = |y: &dyn Fn(&ForecastStep) -> f64| {
         [(0.0, 0.0)]
             .into_iter()
             .chain(steps.iter().map(|step| (step.horizon as f64, y(step))))

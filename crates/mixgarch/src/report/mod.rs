@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use backtest::{Rolling, VarSummary};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, escape, figure};
-use models::{Forecast, Position, Step};
+use models::{Forecast, ForecastStep, Position};
 use serde_json::json;
 use series_io::Series;
 
@@ -62,10 +62,11 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             let every = args.refit_every.unwrap_or((len / 250).max(20));
             let rolling = |window: usize| {
                 let bar = progress(len.saturating_sub(window));
-                Rolling::new(window)
-                    .refit_every(every)
-                    .levels(levels)
-                    .run(&spec, &series.values, &|| bar.inc(1))
+                Rolling::new(window).refit_every(every).levels(levels).run_with_progress(
+                    &spec,
+                    &series.values,
+                    || bar.inc(1),
+                )
             };
             let run = window.map(rolling).transpose()?;
             let summaries = run.as_ref().map(|run| run.coverage()).transpose()?.unwrap_or_default();
@@ -138,7 +139,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
 }
 
 /// The answer in plain words.
-fn summary(series: &Series, steps: &[Step], summaries: &[VarSummary]) -> String {
+fn summary(series: &Series, steps: &[ForecastStep], summaries: &[VarSummary]) -> String {
     let amount = |x: f64| format!("<b>{}{}</b>", figure(x, 3), if series.percent { "%" } else { "" });
     let (risk, short, last) = (steps[0].day.risk[0], steps[0].day.risk[1], &steps[steps.len() - 1]);
     let (chance, units) =

@@ -4,7 +4,8 @@ use garch_core::Parameter;
 use npmle_cnm::internal::{Objective, Stop};
 use rand::{Rng, RngExt};
 
-use super::likelihood::{Likelihood, Summit, Task};
+use super::climb::Summit;
+use super::likelihood::{Likelihood, Task};
 use crate::stream;
 
 /// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and

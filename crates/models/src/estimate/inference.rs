@@ -3,7 +3,8 @@
 use dists::ScaleMixture;
 use npmle_cnm::internal::{Settings, Stop, maximize, product, sandwich};
 
-use super::likelihood::{Likelihood, Summit};
+use super::climb::Summit;
+use super::likelihood::Likelihood;
 use crate::layout::Layout;
 use crate::{Status, Warning};
 
@@ -71,7 +72,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
             }
         }
         match layout.parameters.get(i).map(|parameter| parameter.name().to_owned()) {
-            Some(name) if held && !frozen(i) => warnings.push(Warning::OnBound(name, values[i])),
+            Some(name) if held && !frozen(i) => warnings.push(Warning::OnBound { name, bound: values[i] }),
             Some(name) if undetermined => flat.push(name),
             _ => {}
         }
@@ -84,7 +85,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         _ => Status::Failed,
     };
     warnings.extend((status == Status::Failed).then_some(Warning::Unfinished));
-    warnings.extend((!flat.is_empty()).then_some(Warning::Undetermined(flat)));
+    warnings.extend((!flat.is_empty()).then_some(Warning::Undetermined { names: flat }));
     warnings.extend(likelihood.passed_over.then_some(Warning::Irregular));
     warnings.extend(sharp.then_some(Warning::Kink));
 

@@ -25,7 +25,7 @@ pub(crate) fn least_squares(
         .collect();
     let (k, factor) = (columns.len(), Cholesky::new(gram(&ones, &columns, None), columns.len()));
     if factor.least < 1e-12 {
-        return Err(Error::meaningless("the terms of the mean are collinear: drop one of them"));
+        return Err(Error::invalid("the terms of the mean are collinear: drop one of them"));
     }
     let solve = |mut column: Vec<f64>| {
         factor.solve(&mut column);

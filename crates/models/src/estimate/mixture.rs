@@ -4,9 +4,10 @@ use npmle_cnm::internal::{Objective, Settings, Stop, maximize};
 use rand::RngExt;
 
 use super::classic::{Search, random_shape, start_like};
+use super::climb::Summit;
 use super::em::Em;
 use super::inference::{Outcome, conclude};
-use super::likelihood::{Likelihood, Summit, Task};
+use super::likelihood::{Likelihood, Task};
 use crate::layout::Layout;
 use crate::{Error, Warning, stream};
 
@@ -216,9 +217,9 @@ pub(crate) fn fit(task: Task<'_>, warm: Option<&[f64]>) -> Result<Outcome, Error
                 .all(|(i, j)| (values[i] - values[j]).abs() <= 1e-4 + 0.01 * values[i].abs())
         };
         if weight * (task.window.returns.len() as f64) < 0.5 {
-            outcome.warnings.push(Warning::EmptyComponent(k + 1));
+            outcome.warnings.push(Warning::EmptyComponent { component: k + 1 });
         } else if let Some(other) = (0..k).find(same) {
-            outcome.warnings.push(Warning::SameComponents(other + 1, k + 1));
+            outcome.warnings.push(Warning::SameComponents { first: other + 1, second: k + 1 });
         }
     }
     outcome.warnings.extend((collapsed > outcome.log_likelihood).then_some(Warning::Collapse));

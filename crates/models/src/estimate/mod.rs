@@ -2,6 +2,7 @@
 
 mod back_filter;
 pub(crate) mod classic;
+mod climb;
 mod constraints;
 mod em;
 pub(crate) mod inference;
@@ -14,16 +15,19 @@ pub(crate) mod window;
 use dists::ScaleMixture;
 use garch_core::{Mean, StartRule};
 
-use crate::spec::Law;
+use crate::builder::Law;
 use crate::{Error, Fit, Spec, Status};
 use classic::Search;
+use climb::Summit;
 use inference::{Outcome, conclude};
-use likelihood::{Likelihood, Summit, Task};
+use likelihood::{Likelihood, Task};
 use window::Window;
 
-const INFEASIBLE: Error = Error::Failed {
-    reason: "no start gives a finite likelihood within the constraints; check the fixed values and the cap on persistence",
-};
+fn infeasible() -> Error {
+    Error::failed(
+        "no start gives a finite likelihood within the constraints; check the fixed values and the cap on persistence",
+    )
+}
 
 /// Earlier estimates to start from, in the data's units.
 #[derive(Clone, Copy)]
@@ -35,7 +39,7 @@ struct Warm<'a> {
 }
 
 fn first(summits: Vec<Summit>) -> Result<Summit, Error> {
-    summits.into_iter().next().ok_or(INFEASIBLE)
+    summits.into_iter().next().ok_or_else(infeasible)
 }
 
 impl<'a> Task<'a> {

@@ -23,7 +23,7 @@ pub(crate) struct Window<'a> {
 fn varies(what: &str, values: &[f64]) -> Result<(), Error> {
     match values.iter().any(|&value| value != values[0]) {
         true => Ok(()),
-        false => Err(Error::Constant { what: what.into(), value: values[0], last: values.len() - 1 }),
+        false => Err(Error::NoVariation { what: what.into(), value: values[0], last: values.len() - 1 }),
     }
 }
 
@@ -45,7 +45,7 @@ impl<'a> Window<'a> {
             varies("the return", returns)?;
         }
         if found < needed {
-            return Err(Error::TooShort { found, needed, parameters });
+            return Err(Error::TooFew { found, needed, parameters });
         }
         let len = returns.len() as f64;
         let centre = simd_math::sum(returns) / len;

@@ -93,10 +93,14 @@ impl Bootstrap {
         Bootstrap { coverage, ..self }
     }
 
-    /// Runs the replicates, calling `progress` after each. Fails on settings out of range, and if
-    /// over half of the replicates fail.
-    pub fn run(&self, fit: &Fit, progress: &(dyn Fn() + Sync)) -> Result<Bootstrapped, Error> {
-        let residuals = fit.series().residuals();
+    /// Runs the replicates. Fails on settings out of range, and if over half of the replicates fail.
+    pub fn run(&self, fit: &Fit) -> Result<Bootstrapped, Error> {
+        self.run_with_progress(fit, || ())
+    }
+
+    /// The same, calling `progress` after each replicate.
+    pub fn run_with_progress(&self, fit: &Fit, progress: impl Fn() + Sync) -> Result<Bootstrapped, Error> {
+        let residuals = fit.series().standardized_residuals();
         let forecast = self.forecast.clone().paths((self.forecast.paths / 10).max(100)).historical(residuals);
         forecast.check(&fit.model().filter())?;
         within(
@@ -121,8 +125,7 @@ impl Bootstrap {
         let (regressors, len) = (fit.regressors(), fit.returns.len());
         let replicate = |index: usize| {
             let (mut rng, mut filter) = (stream(forecast.seed, index as u64), fit.opening.plain().filter());
-            let from = fit.end - len - fit.earlier.len();
-            let mut history = [&vec![0.0; from][..], &fit.earlier].concat();
+            let (mut history, from) = fit.lead_in();
             for t in 0..len {
                 filter.load_regressors(&regressors, t);
                 history.push(next(&mut filter, &mut rng).0);
@@ -142,9 +145,7 @@ impl Bootstrap {
         };
         let futures: Vec<_> = (0..self.replicates).into_par_iter().filter_map(replicate).collect();
         if 2 * futures.len() < self.replicates {
-            return Err(Error::Failed {
-                reason: "over half of the bootstrap's replicates could not be fitted",
-            });
+            return Err(Error::failed("over half of the bootstrap's replicates could not be fitted"));
         }
         let step = |j: usize| {
             let days = || futures.iter().map(|future| &future[j]);

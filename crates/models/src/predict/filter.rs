@@ -1,19 +1,10 @@
 //! A model moved forward one return at a time.
 
-use garch_core::internal::{Stepper, check_finite};
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt, SeedableRng};
+use garch_core::internal::{Stepper, check_finite, choose};
+use rand::{Rng, RngExt};
 
-use super::next_return::choose;
 use crate::error::within;
 use crate::{Error, Model};
-
-/// The random stream with this number, under this seed. Work that takes one stream per task gives
-/// the same result on any number of threads.
-pub fn stream(seed: u64, number: u64) -> impl Rng + Send + Clone + use<> {
-    let base = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
-    Xoshiro256PlusPlus::seed_from_u64(base ^ number.wrapping_mul(0xd134_2543_de82_ef95))
-}
 
 /// A model that takes in returns. Each takes constant time, and allocates nothing.
 ///

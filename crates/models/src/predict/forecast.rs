@@ -58,7 +58,7 @@ pub struct Outlook {
 /// One day of a forecast.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Step {
+pub struct ForecastStep {
     /// How many days ahead, from 1.
     pub horizon: usize,
     /// That day's return.
@@ -138,7 +138,7 @@ impl Forecast {
     ///
     /// Fails beyond [`MAX_HORIZON`], [`MAX_PATHS`] or a billion simulated days, and with too few
     /// paths for a level.
-    pub fn run(&self, filter: &Filter) -> Result<Vec<Step>, Error> {
+    pub fn run(&self, filter: &Filter) -> Result<Vec<ForecastStep>, Error> {
         self.check(filter)?;
         let exact = self.residuals.is_none().then(|| {
             let law = filter.predict();
@@ -148,7 +148,7 @@ impl Forecast {
                 .map(|risk| Risk::new(risk.level, risk.position, 0.0, risk.es.map(|_| 0.0)))
                 .collect();
             let day = Outlook { mean: filter.mean(), volatility: filter.volatility(), risk, risk_error };
-            Step { horizon: 1, cumulative: day.clone(), day }
+            ForecastStep { horizon: 1, cumulative: day.clone(), day }
         });
         if let (1, Some(step)) = (self.horizon, &exact) {
             return Ok(vec![step.clone()]);
@@ -163,7 +163,7 @@ impl Forecast {
         Ok(steps)
     }
 
-    fn simulate(&self, filter: &Filter) -> Vec<Step> {
+    fn simulate(&self, filter: &Filter) -> Vec<ForecastStep> {
         let model = &filter.model;
         let [ar, ma] =
             [&model.layout.parts.ar, &model.layout.parts.ma].map(|part| &model.values[part.clone()]);
@@ -200,7 +200,7 @@ impl Forecast {
                 || self.outlook(column(0), &column(1), has_moments.then(|| spread(&responses))),
                 || self.outlook(column(2), &column(3), has_moments.then(|| spread(&totals))),
             );
-            Step { horizon: j + 1, day, cumulative }
+            ForecastStep { horizon: j + 1, day, cumulative }
         };
         (0..self.horizon).map(step).collect()
     }

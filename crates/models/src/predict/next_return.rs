@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use garch_core::Predictive;
-use garch_core::internal::invert;
-use rand::{Rng, RngExt};
+use garch_core::internal::{choose, invert};
+use rand::Rng;
 
 use crate::{Filter, Model};
 
@@ -179,13 +179,4 @@ impl Predictive for NextReturn {
             }
         }
     }
-}
-
-/// An index drawn with these probabilities, or `None` with what they leave.
-pub(crate) fn choose(mut weights: impl Iterator<Item = f64>, rng: &mut dyn Rng) -> Option<usize> {
-    let mut left = rng.random::<f64>();
-    weights.position(|weight| {
-        left -= weight;
-        left < 0.0
-    })
 }

@@ -12,7 +12,7 @@ fn no_forecast_looks_ahead() {
         returns.iter().enumerate().map(|(t, &r)| if t >= 441 { 3.0 - 2.0 * r } else { r }).collect();
     for (name, builder) in families() {
         let (spec, rolling) = (builder.build().unwrap(), Rolling::new(400).refit_every(10));
-        let [a, b] = [returns, &changed].map(|returns| rolling.run(&spec, returns, &|| ()).unwrap().days);
+        let [a, b] = [returns, &changed].map(|returns| rolling.run(&spec, returns).unwrap().days);
         assert_eq!(a[..41], b[..41], "{name}");
         assert_eq!(
             (a[41].mean, a[41].volatility, &a[41].risk),
@@ -80,7 +80,7 @@ fn the_bootstrap_brackets_the_forecast_on_any_number_of_threads() {
     let fit = fit(named("garch", "t"), &series("sp500-1999-2018")[..1000]);
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Bootstrap::new(Forecast::new(3).paths(20_000), 60).run(&fit, &|| ()).unwrap())
+        pool.install(|| Bootstrap::new(Forecast::new(3).paths(20_000), 60).run(&fit).unwrap())
     };
     let (result, exact) = (run(1), Forecast::new(1).run(&fit.model().filter()).unwrap().remove(0).day);
     assert_eq!(result, run(2));

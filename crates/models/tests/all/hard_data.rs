@@ -22,9 +22,9 @@ fn bad_samples_are_named() {
     );
     assert!(matches!(
         Spec::mt_garch(10).build().unwrap().fit(&returns),
-        Err(Error::TooShort { needed: 126, .. })
+        Err(Error::TooFew { needed: 126, .. })
     ));
-    assert!(matches!(spec.fit(&[0.1; 50]), Err(Error::Constant { last: 49, .. })));
+    assert!(matches!(spec.fit(&[0.1; 50]), Err(Error::NoVariation { last: 49, .. })));
     for bad in [f64::NAN, f64::INFINITY] {
         returns[17] = bad;
         assert!(spec.fit(&returns).unwrap_err().to_string().contains("index 17"));
@@ -70,7 +70,7 @@ fn zero_returns_are_survived_and_an_atom_counts_them() {
             assert!((law.cdf(0.0) - law.cdf(-1e-300) - share).abs() < 0.03);
         }
         let spike = fit(Spec::garch().snm(Snm::symmetric().min_scale(1e-4)).mean(Mean::zero()), &returns);
-        assert!((spike.mixing().unwrap().law.weights()[0] - share).abs() < 0.03);
+        assert!((spike.mixing().unwrap().weights()[0] - share).abs() < 0.03);
         let mixture = fit(Spec::nm_garch(2), &returns);
         let least =
             mixture.series().component_variances().iter().flatten().copied().fold(f64::INFINITY, f64::min);
@@ -82,7 +82,7 @@ fn zero_returns_are_survived_and_an_atom_counts_them() {
 fn three_hundred_zeros_do_not_end_a_rolling_run() {
     let returns = [&series("dem2gbp")[..400], &[0.0; 300], &series("dem2gbp")[400..700]].concat();
     for builder in usual() {
-        let run = Rolling::new(250).refit_every(25).run(&builder.build().unwrap(), &returns, &|| ()).unwrap();
+        let run = Rolling::new(250).refit_every(25).run(&builder.build().unwrap(), &returns).unwrap();
         assert_eq!(run.days.len(), 750);
         assert!(
             run.days.iter().any(|day| day.status == DayStatus::Carried)

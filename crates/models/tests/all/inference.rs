@@ -12,7 +12,7 @@ fn a_converged_mixing_law_passes_on_an_independent_dense_grid() {
         let returns = series(name);
         let fit = fit(Spec::snm_garch(), &returns);
         let [mu, omega, alpha, beta, mut h, skew] = std::array::from_fn(|i| fit.estimates()[i].value);
-        let (law, mut shocks, mut total) = (fit.mixing().unwrap().law, Vec::new(), 0.0);
+        let (law, mut shocks, mut total) = (fit.mixing().unwrap(), Vec::new(), 0.0);
         let kernel = |u: f64, scale: f64| (-0.5 * (u / scale).powi(2)).exp() / scale;
         for t in 0..returns.len() {
             h = if t < 5 { h } else { omega + alpha * (returns[t - 1] - mu).powi(2) + beta * h };
@@ -101,7 +101,9 @@ fn a_cap_on_persistence_binds() {
         assert_abs_diff_eq!(fit.model().persistence().unwrap(), 0.95, epsilon = 1e-6);
     }
     let free = fit(named("garch", "t"), &returns);
-    assert!(matches!(free.warnings()[..], [Warning::NotStationary(_)]) && free.model().half_life().is_none());
+    assert!(
+        matches!(free.warnings()[..], [Warning::NotStationary { .. }]) && free.model().half_life().is_none()
+    );
     let normal = fit(Spec::garch(), &returns);
     assert_relative_eq!(
         normal.model().long_run_variance().unwrap(),

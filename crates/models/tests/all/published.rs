@@ -51,7 +51,7 @@ fn mixtures_reach_the_best_known_peaks() {
     let returns = series("dem2gbp");
     let skewed = fit(Spec::snm_garch(), &returns);
     assert_abs_diff_eq!(
-        skewed.mixing().unwrap().law.scales(),
+        skewed.mixing().unwrap().scales(),
         &[0.3962, 0.8529, 1.5129, 2.6013][..],
         epsilon = 2e-3
     );

@@ -5,7 +5,12 @@ use crate::*;
 #[test]
 fn a_saved_model_comes_back_to_the_bit() {
     let returns = &series("sp500-excess-1988-1998")[..1000];
-    for (name, builder) in families() {
+    let known = dists::ScaleMixture::new(&[1.0, 3.0], &[0.9, 0.1]).unwrap();
+    let known_laws = [
+        ("known skewed mixture", Spec::garch().law(known.skewed(0.9).unwrap())),
+        ("known mixture", Spec::garch().law(known)),
+    ];
+    for (name, builder) in families().into_iter().chain(known_laws) {
         let model = fit(builder, returns).model().clone();
         let loaded = Model::from_json(&model.to_json()).unwrap();
         assert_eq!(loaded.to_json(), model.to_json(), "{name}");

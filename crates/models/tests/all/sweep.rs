@@ -6,9 +6,6 @@ use rayon::prelude::*;
 
 use crate::*;
 
-const RECURSIONS: [&str; 9] =
-    ["garch", "gjr", "egarch", "damped-egarch", "aparch", "igarch", "ewma", "neural", "abs-garch"];
-
 #[test]
 fn no_combination_fails_or_scores_below_a_model_inside_it() {
     let mut faults = Vec::new();
@@ -16,8 +13,10 @@ fn no_combination_fails_or_scores_below_a_model_inside_it() {
     {
         let returns = &series(name)[days];
         let laws = || dists::NAMES.iter().chain(&["snm", "skew-snm"]);
-        let pairs: Vec<(&str, &str)> =
-            RECURSIONS.iter().flat_map(|&variance| laws().map(move |&law| (variance, law))).collect();
+        let pairs: Vec<(&str, &str)> = garch_core::VARIANCE_NAMES
+            .iter()
+            .flat_map(|&variance| laws().map(move |&law| (variance, law)))
+            .collect();
         let fit = |&(variance, law)| {
             (
                 (variance, law),

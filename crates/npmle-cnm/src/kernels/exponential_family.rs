@@ -1,5 +1,7 @@
 //! Kernels whose log density is `constant + a·A(θ) + b·B(θ)`.
 
+use std::fmt::Debug;
+
 use simd_math::internal::vectorize;
 
 use super::bins::reduce;
@@ -135,7 +137,10 @@ impl Kernel for Family {
 }
 
 /// Counts that are Poisson with mean `θ · exposure`. Without exposures, each is 1.
-pub fn poisson(counts: &[f64], exposures: Option<&[f64]>) -> Result<impl Kernel + use<>, Error> {
+pub fn poisson(
+    counts: &[f64],
+    exposures: Option<&[f64]>,
+) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     COUNT.check("the count", counts, counts.len())?;
     let exposures = POSITIVE.or_ones("the exposure", exposures, counts.len())?;
     let constant = counts.iter().zip(&exposures).map(|(y, t)| y * t.ln() - libm::lgamma(y + 1.0)).collect();
@@ -143,19 +148,19 @@ pub fn poisson(counts: &[f64], exposures: Option<&[f64]>) -> Result<impl Kernel 
 }
 
 /// Successes in a number of trials, each with probability `θ`.
-pub fn binomial(successes: &[f64], trials: &[f64]) -> Result<impl Kernel + use<>, Error> {
+pub fn binomial(successes: &[f64], trials: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     check_trials(successes, trials)?;
     let (constant, failures) = successes.iter().zip(trials).map(|(&y, &n)| (ln_choose(n, y), n - y)).unzip();
     Ok(Family::new(Link::Binomial, constant, successes.to_vec(), failures))
 }
 
 /// Failures before the first success, at probability `θ`.
-pub fn geometric(failures: &[f64]) -> Result<impl Kernel + use<>, Error> {
+pub fn geometric(failures: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     negative_binomial(failures, 1.0)
 }
 
 /// Failures before success number `size`, at probability `θ`. The size need not be whole.
-pub fn negative_binomial(failures: &[f64], size: f64) -> Result<impl Kernel + use<>, Error> {
+pub fn negative_binomial(failures: &[f64], size: f64) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     COUNT.check("the count", failures, failures.len())?;
     POSITIVE.check("the size", &[size], 1)?;
     let constant = failures.iter().map(|&y| ln_choose(y + size - 1.0, y)).collect();
@@ -163,14 +168,14 @@ pub fn negative_binomial(failures: &[f64], size: f64) -> Result<impl Kernel + us
 }
 
 /// Positive waiting times with rate `θ`.
-pub fn exponential(times: &[f64]) -> Result<impl Kernel + use<>, Error> {
+pub fn exponential(times: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     POSITIVE.check("the time", times, times.len())?;
     Ok(Family::new(Link::Exponential, vec![0.0; times.len()], vec![1.0; times.len()], times.to_vec()))
 }
 
 /// Normal values with mean zero and standard deviation `θ`, which is at least `floor`. With a floor
 /// of zero it fails on a value of zero, at which the likelihood would have no bound.
-pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + use<>, Error> {
+pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     FINITE.check("the value", values, values.len())?;
     NON_NEGATIVE.check("the floor", &[floor], 1)?;
     let (len, squares) = (values.len(), values.iter().map(|x| x * x).collect());
@@ -178,8 +183,8 @@ pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + use<>, E
     family.range = (family.range.0.max(floor), family.range.1.max(floor));
     match family.range.0 > 1e-60 {
         true => Ok(family),
-        false => Err(Error::Unsolvable {
-            reason: "a value is zero, so the likelihood has no bound: set a floor on the scale",
-        }),
+        false => Err(Error::unsolvable(
+            "a value is zero, so the likelihood has no bound: set a floor on the scale",
+        )),
     }
 }

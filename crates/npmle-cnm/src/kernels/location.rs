@@ -1,6 +1,7 @@
 //! Normal kernels with an unknown mean.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 use simd_math::internal::vectorize;
 
@@ -70,7 +71,10 @@ impl Kernel for Location {
 }
 
 /// Normal values with mean `θ` and known standard errors. Without them, each is 1.
-pub fn normal(values: &[f64], standard_errors: Option<&[f64]>) -> Result<impl Kernel + use<>, Error> {
+pub fn normal(
+    values: &[f64],
+    standard_errors: Option<&[f64]>,
+) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     FINITE.check("the value", values, values.len())?;
     let errors = POSITIVE.or_ones("the standard error", standard_errors, values.len())?;
     Ok(Location::new(values.to_vec(), errors.iter().map(|error| error.powi(-2)).collect()))
@@ -115,14 +119,10 @@ impl Kernel for CommonVariance {
     }
 
     fn structural(&self) -> Vec<Structural> {
-        vec![Structural {
-            bounds: (1e-3 * self.within, f64::INFINITY),
-            unit: self.within,
-            ..Structural::new("sd", self.within)
-        }]
+        vec![Structural::new("sd", self.within).between(1e-3 * self.within, f64::INFINITY).unit(self.within)]
     }
 
-    fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [Vec<f64>]) {
+    fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [&mut [f64]]) {
         let sd = structural[0];
         for (i, [size, mean, squares]) in self.groups.iter().enumerate() {
             let spread = (squares + size * (mean - point).powi(2)) / (sd * sd);
@@ -142,7 +142,10 @@ pub(super) fn group_rows(groups: &[usize]) -> Vec<Vec<usize>> {
 
 /// The Neyman–Scott problem: each group of normal values has its own mean `θ`, and all share one
 /// standard deviation, the structural parameter. An observation is a group, in the order of the labels.
-pub fn common_variance(values: &[f64], groups: &[usize]) -> Result<impl Kernel + use<>, Error> {
+pub fn common_variance(
+    values: &[f64],
+    groups: &[usize],
+) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     FINITE.check("the value", values, values.len())?;
     check_count("group labels", values.len(), groups.len())?;
     let summarize = |rows: Vec<usize>| {
@@ -154,8 +157,6 @@ pub fn common_variance(values: &[f64], groups: &[usize]) -> Result<impl Kernel +
         (groups.iter().map(|group| group[2]).sum::<f64>() / (values.len() - groups.len()) as f64).sqrt();
     match within > 1e-100 {
         true => Ok(CommonVariance { groups, within }),
-        false => Err(Error::Unsolvable {
-            reason: "no group has two different values, so the likelihood has no bound",
-        }),
+        false => Err(Error::unsolvable("no group has two different values, so the likelihood has no bound")),
     }
 }

@@ -1,5 +1,7 @@
 //! Logistic regression with a random intercept.
 
+use std::fmt::Debug;
+
 use super::location::group_rows;
 use super::{check_trials, extremes, grid_around, ln_choose};
 use crate::error::{FINITE, check_count};
@@ -86,7 +88,7 @@ impl Kernel for Logistic {
         self.slopes.clone()
     }
 
-    fn structural_derivatives(&self, point: f64, slopes: &[f64], out: &mut [Vec<f64>]) {
+    fn structural_derivatives(&self, point: f64, slopes: &[f64], out: &mut [&mut [f64]]) {
         out.iter_mut().for_each(|column| column.fill(0.0));
         for (i, rows) in self.groups.iter().enumerate() {
             for row in rows {
@@ -112,18 +114,17 @@ pub fn logistic(
     trials: &[f64],
     covariates: &[&[f64]],
     groups: Option<&[usize]>,
-) -> Result<impl Kernel + use<>, Error> {
+) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     check_trials(successes, trials)?;
     let slope = |(a, column): (usize, &&[f64])| {
         FINITE.check("the covariate", column, trials.len())?;
         match extremes(column.iter().copied()) {
-            (lower, upper) if lower < upper => Ok(Structural {
-                unit: 1.0 / (upper - lower),
-                ..Structural::new(format!("slope{}", a + 1), 0.0)
-            }),
-            _ => Err(Error::Unsolvable {
-                reason: "a covariate is constant, so its slope cannot be told from the intercept",
-            }),
+            (lower, upper) if lower < upper => {
+                Ok(Structural::new(format!("slope{}", a + 1), 0.0).unit(1.0 / (upper - lower)))
+            }
+            _ => Err(Error::unsolvable(
+                "a covariate is constant, so its slope cannot be told from the intercept",
+            )),
         }
     };
     let slopes = covariates.iter().enumerate().map(slope).collect::<Result<_, Error>>()?;

@@ -50,7 +50,7 @@ fn check_trials(successes: &[f64], trials: &[f64]) -> Result<(), crate::Error> {
     match successes.iter().zip(trials).position(|(y, n)| y > n) {
         Some(index) => {
             let (what, expected) = ("the number of successes", "at most the number of trials");
-            Err(crate::Error::BadValue { what, index, value: successes[index], expected })
+            Err(crate::Error::bad_value(what, index, successes[index], expected))
         }
         None => Ok(()),
     }

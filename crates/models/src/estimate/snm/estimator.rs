@@ -7,8 +7,9 @@ use npmle_cnm::internal::{Mixture, Objective, Peak, Settings, Stop, maximize};
 use super::cnm::{GRADIENT, Sizes, moment};
 use super::joint::{Joint, moment_factors};
 use crate::estimate::classic::bounds;
+use crate::estimate::climb::{Effort, Summit};
 use crate::estimate::inference::{Outcome, conclude};
-use crate::estimate::likelihood::{Effort, Summit, Task};
+use crate::estimate::likelihood::Task;
 use crate::{Error, Warning};
 
 const ROUNDS: usize = 80;
@@ -285,14 +286,14 @@ impl<'a> Estimator<'a> {
         let mut peak =
             maximize(likelihood, &x, Settings { bounds: &held, tolerance: 0.0, steps: 0, shortest: 0.0 });
         if peak.stop == Stop::Infeasible {
-            return Err(crate::estimate::INFEASIBLE);
+            return Err(crate::estimate::infeasible());
         }
         peak.stop = if state.converged { Stop::Converged } else { Stop::OutOfSteps };
         peak.stay(&held, &likelihood.constraints(&peak.x.clone()));
         let mut outcome = conclude(likelihood, &Summit { peak, kink: state.kink }, &bounds);
         outcome.warnings.extend(
             (state.law.support[0] <= self.floor && state.law.weights[0] > 0.02)
-                .then(|| Warning::OnFloor(state.law.weights[0])),
+                .then(|| Warning::OnFloor { weight: state.law.weights[0] }),
         );
         outcome.warnings.extend(state.ceiling.map(|_| Warning::VarianceConstrained));
         Ok(Outcome { mixing: Some((law, state.height)), ..outcome })

@@ -10,8 +10,9 @@ use dists::{Normal, ScaleMixture, StudentT};
 use garch_core::{Innovation, StartRule};
 
 use super::classic::{SHAPES, Search, bounds, random_shape, start_like};
+use super::climb::Summit;
 use super::inference::{Outcome, Rival};
-use super::likelihood::{Likelihood, Summit, Task};
+use super::likelihood::{Likelihood, Task};
 use crate::{Error, stream};
 use estimator::{Estimator, State};
 
@@ -35,7 +36,7 @@ impl Parametric {
         let mut likelihood = Likelihood::new(Task { layout: &layout, random_starts: (0, 0), ..task });
         let warm = warm.map(|values| layout.standardize(values, &task.window.units));
         let summits = Search::new(&mut likelihood).run(warm.as_deref());
-        let best = &summits.first().ok_or(super::INFEASIBLE)?.peak;
+        let best = &summits.first().ok_or_else(super::infeasible)?.peak;
         let (values, origin) = (likelihood.values(&best.x), likelihood.origin(&best.x));
         // What that model lacks comes last in this one's list, and keeps its usual start.
         let (usual, mut starts) = (start_like(task, 0.08, 0.9), Vec::<(Vec<f64>, f64)>::new());
