@@ -1,7 +1,7 @@
 //! The search for the best peak of a model with one recursion.
 
 use garch_core::Parameter;
-use npmle_cnm::internal::{Objective, Stop};
+use npmle_cnm::internal::{Objective, Peak, Stop};
 use rand::{Rng, RngExt};
 
 use super::climb::Summit;
@@ -91,26 +91,40 @@ impl<'l, 'a> Search<'l, 'a> {
         i < layout.parts.len && self.neutral(i).is_some_and(|neutral| neutral != layout.parameters[i].start())
     }
 
-    /// The likelihood can be flat or bumpy in such a parameter, so other values of it get a look.
+    /// The likelihood can be flat or bumpy in such a parameter. This walks its profile both ways from
+    /// the best peak, and climbs the other bumps.
     fn scan(&mut self, i: usize) {
-        let (Some(Summit { peak, .. }), layout) =
-            (self.summits.first().cloned(), self.likelihood.task.layout)
-        else {
-            return;
-        };
-        let flat = peak.hessian[i * peak.x.len() + i].abs() < 1e-6;
-        let trials = [0.55, 0.75, 1.0, 1.4, 2.2].map(|factor| {
+        /// The stops, as multiples of the parameter's start.
+        const STOPS: [f64; 9] = [0.4, 0.52, 0.66, 0.82, 1.0, 1.35, 2.0, 3.5, 7.0];
+        let (Some(best), layout) = (self.summits.first(), self.likelihood.task.layout) else { return };
+        let (peak, mut held) = (best.peak.clone(), self.bounds.clone());
+        let stops = STOPS.map(|factor| (factor * layout.parameters[i].start()).clamp(held[i].0, held[i].1));
+        let (below, above) = stops.split_at(stops.partition_point(|&stop| stop < peak.x[i]));
+        let mut line = vec![(peak.value, peak.x.clone())];
+        for side in [below.iter().rev().collect::<Vec<_>>(), above.iter().collect()] {
             let mut x = peak.x.clone();
-            x[i] = (factor * layout.parameters[i].start()).clamp(self.bounds[i].0, self.bounds[i].1);
-            (self.likelihood.value(&x) - peak.value, x)
-        });
-        let promising = trials.iter().filter(|(gain, x)| {
-            gain.abs() > 1e-9
-                && *gain > if flat { -3.0 } else { -1.0 }
-                && (flat || *gain > 0.0 || (x[i] / peak.x[i]).ln().abs() > 0.5)
-        });
-        if let Some((_, x)) = promising.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            self.try_start(&layout.standard(x));
+            for &stop in side {
+                (x[i], held[i]) = (stop, (stop, stop));
+                let mut value = self.likelihood.value(&x);
+                if (value - peak.value).abs() < 1e-9 {
+                    continue;
+                }
+                if (value - peak.value).abs() > 0.02 {
+                    Peak { x, value, .. } = self.likelihood.approach(&x, &held, 0.3);
+                }
+                line.push((value, x.clone()));
+                if !(value > peak.value - 3.0) {
+                    break;
+                }
+            }
+        }
+        line.sort_by(|a, b| a.1[i].total_cmp(&b.1[i]));
+        for (k, (value, x)) in line.iter().enumerate() {
+            let highest =
+                line[k.saturating_sub(1)..line.len().min(k + 2)].iter().all(|near| near.0 <= *value);
+            if highest && *x != peak.x && *value > peak.value - 1.0 {
+                self.try_start(&layout.standard(x));
+            }
         }
     }
 
@@ -123,7 +137,7 @@ impl<'l, 'a> Search<'l, 'a> {
         if (0..x.len()).any(|i| delicate(&i)) {
             let held: Vec<_> =
                 (0..x.len()).map(|i| if delicate(&i) { (x[i], x[i]) } else { self.bounds[i] }).collect();
-            x = self.likelihood.approach(&x, &held);
+            x = self.likelihood.approach(&x, &held, 2.0).x;
         }
         let mut summit = self.likelihood.climb(&x, &self.bounds);
         for _ in 0..8 {

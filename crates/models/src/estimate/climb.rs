@@ -44,8 +44,8 @@ impl Likelihood<'_> {
     }
 
     /// A loose climb that only brings a start near a peak.
-    pub(crate) fn approach(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
-        maximize(self, start, Settings { bounds, tolerance: 2.0, steps: 10, shortest: 0.1 }).x
+    pub(crate) fn approach(&mut self, start: &[f64], bounds: &[(f64, f64)], tolerance: f64) -> Peak {
+        maximize(self, start, Settings { bounds, tolerance, steps: 10, shortest: 0.1 })
     }
 
     fn update_moments(&mut self, x: &[f64]) -> bool {
