@@ -22,6 +22,10 @@ pub(crate) const SHAPES: [(f64, f64); 9] = [
     (0.04, 0.0),
 ];
 
+/// Slopes of the mean on volatility. Under a steep one, a volatility that hardly moves acts as a lagged
+/// return, and on a short sample that is often a peak of its own.
+const SLOPES: [f64; 4] = [-8.0, 8.0, -20.0, 20.0];
+
 /// With a GARCH effect worth less than this many log points, the surface may have several peaks.
 const CLEAR_EFFECT: f64 = 60.0;
 
@@ -41,6 +45,14 @@ pub(crate) fn start_like(task: Task<'_>, alpha: f64, beta: f64) -> Vec<f64> {
         component.initial.into_iter().for_each(|i| values[i] = opening.clamp(0.02, 50.0));
     }
     values
+}
+
+/// A start with this slope of the mean on volatility, if the model has one. The intercept makes up for it.
+fn sloped(task: Task<'_>, (alpha, beta): (f64, f64), slope: f64) -> Option<Vec<f64>> {
+    let (intercept, in_mean) = task.layout.parts.intercept.zip(task.layout.parts.in_mean)?;
+    let mut start = start_like(task, alpha / slope.abs().max(1.0), beta);
+    (start[intercept], start[in_mean]) = (start[intercept] - slope, slope);
+    Some(start)
 }
 
 pub(crate) fn random_shape(rng: &mut dyn Rng) -> (f64, f64) {
@@ -96,8 +108,8 @@ impl<'l, 'a> Search<'l, 'a> {
     fn scan(&mut self, i: usize) {
         /// The stops, as multiples of the parameter's start.
         const STOPS: [f64; 9] = [0.4, 0.52, 0.66, 0.82, 1.0, 1.35, 2.0, 3.5, 7.0];
-        let (Some(best), layout) = (self.summits.first(), self.likelihood.task.layout) else { return };
-        let (peak, mut held) = (best.peak.clone(), self.bounds.clone());
+        let Some(peak) = self.best_peak().cloned() else { return };
+        let (layout, mut held) = (self.likelihood.task.layout, self.bounds.clone());
         let stops = STOPS.map(|factor| (factor * layout.parameters[i].start()).clamp(held[i].0, held[i].1));
         let (below, above) = stops.split_at(stops.partition_point(|&stop| stop < peak.x[i]));
         let mut line = vec![(peak.value, peak.x.clone())];
@@ -151,6 +163,11 @@ impl<'l, 'a> Search<'l, 'a> {
         summit
     }
 
+    /// The highest of the climbs that reached a peak.
+    fn best_peak(&self) -> Option<&Peak> {
+        self.summits.iter().map(|summit| &summit.peak).find(|peak| peak.stop == Stop::Converged)
+    }
+
     pub(crate) fn keep(&mut self, summit: Summit) {
         // A climb that was cut short wins only by a clear margin, and ties go to the earlier start.
         let score = |summit: &Summit| {
@@ -159,9 +176,7 @@ impl<'l, 'a> Search<'l, 'a> {
         if summit.peak.stop != Stop::Infeasible {
             let place = self.summits.partition_point(|other| score(other) + 1e-7 >= score(&summit));
             self.summits.insert(place, summit);
-            let best = &self.summits[0].peak;
-            self.likelihood.to_beat =
-                if best.stop == Stop::Converged { best.value } else { f64::NEG_INFINITY };
+            self.likelihood.to_beat = self.best_peak().map_or(f64::NEG_INFINITY, |peak| peak.value);
         }
     }
 
@@ -223,6 +238,9 @@ impl<'l, 'a> Search<'l, 'a> {
             self.keep(Summit { kink: true, ..summit });
         }
         self.bounds = all;
+        if let Some(peak) = self.best_peak() {
+            self.try_start(&task.layout.standard(&peak.x));
+        }
     }
 
     /// Gives the highest climb more steps, if it ran out of them in a long curved valley.
@@ -273,8 +291,13 @@ impl<'l, 'a> Search<'l, 'a> {
             for held in subsets {
                 [&first, &like(SHAPES[2])].into_iter().for_each(|start| self.through_simpler(start, held));
             }
+            for (slope, beta) in SLOPES.into_iter().flat_map(|slope| [(slope, 0.2), (slope, 0.9)]) {
+                sloped(task, (0.04, beta), slope).inspect(|start| self.try_start(start));
+            }
         }
-        if self.summits.first().is_some_and(|best| best.peak.stop != Stop::Converged) {
+        let zeros = task.window.returns.iter().filter(|&&r| r == 0.0).count();
+        let tied = warm.is_none() && task.window.mask.is_none() && 4 * zeros > task.window.returns.len();
+        if tied || self.summits.first().is_some_and(|best| best.peak.stop != Stop::Converged) {
             self.at_zero_mean();
         }
         for i in 0..task.layout.parts.len {
@@ -283,7 +306,9 @@ impl<'l, 'a> Search<'l, 'a> {
             }
         }
         for index in 0..task.random_starts.0 {
-            self.try_start(&like(random_shape(&mut stream(task.random_starts.1, index as u64))));
+            let mut rng = stream(task.random_starts.1, index as u64);
+            let (shape, slope) = (random_shape(&mut rng), 20.0 * rng.random_range(-1.0..1.0f64).powi(5));
+            self.try_start(&sloped(task, shape, slope).unwrap_or_else(|| like(shape)));
         }
         self.finish();
         self.likelihood.to_beat = f64::NEG_INFINITY;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use garch_core::internal::{Builder, Formula, Frame, Graph, Program, Series, View, wire};
-use garch_core::{Constraint, Expr, Real};
+use garch_core::{Constraint, Dynamics, Expr, Real};
 use npmle_cnm::internal::{Objective, Row};
 
 use super::constraints::Constraints;
@@ -171,6 +171,17 @@ impl<'a> Likelihood<'a> {
         (self.last, self.derived.x) = (None, None);
     }
 
+    /// Whether a log-variance filter magnifies its past instead of forgetting it. One that merely
+    /// remembers all n days has a curvature in omega of about n³/6. Beyond that the likelihood is
+    /// chaotic, with ridges that rise without end.
+    fn is_chaotic(&self, x: &[f64]) -> bool {
+        let (layout, most) = (self.task.layout, 10.0 * (self.task.window.returns.len() as f64).powi(3));
+        let mut omegas = layout.parts.components.iter().map(|component| component.recursion.start);
+        layout.structure.variance.dynamics() == Dynamics::LogLinear
+            && self.derived.x.as_deref() == Some(x)
+            && omegas.any(|i| self.derived.hessian[i * x.len() + i].abs() > most)
+    }
+
     /// Whether some component's variance ever falls below this share of the sample's.
     pub(crate) fn falls_below(&mut self, x: &[f64], share: f64) -> bool {
         self.program.move_to(x);
@@ -206,6 +217,7 @@ impl Objective for Likelihood<'_> {
 
     fn abandon(&mut self, x: &[f64], value: f64, gain: f64) -> bool {
         gain < 0.02 && value + 1.5 * gain < self.to_beat + 0.005
+            || self.is_chaotic(x)
             || self.collapse > 0.0
                 && self.last.as_ref().is_some_and(|last| last.0 == x)
                 && self.falls_below(x, self.collapse)
