@@ -105,3 +105,23 @@ fn a_thirty_sigma_day_at_the_origin_leaves_egarch_finite() {
         );
     }
 }
+
+#[test]
+fn a_chaotic_ridge_is_passed_over_for_a_filter_that_forgets_its_start() {
+    let returns = &series("sp500-excess-1988-1998")[1000..1250];
+    let fit = fit(Spec::nln_egarch(), returns);
+    assert!(fit.warnings().contains(&Warning::Irregular));
+    let values: Vec<(&str, f64)> = fit.model().parameters().collect();
+    let mut filter = fit.spec().model(&values, 0.6).unwrap().filter();
+    returns.iter().for_each(|&r| filter.advance(r).unwrap());
+    assert!((filter.volatility() / fit.model().filter().volatility() - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn a_short_sample_s_peak_at_a_steep_slope_on_volatility_is_found() {
+    let returns = &series("sp500-excess-1988-1998")[..250];
+    let (usual, thorough) =
+        (fit(Spec::nln_egarch(), returns), fit(Spec::nln_egarch().random_starts(20, 1), returns));
+    assert!(usual.log_likelihood() > thorough.log_likelihood() - 0.01);
+    assert!(value(&usual, "in_mean") > 5.0);
+}
