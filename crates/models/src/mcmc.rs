@@ -6,8 +6,8 @@ use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
 use crate::error::within;
-use crate::estimate::classic::bounds;
 use crate::estimate::likelihood::{Likelihood, Task};
+use crate::estimate::starts::bounds;
 use crate::estimate::window::Window;
 use crate::predict::sample::{mean, variance};
 use crate::{Error, Fit, Interval, stream};

@@ -2,7 +2,7 @@
 
 use super::inference::Outcome;
 use super::likelihood::Task;
-use super::{Warm, classic};
+use super::{Warm, starts};
 use crate::layout::Layout;
 use crate::{Error, Warning};
 use garch_core::internal::{Builder, Data, Formula, Graph, wire};
@@ -38,7 +38,7 @@ pub(crate) fn fit(
         layout.parts.components.iter().filter_map(|component| component.initial).collect();
     places.iter().for_each(|&i| layout.fixed[i] = Some(level));
     let graph = Graph::default();
-    let start = layout.coordinates(&classic::start_like(task, 0.08, 0.9));
+    let start = layout.coordinates(&starts::start_like(task, 0.08, 0.9));
     let mut earlier = Formula::once(&layout.formulas(&graph, &task.window.units), &start);
     let mut best = estimate(Task { layout: &layout, ..task }, warm)?;
     for _ in 0..30 {

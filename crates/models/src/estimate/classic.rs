@@ -1,75 +1,15 @@
 //! The search for the best peak of a model with one recursion.
 
-use garch_core::Parameter;
 use npmle_cnm::internal::{Objective, Peak, Stop};
-use rand::{Rng, RngExt};
+use rand::RngExt;
 
 use super::climb::Summit;
-use super::likelihood::{Likelihood, Task};
+use super::likelihood::Likelihood;
+use super::starts::{SHAPES, SLOPES, bounds, random_shape, sloped, start_like};
 use crate::stream;
-
-/// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and
-/// the rest lie near the other peaks that outliers and short samples make.
-pub(crate) const SHAPES: [(f64, f64); 9] = [
-    (0.08, 0.9),
-    (0.035, 0.96),
-    (0.15, 0.65),
-    (0.01, 0.988),
-    (0.3, 0.05),
-    (0.0, 0.999),
-    (0.02, 0.85),
-    (0.5, 0.45),
-    (0.04, 0.0),
-];
-
-/// Slopes of the mean on volatility. Under a steep one, a volatility that hardly moves acts as a lagged
-/// return, and on a short sample that is often a peak of its own.
-const SLOPES: [f64; 4] = [-8.0, 8.0, -20.0, 20.0];
 
 /// With a GARCH effect worth less than this many log points, the surface may have several peaks.
 const CLEAR_EFFECT: f64 = 60.0;
-
-/// Values in standard units, with each recursion like a GARCH(1,1) with these weights.
-pub(crate) fn start_like(task: Task<'_>, alpha: f64, beta: f64) -> Vec<f64> {
-    let Task { layout, window, .. } = task;
-    let mut values: Vec<f64> = layout.parameters.iter().map(Parameter::start).collect();
-    if let Some(i) = layout.parts.intercept {
-        values[i] = window.centre / window.units.returns;
-    }
-    let first = &window.returns[..window.returns.len().min(20)];
-    let opening = first.iter().map(|r| (r - window.centre).powi(2)).sum::<f64>()
-        / (first.len() as f64 * window.variance());
-    for component in &layout.parts.components {
-        let own = layout.structure.variance.start_like(alpha, beta);
-        component.recursion.clone().zip(own).for_each(|(i, value)| values[i] = value);
-        component.initial.into_iter().for_each(|i| values[i] = opening.clamp(0.02, 50.0));
-    }
-    values
-}
-
-/// A start with this slope of the mean on volatility, if the model has one. The intercept makes up for it.
-fn sloped(task: Task<'_>, (alpha, beta): (f64, f64), slope: f64) -> Option<Vec<f64>> {
-    let (intercept, in_mean) = task.layout.parts.intercept.zip(task.layout.parts.in_mean)?;
-    let mut start = start_like(task, alpha / slope.abs().max(1.0), beta);
-    (start[intercept], start[in_mean]) = (start[intercept] - slope, slope);
-    Some(start)
-}
-
-pub(crate) fn random_shape(rng: &mut dyn Rng) -> (f64, f64) {
-    let (persistence, share) =
-        (1.0 - rng.random_range(-7.0f64..0.0).exp(), rng.random_range(-5.0f64..0.0).exp());
-    (persistence * share, persistence * (1.0 - share))
-}
-
-pub(crate) fn bounds(task: Task<'_>) -> Vec<(f64, f64)> {
-    let layout = task.layout;
-    if layout.fixed.iter().all(Option::is_none) {
-        return layout.bounds(&vec![0.0; layout.len()]);
-    }
-    let values: Vec<f64> =
-        layout.parameters.iter().zip(&layout.fixed).map(|(p, fixed)| fixed.unwrap_or(p.start())).collect();
-    layout.bounds(&layout.coordinates(&layout.standardize(&values, &task.window.units)))
-}
 
 /// The peaks found so far, the best first.
 pub(crate) struct Search<'l, 'a> {
@@ -110,7 +50,15 @@ impl<'l, 'a> Search<'l, 'a> {
         const STOPS: [f64; 9] = [0.4, 0.52, 0.66, 0.82, 1.0, 1.35, 2.0, 3.5, 7.0];
         let Some(peak) = self.best_peak().cloned() else { return };
         let (layout, mut held) = (self.likelihood.task.layout, self.bounds.clone());
-        let stops = STOPS.map(|factor| (factor * layout.parameters[i].start()).clamp(held[i].0, held[i].1));
+        let mut stops = STOPS.to_vec();
+        // A short sample's profile is flatter, so that smaller bumps matter.
+        if self.likelihood.task.window.returns.len() < 1500 {
+            stops.extend(STOPS.windows(2).map(|pair| (pair[0] * pair[1]).sqrt()));
+            stops.sort_by(f64::total_cmp);
+        }
+        stops
+            .iter_mut()
+            .for_each(|stop| *stop = (*stop * layout.parameters[i].start()).clamp(held[i].0, held[i].1));
         let (below, above) = stops.split_at(stops.partition_point(|&stop| stop < peak.x[i]));
         let mut line = vec![(peak.value, peak.x.clone())];
         for side in [below.iter().rev().collect::<Vec<_>>(), above.iter().collect()] {
@@ -122,7 +70,8 @@ impl<'l, 'a> Search<'l, 'a> {
                     continue;
                 }
                 if (value - peak.value).abs() > 0.02 {
-                    Peak { x, value, .. } = self.likelihood.approach(&x, &held, 0.3);
+                    let near = self.likelihood.approach(&x, &held, 0.3);
+                    (x, value) = (near.x, near.value + near.gain.min(0.3));
                 }
                 line.push((value, x.clone()));
                 if !(value > peak.value - 3.0) {
@@ -243,6 +192,22 @@ impl<'l, 'a> Search<'l, 'a> {
         }
     }
 
+    /// An asymmetry that an alpha of zero multiplies has no effect, so no climb moves it. At either of
+    /// its bounds, that alpha may have a way up.
+    fn wake_idle(&mut self, x: &[f64]) {
+        let layout = self.likelihood.task.layout;
+        for i in layout.parts.components[0].recursion.clone() {
+            let (lower, upper) = self.bounds[i];
+            if self.neutral(i).is_none() || self.is_delicate(i) || !(upper - lower).is_finite() {
+                continue;
+            }
+            let moved = [lower, upper].map(|end| [&x[..i], &[end], &x[i + 1..]].concat());
+            if self.likelihood.value(&moved[0]) == self.likelihood.value(&moved[1]) {
+                moved.iter().for_each(|x| self.try_start(&layout.standard(x)));
+            }
+        }
+    }
+
     /// Gives the highest climb more steps, if it ran out of them in a long curved valley.
     fn finish(&mut self) {
         for _ in 0..6 {
@@ -291,6 +256,9 @@ impl<'l, 'a> Search<'l, 'a> {
             for held in subsets {
                 [&first, &like(SHAPES[2])].into_iter().for_each(|start| self.through_simpler(start, held));
             }
+            for beta in [0.2, 0.95, 0.999] {
+                self.wake_idle(&self.clamped(&like((0.0, beta))));
+            }
             for (slope, beta) in SLOPES.into_iter().flat_map(|slope| [(slope, 0.2), (slope, 0.9)]) {
                 sloped(task, (0.04, beta), slope).inspect(|start| self.try_start(start));
             }
@@ -299,6 +267,9 @@ impl<'l, 'a> Search<'l, 'a> {
         let tied = warm.is_none() && task.window.mask.is_none() && 4 * zeros > task.window.returns.len();
         if tied || self.summits.first().is_some_and(|best| best.peak.stop != Stop::Converged) {
             self.at_zero_mean();
+        }
+        if let Some(peak) = self.best_peak().filter(|peak| peak.face.held.contains(&true)).cloned() {
+            self.wake_idle(&peak.x);
         }
         for i in 0..task.layout.parts.len {
             if self.is_delicate(i) {

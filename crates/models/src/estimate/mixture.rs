@@ -3,11 +3,12 @@
 use npmle_cnm::internal::{Objective, Settings, Stop, maximize};
 use rand::RngExt;
 
-use super::classic::{Search, random_shape, start_like};
+use super::classic::Search;
 use super::climb::Summit;
 use super::em::Em;
 use super::inference::{Outcome, conclude};
 use super::likelihood::{Likelihood, Task};
+use super::starts::{random_shape, start_like};
 use crate::layout::Layout;
 use crate::{Error, Warning, stream};
 

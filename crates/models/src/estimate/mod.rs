@@ -1,7 +1,7 @@
 //! Estimation: the steps that every family shares, and the choice of its estimator.
 
 mod back_filter;
-pub(crate) mod classic;
+mod classic;
 mod climb;
 mod constraints;
 mod em;
@@ -10,6 +10,7 @@ mod least_squares;
 pub(crate) mod likelihood;
 mod mixture;
 mod snm;
+pub(crate) mod starts;
 pub(crate) mod window;
 
 use dists::ScaleMixture;
@@ -81,7 +82,7 @@ pub(crate) fn fit(spec: &Spec, history: &[f64], from: usize, earlier: Option<&Fi
             Law::Family(_) => {
                 let mut likelihood = Likelihood::new(task);
                 let summit = first(Search::new(&mut likelihood).run(values.as_deref()))?;
-                Ok(conclude(&mut likelihood, &summit, &classic::bounds(task)))
+                Ok(conclude(&mut likelihood, &summit, &starts::bounds(task)))
             }
         }
     };

@@ -6,10 +6,10 @@ use npmle_cnm::internal::{Mixture, Objective, Peak, Settings, Stop, maximize};
 
 use super::cnm::{GRADIENT, Sizes, moment};
 use super::joint::{Joint, moment_factors};
-use crate::estimate::classic::bounds;
 use crate::estimate::climb::{Effort, Summit};
 use crate::estimate::inference::{Outcome, conclude};
 use crate::estimate::likelihood::Task;
+use crate::estimate::starts::bounds;
 use crate::{Error, Warning};
 
 const ROUNDS: usize = 80;

@@ -9,10 +9,11 @@ use std::sync::Arc;
 use dists::{Normal, ScaleMixture, StudentT};
 use garch_core::{Innovation, StartRule};
 
-use super::classic::{SHAPES, Search, bounds, random_shape, start_like};
+use super::classic::Search;
 use super::climb::Summit;
 use super::inference::{Outcome, Rival};
 use super::likelihood::{Likelihood, Task};
+use super::starts::{SHAPES, bounds, random_shape, start_like};
 use crate::{Error, stream};
 use estimator::{Estimator, State};
 
