@@ -30,8 +30,8 @@ pub(crate) fn measure(model: &str, len: usize) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn run() -> Result<()> {
-    let mut sizes = Sheet::new("One fit", &["n", "1e3", "1e4", "1e5", "1e6"], []);
+fn sizes() -> Result<Sheet> {
+    let mut sheet = Sheet::new("One fit", &["n", "1e3", "1e4", "1e5", "1e6"], []);
     for model in ["garch t", "snm-garch", "npmle"] {
         let cell = |power: u32| {
             output(Command::new(std::env::current_exe()?).args([
@@ -40,32 +40,55 @@ pub(crate) fn run() -> Result<()> {
                 &10u32.pow(power).to_string(),
             ]))
         };
-        sizes.rows.push([Ok(model.into())].into_iter().chain((3..=6).map(cell)).collect::<Result<_>>()?);
+        sheet.rows.push([Ok(model.into())].into_iter().chain((3..=6).map(cell)).collect::<Result<_>>()?);
     }
+    Ok(sheet)
+}
+
+/// The instruction sets take turns, since the speed of a shared machine drifts.
+fn passes() -> Result<Sheet> {
     let mut pass = benches::pass(&benches::returns(2000, 1)?);
-    let mut cost =
-        |isa: Isa, derivatives| figure(isa.scope(|| fastest(300, || pass(derivatives)).0 * 1e9 / 2000.0), 2);
-    let rows =
-        Isa::available().into_iter().map(|isa| row![format!("{isa:?}"), cost(isa, false), cost(isa, true)]);
-    let passes = Sheet::new(
+    let mut costs: Vec<(Isa, [f64; 2])> =
+        Isa::available().into_iter().map(|isa| (isa, [f64::INFINITY; 2])).collect();
+    for _ in 0..200 {
+        for (isa, best) in &mut costs {
+            for (best, derivatives) in best.iter_mut().zip([false, true]) {
+                let seconds = isa.scope(|| fastest(20, || pass(derivatives)).0);
+                *best = seconds.map_or(*best, |seconds| best.min(seconds * 1e9 / 2000.0));
+            }
+        }
+    }
+    Ok(Sheet::new(
         "A GARCH-t pass, in ns per observation",
         &["instruction set", "value", "with gradient and Hessian"],
-        rows,
-    );
+        costs
+            .iter()
+            .map(|(isa, [value, full])| row![format!("{isa:?}"), figure(*value, 2), figure(*full, 2)]),
+    ))
+}
 
-    let (spec, all) = (
-        models::Spec::snm_garch().build()?,
-        (0..30).map(|seed| benches::returns(5000, seed)).collect::<Result<Vec<_>, _>>()?,
-    );
+/// One thread and two take turns, for the same reason.
+fn threads() -> Result<Sheet> {
+    const ROUNDS: usize = 15;
+    let spec = models::Spec::snm_garch().build()?;
+    let all = (0..30).map(|seed| benches::returns(5000, seed)).collect::<Result<Vec<_>, _>>()?;
     let many = || all.par_iter().with_max_len(1).filter(|returns| spec.fit(returns).is_ok()).count() > 0;
     let rolling = || Rolling::new(1000).run(&spec, &all[0][..1512]).is_ok();
-    let mut threads = Sheet::new("Two threads against one", &["SNM-GARCH", "ratio"], []);
+    let mut sheet =
+        Sheet::new("Two threads against one", &["SNM-GARCH", "median ratio", "least", "most"], []);
     for (name, work) in [("30 series", &many as &(dyn Fn() -> bool + Sync)), ("512 daily refits", &rolling)] {
-        threads.rows.push(row![
-            name,
-            figure(on_threads(1, || fastest(3, work).0)? / on_threads(2, || fastest(3, work).0)?, 3)
-        ]);
+        let seconds = |threads| on_threads(threads, || fastest(1, work).0);
+        let mut ratios = (0..ROUNDS).map(|_| Ok(seconds(1)? / seconds(2)?)).collect::<Result<Vec<f64>>>()?;
+        ratios.sort_by(f64::total_cmp);
+        let [median, least, most] = [ROUNDS / 2, 0, ROUNDS - 1].map(|i| figure(ratios[i], 3));
+        sheet.rows.push(row![name, median, least, most]);
     }
-    [sizes, passes, threads].iter().for_each(|sheet| println!("{}", sheet.markdown()));
+    Ok(sheet)
+}
+
+pub(crate) fn run() -> Result<()> {
+    for sheet in [sizes, passes, threads] {
+        println!("{}", sheet()?.markdown());
+    }
     Ok(())
 }
