@@ -10,7 +10,7 @@ use npmle_cnm::{Solver, kernels};
 use rayon::prelude::*;
 use simd_math::Isa;
 
-use crate::{fastest, on_threads, output};
+use crate::{fastest, on_threads, output, quantile};
 
 /// Prints a fit's time, and the process's peak memory where Linux tells it.
 pub(crate) fn measure(model: &str, len: usize) -> Result<()> {
@@ -69,7 +69,6 @@ fn passes() -> Result<Sheet> {
 
 /// One thread and two take turns, for the same reason.
 fn threads() -> Result<Sheet> {
-    const ROUNDS: usize = 15;
     let spec = models::Spec::snm_garch().build()?;
     let all = (0..30).map(|seed| benches::returns(5000, seed)).collect::<Result<Vec<_>, _>>()?;
     let many = || all.par_iter().with_max_len(1).filter(|returns| spec.fit(returns).is_ok()).count() > 0;
@@ -78,9 +77,8 @@ fn threads() -> Result<Sheet> {
         Sheet::new("Two threads against one", &["SNM-GARCH", "median ratio", "least", "most"], []);
     for (name, work) in [("30 series", &many as &(dyn Fn() -> bool + Sync)), ("512 daily refits", &rolling)] {
         let seconds = |threads| on_threads(threads, || fastest(1, work).0);
-        let mut ratios = (0..ROUNDS).map(|_| Ok(seconds(1)? / seconds(2)?)).collect::<Result<Vec<f64>>>()?;
-        ratios.sort_by(f64::total_cmp);
-        let [median, least, most] = [ROUNDS / 2, 0, ROUNDS - 1].map(|i| figure(ratios[i], 3));
+        let ratios = (0..15).map(|_| Ok(seconds(1)? / seconds(2)?)).collect::<Result<Vec<f64>>>()?;
+        let [median, least, most] = [0.5, 0.0, 1.0].map(|p| figure(quantile(ratios.iter().copied(), p), 3));
         sheet.rows.push(row![name, median, least, most]);
     }
     Ok(sheet)

@@ -43,22 +43,28 @@ impl<'l, 'a> Search<'l, 'a> {
         i < layout.parts.len && self.neutral(i).is_some_and(|neutral| neutral != layout.parameters[i].start())
     }
 
-    /// The likelihood can be flat or bumpy in such a parameter. This walks its profile both ways from
+    /// Where a scan of a parameter stops, in rising order.
+    fn stops(&self, i: usize) -> Vec<f64> {
+        /// Multiples of the parameter's start.
+        const FACTORS: [f64; 9] = [0.4, 0.52, 0.66, 0.82, 1.0, 1.35, 2.0, 3.5, 7.0];
+        let (task, (lower, upper)) = (self.likelihood.task, self.bounds[i]);
+        let mut factors = FACTORS.to_vec();
+        // A short sample's profile is flatter, so that smaller bumps matter.
+        if task.window.returns.len() < 1500 {
+            factors.extend(FACTORS.windows(2).map(|pair| (pair[0] * pair[1]).sqrt()));
+            factors.sort_by(f64::total_cmp);
+        }
+        let start = task.layout.parameters[i].start();
+        factors.iter().map(|factor| (factor * start).clamp(lower, upper)).collect()
+    }
+
+    /// The likelihood can be flat or bumpy in a delicate parameter. This walks its profile both ways from
     /// the best peak, and climbs the other bumps.
     fn scan(&mut self, i: usize) {
-        /// The stops, as multiples of the parameter's start.
-        const STOPS: [f64; 9] = [0.4, 0.52, 0.66, 0.82, 1.0, 1.35, 2.0, 3.5, 7.0];
+        /// How near, in log points, each stop is brought to the profile.
+        const NEAR: f64 = 0.3;
         let Some(peak) = self.best_peak().cloned() else { return };
-        let (layout, mut held) = (self.likelihood.task.layout, self.bounds.clone());
-        let mut stops = STOPS.to_vec();
-        // A short sample's profile is flatter, so that smaller bumps matter.
-        if self.likelihood.task.window.returns.len() < 1500 {
-            stops.extend(STOPS.windows(2).map(|pair| (pair[0] * pair[1]).sqrt()));
-            stops.sort_by(f64::total_cmp);
-        }
-        stops
-            .iter_mut()
-            .for_each(|stop| *stop = (*stop * layout.parameters[i].start()).clamp(held[i].0, held[i].1));
+        let (layout, mut held, stops) = (self.likelihood.task.layout, self.bounds.clone(), self.stops(i));
         let (below, above) = stops.split_at(stops.partition_point(|&stop| stop < peak.x[i]));
         let mut line = vec![(peak.value, peak.x.clone())];
         for side in [below.iter().rev().collect::<Vec<_>>(), above.iter().collect()] {
@@ -70,8 +76,8 @@ impl<'l, 'a> Search<'l, 'a> {
                     continue;
                 }
                 if (value - peak.value).abs() > 0.02 {
-                    let near = self.likelihood.approach(&x, &held, 0.3);
-                    (x, value) = (near.x, near.value + near.gain.min(0.3));
+                    let near = self.likelihood.approach(&x, &held, NEAR);
+                    (x, value) = (near.x, near.value + near.gain.min(NEAR));
                 }
                 line.push((value, x.clone()));
                 if !(value > peak.value - 3.0) {
