@@ -5,7 +5,7 @@ use std::fmt;
 use garch_core::{Level, Position};
 
 use crate::error::{at_least, check};
-use crate::numeric::{ln_choose, x_ln_y};
+use crate::numeric::{ln_choose, reaches, x_ln_y};
 use crate::{Error, Test};
 
 /// For each day, whether the position lost more than its VaR. Fails on lists that are empty, unequal
@@ -31,30 +31,87 @@ pub(crate) fn count(hits: &[bool]) -> usize {
     hits.iter().filter(|&&hit| hit).count()
 }
 
-/// The three statistics of a sequence with these counts of violations and of runs of them, given
-/// whether it opens and closes with one.
-fn statistics(days: usize, hits: usize, runs: usize, ends: (usize, usize), p: f64) -> [f64; 3] {
-    let fitted = |yes: f64, no: f64| x_ln_y(yes, yes / (yes + no)) + x_ln_y(no, no / (yes + no));
-    let (yes, no) = (hits as f64, (days - hits) as f64);
-    let unconditional = 2.0 * (fitted(yes, no) - yes * p.ln() - no * (-p).ln_1p());
-    let (onto, off, again) = ((runs - ends.0) as f64, (runs - ends.1) as f64, (hits - runs) as f64);
-    let calm = (days - 1) as f64 - onto - off - again;
-    let independence = 2.0 * (fitted(onto, calm) + fitted(again, off) - fitted(onto + again, calm + off));
-    let [unconditional, independence] =
-        [unconditional, independence].map(|x| if x > 1e-11 { x } else { 0.0 });
-    [unconditional, independence, unconditional + independence]
+/// On how many days a violation followed another.
+pub(crate) fn count_repeats(hits: &[bool]) -> usize {
+    hits.windows(2).filter(|pair| pair[0] && pair[1]).count()
 }
 
-fn observed(hits: &[bool], level: Level) -> Result<[f64; 3], Error> {
-    at_least("days", hits.len(), 2)?;
-    let runs = hits.chunk_by(|a, b| a == b).filter(|run| run[0]).count();
-    let ends = (usize::from(hits[0]), usize::from(hits[hits.len() - 1]));
-    Ok(statistics(hits.len(), count(hits), runs, ends, level.probability()))
+/// All that the three statistics see of a sequence of violations.
+#[derive(Clone, Copy)]
+struct Pattern {
+    days: usize,
+    violations: usize,
+    /// How many runs of consecutive violations there are.
+    runs: usize,
+    /// Whether the first day is a violation, as 1 or 0.
+    opens: usize,
+    /// Whether the last day is a violation, as 1 or 0.
+    closes: usize,
 }
 
-/// The three tests, with p-values from the χ² law. Fails on fewer than two days.
+impl Pattern {
+    fn of(hits: &[bool]) -> Result<Pattern, Error> {
+        at_least("days", hits.len(), 2)?;
+        Ok(Pattern {
+            days: hits.len(),
+            violations: count(hits),
+            runs: count(hits) - count_repeats(hits),
+            opens: usize::from(hits[0]),
+            closes: usize::from(hits[hits.len() - 1]),
+        })
+    }
+
+    /// Each pattern with this many violations, and the log of the number of sequences that have it.
+    fn all(days: usize, violations: usize) -> impl Iterator<Item = (Pattern, f64)> {
+        let with_runs = move |runs| {
+            [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(opens, closes)| Pattern {
+                days,
+                violations,
+                runs,
+                opens,
+                closes,
+            })
+        };
+        (0..=violations).flat_map(with_runs).filter_map(|pattern| Some((pattern, pattern.ln_sequences()?)))
+    }
+
+    /// The log of the number of sequences with this pattern. `None` if there are none.
+    fn ln_sequences(self) -> Option<f64> {
+        let ln_ways_to_cut = |total: usize, runs: usize| match (total, runs) {
+            (0, 0) => Some(0.0),
+            _ => (1..=total).contains(&runs).then(|| ln_choose(total - 1, runs - 1)),
+        };
+        if self.runs < self.opens.max(self.closes) {
+            return None;
+        }
+        let calm_runs = self.runs + 1 - self.opens - self.closes;
+        Some(
+            ln_ways_to_cut(self.violations, self.runs)?
+                + ln_ways_to_cut(self.days - self.violations, calm_runs)?,
+        )
+    }
+
+    /// The statistics of the rate, of independence and of both, where the rate should be `p`.
+    fn statistics(self, p: f64) -> [f64; 3] {
+        let fitted = |yes: f64, no: f64| x_ln_y(yes, yes / (yes + no)) + x_ln_y(no, no / (yes + no));
+        let yes = self.violations as f64;
+        let no = (self.days - self.violations) as f64;
+        let unconditional = 2.0 * (fitted(yes, no) - yes * p.ln() - no * (-p).ln_1p());
+        let onto = (self.runs - self.opens) as f64;
+        let off = (self.runs - self.closes) as f64;
+        let again = (self.violations - self.runs) as f64;
+        let calm = (self.days - 1) as f64 - onto - off - again;
+        let independence = 2.0 * (fitted(onto, calm) + fitted(again, off) - fitted(onto + again, calm + off));
+        let [unconditional, independence] =
+            [unconditional, independence].map(|x| if x > 1e-11 { x } else { 0.0 });
+        [unconditional, independence, unconditional + independence]
+    }
+}
+
+/// The three tests, with the textbook p-values from the χ² law. Those are rough where violations are
+/// few, so judge by [`christoffersen_exact`]. Fails on fewer than two days.
 pub fn christoffersen(hits: &[bool], level: Level) -> Result<Christoffersen, Error> {
-    let [unconditional, independence, conditional] = observed(hits, level)?;
+    let [unconditional, independence, conditional] = Pattern::of(hits)?.statistics(level.probability());
     let test = Test::chi_squared;
     Ok(Christoffersen {
         unconditional: test(unconditional, 1),
@@ -64,10 +121,15 @@ pub fn christoffersen(hits: &[bool], level: Level) -> Result<Christoffersen, Err
 }
 
 /// The same tests with exact p-values, which matter when violations are few. The statistics depend on
-/// a sequence only through its counts of violations and runs, so this sums over those. Fails on fewer
-/// than two days, and where over 2,000 violations are expected.
+/// a sequence only through its counts of violations and runs, so this sums over those.
+///
+/// The test of independence takes the number of violations as given, so a wrong rate does not make
+/// it reject. Fails on fewer than two days, and where over 2,000 violations are expected.
 pub fn christoffersen_exact(hits: &[bool], level: Level) -> Result<Christoffersen, Error> {
-    let (seen, days, p) = (observed(hits, level)?, hits.len(), level.probability());
+    /// A count of violations whose log probability is below this adds nothing to a p-value.
+    const NEGLIGIBLE: f64 = -60.0;
+    let (days, p) = (hits.len(), level.probability());
+    let [unconditional, independence, conditional] = Pattern::of(hits)?.statistics(p);
     if days as f64 * p > 2000.0 {
         return Err(garch_core::Error::out_of_range(
             "the expected number of violations",
@@ -76,30 +138,34 @@ pub fn christoffersen_exact(hits: &[bool], level: Level) -> Result<Christofferse
         )
         .into());
     }
-    // The ways to cut `total` days into `runs` runs.
-    let cuts = |total: usize, runs: usize| match (total, runs) {
-        (0, 0) => Some(0.0),
-        _ => (1..=total).contains(&runs).then(|| ln_choose(total - 1, runs - 1)),
-    };
-    let mut tails = [0.0; 3];
-    for count in 0..=days {
-        let each = count as f64 * p.ln() + (days - count) as f64 * (-p).ln_1p();
-        let counts_of_runs = if each + ln_choose(days, count) > -60.0 { 0..count + 1 } else { 0..0 };
-        for (runs, ends) in
-            counts_of_runs.flat_map(|runs| [(0, 0), (0, 1), (1, 0), (1, 1)].map(|ends| (runs, ends)))
-        {
-            let gaps = (runs + 1).checked_sub(ends.0 + ends.1).filter(|_| runs >= ends.0.max(ends.1));
-            if let Some((a, b)) = cuts(count, runs).zip(gaps.and_then(|gaps| cuts(days - count, gaps))) {
-                let statistics = statistics(days, count, runs, ends, p);
-                (0..3)
-                    .filter(|&i| statistics[i] >= seen[i] - 1e-9)
-                    .for_each(|i| tails[i] += (each + a + b).exp());
+    let (mut p_unconditional, mut p_conditional) = (0.0, 0.0);
+    for violations in 0..=days {
+        let ln_each = violations as f64 * p.ln() + (days - violations) as f64 * (-p).ln_1p();
+        if ln_each + ln_choose(days, violations) <= NEGLIGIBLE {
+            continue;
+        }
+        for (pattern, ln_sequences) in Pattern::all(days, violations) {
+            let [of_rate, _, of_both] = pattern.statistics(p);
+            let probability = (ln_each + ln_sequences).exp();
+            if reaches(of_rate, unconditional) {
+                p_unconditional += probability;
+            }
+            if reaches(of_both, conditional) {
+                p_conditional += probability;
             }
         }
     }
-    let [unconditional, independence, conditional] =
-        std::array::from_fn(|i| Test { statistic: seen[i], p_value: f64::min(tails[i], 1.0) });
-    Ok(Christoffersen { unconditional, independence, conditional })
+    let ln_all_sequences = ln_choose(days, count(hits));
+    let p_independence = Pattern::all(days, count(hits))
+        .filter(|(pattern, _)| reaches(pattern.statistics(p)[1], independence))
+        .map(|(_, ln_sequences)| (ln_sequences - ln_all_sequences).exp())
+        .sum();
+    let test = |statistic: f64, p_value: f64| Test { statistic, p_value: p_value.min(1.0) };
+    Ok(Christoffersen {
+        unconditional: test(unconditional, p_unconditional),
+        independence: test(independence, p_independence),
+        conditional: test(conditional, p_conditional),
+    })
 }
 
 /// A zone of the Basel traffic light.

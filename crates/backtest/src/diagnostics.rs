@@ -42,16 +42,30 @@ pub fn autocorrelations(values: &[f64], lags: usize) -> Result<Vec<f64>, Error> 
 
 /// Box and Pierce's test of those autocorrelations, against χ² with `lags` degrees of freedom.
 pub fn box_pierce(values: &[f64], lags: usize) -> Result<Test, Error> {
-    let correlations = autocorrelations(values, lags)?;
-    Ok(Test::chi_squared(values.len() as f64 * dot(&correlations, &correlations), lags))
+    box_pierce_after_arma(values, lags, 0)
 }
 
-/// Ljung and Box's form of it, which is better in small samples.
+/// [`box_pierce`] for the residuals of a mean with `fitted` estimated AR and MA terms. Each takes up
+/// one degree of freedom, so `lags` must be more than `fitted`.
+pub fn box_pierce_after_arma(residuals: &[f64], lags: usize, fitted: usize) -> Result<Test, Error> {
+    at_least("lags", lags, fitted.saturating_add(1))?;
+    let correlations = autocorrelations(residuals, lags)?;
+    Ok(Test::chi_squared(residuals.len() as f64 * dot(&correlations, &correlations), lags - fitted))
+}
+
+/// Ljung and Box's form of [`box_pierce`], which is better in small samples.
 pub fn ljung_box(values: &[f64], lags: usize) -> Result<Test, Error> {
-    let len = values.len() as f64;
-    let sum: f64 =
-        autocorrelations(values, lags)?.iter().zip(1..).map(|(r, lag)| r * r / (len - f64::from(lag))).sum();
-    Ok(Test::chi_squared(len * (len + 2.0) * sum, lags))
+    ljung_box_after_arma(values, lags, 0)
+}
+
+/// [`ljung_box`] for the residuals of a mean with `fitted` estimated AR and MA terms. Each takes up
+/// one degree of freedom, so `lags` must be more than `fitted`.
+pub fn ljung_box_after_arma(residuals: &[f64], lags: usize, fitted: usize) -> Result<Test, Error> {
+    at_least("lags", lags, fitted.saturating_add(1))?;
+    let len = residuals.len() as f64;
+    let terms = autocorrelations(residuals, lags)?.into_iter().zip(1..);
+    let sum: f64 = terms.map(|(r, lag)| r * r / (len - f64::from(lag))).sum();
+    Ok(Test::chi_squared(len * (len + 2.0) * sum, lags - fitted))
 }
 
 fn squares(values: &[f64]) -> Vec<f64> {

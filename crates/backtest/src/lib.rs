@@ -28,7 +28,8 @@ pub use coverage::{
 };
 pub use density::{berkowitz, shortfall_test};
 pub use diagnostics::{
-    Moments, SignBias, arch_lm_test, autocorrelations, box_pierce, ljung_box, moments, sign_bias_test,
+    Moments, SignBias, arch_lm_test, autocorrelations, box_pierce, box_pierce_after_arma, ljung_box,
+    ljung_box_after_arma, moments, sign_bias_test,
 };
 pub use error::Error;
 pub use garch_core::{self, Forecaster, Level, Position, Predictive, Risk};

@@ -33,6 +33,18 @@ impl Test {
     }
 }
 
+/// Whether a statistic is at least as large as the observed one, but for rounding.
+pub(crate) fn reaches(statistic: f64, observed: f64) -> bool {
+    statistic >= observed - 1e-9
+}
+
+/// The p-value of a statistic among draws from its null law. It counts as one of them, which makes
+/// the test exact for any number of draws.
+pub(crate) fn simulated_p_value(observed: f64, draws: &[f64]) -> f64 {
+    let as_large = draws.iter().filter(|&&draw| reaches(draw, observed)).count();
+    (as_large + 1) as f64 / (draws.len() + 1) as f64
+}
+
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }

@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use garch_core::{Level, Position};
 use statrs::function::erf::erfc_inv;
 
-use crate::coverage::count;
+use crate::coverage::{count, count_repeats};
 use crate::numeric::mean;
 use crate::*;
 
@@ -21,6 +21,8 @@ pub struct VarSummary {
     pub days: usize,
     /// On how many the loss passed the VaR.
     pub violations: usize,
+    /// How many of those came the day after another.
+    pub repeats: usize,
     /// The mean of [`quantile_losses`].
     pub quantile_loss: f64,
     /// [`christoffersen`]'s tests.
@@ -59,6 +61,7 @@ impl VarSummary {
             position,
             days: hits.len(),
             violations: count(&hits),
+            repeats: count_repeats(&hits),
             quantile_loss: mean(&quantile_losses(returns, var, level, position)?),
             asymptotic: christoffersen(&hits, level)?,
             exact: christoffersen_exact(&hits, level).ok(),

@@ -48,10 +48,12 @@ fn exact_p_values_match_every_sequence_counted_out() {
     for bits in [0, 1, 6, 7, 85, 1024, 1795, 2047] {
         for (i, exact) in three(christoffersen_exact(&sequence(bits), level(0.2)).unwrap()).iter().enumerate()
         {
+            let chance = |other: u32| 0.25f64.powi(other.count_ones() as i32) * 0.8f64.powi(11);
+            // Independence is judged among the sequences with as many violations.
+            let rivals = || (0..2048u32).filter(|other| i != 1 || other.count_ones() == bits.count_ones());
             let extreme =
-                (0..2048u32).filter(|&other| all[other as usize][i].statistic >= exact.statistic - 1e-9);
-            let tail: f64 =
-                extreme.map(|other| 0.25f64.powi(other.count_ones() as i32) * 0.8f64.powi(11)).sum();
+                rivals().filter(|&other| all[other as usize][i].statistic >= exact.statistic - 1e-9);
+            let tail = extreme.map(chance).sum::<f64>() / rivals().map(chance).sum::<f64>();
             assert_relative_eq!(exact.p_value, tail, max_relative = 1e-9);
         }
     }
@@ -161,6 +163,41 @@ fn each_test_holds_its_size() {
         });
     }
     assert!(rejections.iter().all(|count| (12..=48).contains(count)), "{rejections:?} of 600");
+}
+
+/// How many of 200 series of independent violations at this rate a test rejects at 5%.
+fn rejections(days: usize, rate: f64, test: impl Fn(&[bool]) -> Test) -> usize {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
+    let mut draw = || (0..days).map(|_| rng.random_bool(rate)).collect::<Vec<bool>>();
+    (0..200).filter(|_| test(&draw()).p_value < 0.05).count()
+}
+
+#[test]
+fn the_duration_test_holds_its_size_with_many_violations_and_still_finds_clusters() {
+    assert!((3..=18).contains(&rejections(6000, 0.05, |hits| duration_test(hits).unwrap())));
+    // Spells of 100 days take turns at rates of 2% and 8%.
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let clustered: Vec<bool> = (0..6000).map(|t| rng.random_bool([0.02, 0.08][t / 100 % 2])).collect();
+    assert!(duration_test(&clustered).unwrap().p_value < 0.01);
+}
+
+#[test]
+fn a_wrong_rate_does_not_make_the_exact_test_reject_independence() {
+    for rate in [0.03, 0.05, 0.2] {
+        let independence = |hits: &[bool]| christoffersen_exact(hits, level(0.01)).unwrap().independence;
+        assert!(rejections(250, rate, independence) <= 18, "{rate}");
+    }
+}
+
+#[test]
+fn each_fitted_arma_term_takes_a_degree_of_freedom() {
+    let values: Vec<f64> = (0..200).map(|t| f64::from(t * t).sin()).collect();
+    for test in [ljung_box_after_arma(&values, 5, 3).unwrap(), box_pierce_after_arma(&values, 5, 3).unwrap()]
+    {
+        // The tail of χ² with two degrees of freedom is exp(−x/2).
+        assert_relative_eq!(test.p_value, (-0.5 * test.statistic).exp(), max_relative = 1e-10);
+    }
+    assert!(matches!(ljung_box_after_arma(&values, 3, 3), Err(Error::TooFew { needed: 4, .. })));
 }
 
 #[test]
