@@ -49,7 +49,13 @@ pub fn pass(returns: &[f64]) -> impl FnMut(bool) -> f64 + use<> {
     };
     let (graph, parts) = (Graph::default(), structure.parameters().1);
     let (builder, parameters) = (Builder::new(&graph, 5), [0, 1, 2, 3, 4].map(|i| graph.argument(i)));
-    let frame = Frame { structure: &structure, parts: &parts, parameters: &parameters, raw_moments: None };
+    let frame = Frame {
+        graph: &graph,
+        structure: &structure,
+        parts: &parts,
+        parameters: &parameters,
+        raw_moments: None,
+    };
     let wired =
         wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
     let (residual, state) = (builder.at(wired.residuals, 0), builder.at(wired.states[0], 0));

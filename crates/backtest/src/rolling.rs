@@ -72,6 +72,8 @@ pub struct Backtest {
     pub log_likelihoods: Vec<f64>,
     /// Each window that could not be fitted.
     pub failures: Vec<Failure>,
+    /// The model's warnings, each with the first day that its window was to forecast.
+    pub warnings: Vec<(usize, String)>,
 }
 
 /// A window that could not be fitted.
@@ -149,6 +151,7 @@ impl Rolling {
                 all.days.extend(run.days);
                 all.log_likelihoods.extend(run.log_likelihoods);
                 all.failures.extend(run.failures);
+                all.warnings.extend(run.warnings);
             }
         }
         match all.failures.first() {
@@ -174,6 +177,7 @@ impl Rolling {
                 ) {
                     Ok(fitted) => {
                         run.log_likelihoods.extend(model.log_likelihood(&fitted));
+                        run.warnings.extend(model.warnings(&fitted).into_iter().map(|text| (t, text)));
                         (state, status) = (Some(fitted), DayStatus::Fitted);
                     }
                     Err(error) => {

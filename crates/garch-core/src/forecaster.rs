@@ -30,4 +30,9 @@ pub trait Forecaster: Sync {
     fn log_likelihood(&self, _state: &Self::State) -> Option<f64> {
         None
     }
+
+    /// What a reader of the backtest should know about this window's fit, such as a term that was left out.
+    fn warnings(&self, _state: &Self::State) -> Vec<String> {
+        Vec::new()
+    }
 }

@@ -69,6 +69,13 @@ pub mod internal {
     pub use crate::random::choose;
     pub use crate::stepper::Stepper;
     pub use crate::structure::{Component, Frame, Parts, Structure};
-    pub use crate::variance::{linearize, shocks};
+    pub use crate::variance::check_recursion;
+    pub use crate::variance::expected::{
+        Linearized, linearize, midpoint_rule, remainder_rule, shocks, shocks_of_law, three_point_rule,
+    };
+    pub use crate::variance::trials::{
+        built_in_recursion, constant_term, growth_of_news, has_equality, ignores_shocks, memory,
+        memory_parameters, same_recursion, trial_parameters,
+    };
     pub use crate::wiring::{Data, Wired, wire};
 }

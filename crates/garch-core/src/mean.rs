@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::variance::check_order;
+use crate::variance::{check_order, greatest_coefficient};
 use crate::{Error, Parameter};
 
 /// The location of each return: `mu + Σ arᵢ·r[t−i] + Σ maⱼ·e[t−j] + in_mean·σ[t]`.
@@ -73,10 +73,9 @@ impl Mean {
 
     /// The parameters, in the order of the formula.
     pub fn parameters(&self) -> Vec<Parameter> {
-        // Lag i of a stationary polynomial of order n is at most (n choose i) in size.
         let lags = |name: &'static str, order: usize| {
             (1..=order).map(move |i| {
-                let limit = 0.9999 * (0..i).fold(1.0, |c, k| c * (order - k) as f64 / (k + 1) as f64);
+                let limit = greatest_coefficient(order, i);
                 Parameter::new(format!("{name}{i}"), 0.0).between(-limit, limit).neutral_at(0.0)
             })
         };

@@ -1,6 +1,6 @@
 //! How a part of a model describes its parameters to an estimator.
 
-use crate::Real;
+use crate::{Error, Real};
 
 /// The scale on which an estimator moves a parameter. Choose the one on which the log-likelihood
 /// is nearest to a parabola.
@@ -68,13 +68,13 @@ impl Parameter {
         Parameter { name: name.into(), start, bounds, scale: Scale::Linear, neutral: None }
     }
 
-    /// Keeps the estimate in a closed interval.
+    /// Keeps the estimate in a closed interval. A model is refused if `lower` is above `upper`.
     #[must_use]
     pub fn between(self, lower: f64, upper: f64) -> Self {
         Parameter { bounds: (lower, upper), ..self }
     }
 
-    /// Sets the scale on which it moves.
+    /// Sets the scale on which it moves. Any but the linear one keeps it from being negative.
     #[must_use]
     pub fn on_scale(self, scale: Scale) -> Self {
         Parameter { scale, ..self }
@@ -116,5 +116,23 @@ impl Parameter {
     /// The value at which the model becomes a simpler one, if there is one.
     pub fn neutral(&self) -> Option<f64> {
         self.neutral
+    }
+
+    /// Fails on bounds that are swapped or NaN, and on a start that its scale cannot take.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Error> {
+        let (name, (lower, upper)) = (&self.name, self.bounds);
+        if !(lower <= upper) {
+            let expected = format!("at most its upper bound, {upper}");
+            return Err(Error::out_of_range(format!("the lower bound of {name}"), lower, expected));
+        }
+        let start = self.start.max(lower).min(upper);
+        let negative = self.scale != Scale::Linear && start < 0.0;
+        if !self.start.is_finite() || negative || !self.scale.coordinate(start).is_finite() {
+            let expected =
+                if self.scale == Scale::Linear { "finite" } else { "finite and, on its scale, positive" };
+            return Err(Error::out_of_range(format!("the start of {name}"), self.start, expected));
+        }
+        Ok(())
     }
 }

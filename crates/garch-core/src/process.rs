@@ -6,6 +6,7 @@ use crate::engine::builder::Builder;
 use crate::engine::expr::Graph;
 use crate::error::check_finite;
 use crate::structure::{Frame, Structure};
+use crate::variance::check_recursion;
 use crate::wiring::{Data, wire};
 use crate::{Error, Mean, Parameter, StartRule, Variance};
 
@@ -23,8 +24,9 @@ pub struct Paths {
 }
 
 impl Process {
-    /// Fails on `StartRule::Local(0)`.
+    /// Fails on `StartRule::Local(0)`, and on a recursion whose order or bounds make no sense.
     pub fn new(mean: Mean, variance: impl Variance + 'static, start: StartRule) -> Result<Process, Error> {
+        check_recursion(&variance)?;
         Ok(Process(Structure {
             mean,
             variance: Arc::new(variance),
@@ -51,7 +53,13 @@ impl Process {
         let graph = Graph::default();
         let builder = Builder::new(&graph, k);
         let arguments: Vec<_> = (0..k).map(|i| graph.argument(i)).collect();
-        let frame = Frame { structure: &self.0, parts: &parts, parameters: &arguments, raw_moments: None };
+        let frame = Frame {
+            graph: &graph,
+            structure: &self.0,
+            parts: &parts,
+            parameters: &arguments,
+            raw_moments: None,
+        };
         let wired = wire(
             &builder,
             frame,

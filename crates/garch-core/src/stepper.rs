@@ -1,9 +1,8 @@
 //! A structure at fixed parameters, moved one day at a time.
 
-use crate::engine::expr::Graph;
 use crate::engine::formula::Formula;
 use crate::structure::Frame;
-use crate::{Expr, Real, Shocks};
+use crate::{Expr, Real};
 
 /// Steps a *memory*: the days left to hold, past returns, past residuals, and for each component
 /// its held state, the news on its way to each coming day, and its past states.
@@ -21,15 +20,9 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    /// `limits` bound the variance, so that no return can leave the memory infinite. With
-    /// `expected`, each day sends its expected news at the mixed variance, whatever its return.
-    pub fn new<'g>(
-        graph: &'g Graph,
-        frame: Frame<'_, 'g>,
-        limits: (f64, f64),
-        expected: Option<Shocks<'_, 'g>>,
-    ) -> Self {
-        let structure = frame.structure;
+    /// `limits` bound the variance, so that no return can leave the memory infinite.
+    pub fn new<'g>(frame: Frame<'_, 'g>, limits: (f64, f64)) -> Self {
+        let (graph, structure) = (frame.graph, frame.structure);
         let ((ar, ma), (p, q), components) =
             (structure.mean.order(), structure.variance.order(), structure.components);
         let count = std::cell::Cell::new(0);
@@ -45,7 +38,8 @@ impl Stepper {
 
         let states: Vec<_> = (memories.iter().enumerate())
             .map(|(k, (held, news, past))| {
-                let state = (0.5 - hold).if_negative(*held, frame.step(k, news[0], past, &in_variance));
+                let news = news.first().copied().unwrap_or(graph.constant(0.0));
+                let state = (0.5 - hold).if_negative(*held, frame.step(k, news, past, &in_variance));
                 let [least, most] = [limits.0, limits.1].map(|limit| frame.state(k, graph.constant(limit)));
                 // NaN fails the first test, and becomes the upper limit.
                 (state - most).if_negative(state.max(least), most)
@@ -55,10 +49,9 @@ impl Stepper {
         outputs.extend(states.iter().enumerate().map(|(k, &state)| frame.variance(k, state)));
         outputs.extend(&states);
 
-        let (location, variances, states, value) =
+        let (location, _variances, states, value) =
             (take(1)[0], take(components), take(components), take(1)[0]);
         let residual = value - location;
-        let mixed = graph.sum(variances.iter().enumerate().map(|(k, &h)| frame.weight(k) * h));
         let shifted =
             |first: Expr<'g>, past: &[Expr<'g>]| [&[first], past].concat().into_iter().take(past.len());
         let mut next = vec![(hold - 1.0).max(graph.constant(0.0))];
@@ -66,15 +59,7 @@ impl Stepper {
         for (k, (held, news, past)) in memories.iter().enumerate() {
             next.push(*held);
             next.extend((1..=p).map(|lag| {
-                let sent = match expected {
-                    Some(shocks) => structure.variance.expected_news(
-                        frame.recursion(k),
-                        lag,
-                        frame.state(k, mixed),
-                        shocks,
-                    ),
-                    None => frame.news(k, lag, residual, states[k]),
-                };
+                let sent = frame.news(k, lag, residual, states[k]);
                 news.get(lag).map_or(sent, |&earlier| earlier + sent)
             }));
             next.extend(shifted(states[k], past));

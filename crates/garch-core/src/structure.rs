@@ -5,6 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::engine::expr::Graph;
 use crate::{Day, Expr, Mean, Parameter, Real, Scale, StartRule, Variance};
 
 #[derive(Clone, Debug)]
@@ -79,6 +80,7 @@ impl Structure {
 /// A structure with formulas for its parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a, 'g> {
+    pub graph: &'g Graph,
     pub structure: &'a Structure,
     pub parts: &'a Parts,
     pub parameters: &'a [Expr<'g>],
@@ -92,7 +94,7 @@ impl<'a, 'g> Frame<'a, 'g> {
     }
 
     fn constant(&self, value: f64) -> Expr<'g> {
-        self.parameters[0].constant(value)
+        self.graph.constant(value)
     }
 
     pub fn weight(&self, k: usize) -> Expr<'g> {
@@ -133,7 +135,7 @@ impl<'a, 'g> Frame<'a, 'g> {
     fn weighted(&self, weights: &Range<usize>, values: &[Expr<'g>]) -> Expr<'g> {
         let terms =
             self.parameters[weights.clone()].iter().zip(values).map(|(&weight, &value)| weight * value);
-        self.parameters[0].graph.sum(terms)
+        self.graph.sum(terms)
     }
 
     /// What the regressors add to the news.
@@ -154,7 +156,7 @@ impl<'a, 'g> Frame<'a, 'g> {
     /// The volatility that goes in the mean, from today's states.
     pub(crate) fn volatility(&self, states: &[Expr<'g>]) -> Expr<'g> {
         let terms = states.iter().enumerate().map(|(k, &state)| self.weight(k) * self.scale(k, state));
-        self.parameters[0].graph.sum(terms).sqrt()
+        self.graph.sum(terms).sqrt()
     }
 
     /// Today's location, from past returns and residuals, the latest first.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::engine::builder::Builder;
 use crate::engine::program::Series;
 use crate::structure::Frame;
-use crate::variance::{linearize, shocks};
+use crate::variance::expected::{Linearized, linearize, shocks};
 use crate::{Expr, Real, StartRule};
 
 const BACKCAST_DAYS: usize = 75;
@@ -209,7 +209,7 @@ impl<'g> Wiring<'_, 'g> {
             let state = match rule {
                 StartRule::Presample => variance.state(parameters, level),
                 StartRule::Unconditional => {
-                    let (intercept, slope) =
+                    let Linearized { intercept, persistence: slope, .. } =
                         linearize(variance, parameters, held, frame.regression(k, levels), shocks);
                     (slope - 1.0).if_negative(intercept / (1.0 - slope), slope.constant(f64::NAN))
                 }

@@ -150,7 +150,7 @@ fn check_structure(structure: &Structure) {
     let graph = Graph::default();
     let builder = Builder::new(&graph, k);
     let arguments: Vec<_> = (0..k).map(|i| graph.argument(i)).collect();
-    let frame = Frame { structure, parts: &parts, parameters: &arguments, raw_moments: None };
+    let frame = Frame { graph: &graph, structure, parts: &parts, parameters: &arguments, raw_moments: None };
     let wired = wire(
         &builder,
         frame,
@@ -185,7 +185,7 @@ fn check_structure(structure: &Structure) {
 
     program.value(&point);
     let constants = graph.constants(&point);
-    let mut stepper = Stepper::new(&graph, Frame { parameters: &constants, ..frame }, (1e-9, 1e9), None);
+    let mut stepper = Stepper::new(Frame { parameters: &constants, ..frame }, (1e-9, 1e9));
     stepper.memory_mut().copy_from_slice(&Formula::once(&wired.origin, program.scalars()));
     for t in 0..r.len() {
         stepper.regressors_mut().fill(x[t]);

@@ -126,6 +126,12 @@ pub(crate) struct DataArgs {
     /// Take the rows in this order, and ignore any dates
     #[arg(long, value_parser = ["oldest-first", "newest-first"])]
     pub(crate) row_order: Option<String>,
+    /// Leave out Saturdays and Sundays, for a file that fills them with Friday's price
+    #[arg(long)]
+    pub(crate) drop_weekends: bool,
+    /// The series of a saved model, which settles what a file of a few days leaves open.
+    #[arg(skip)]
+    pub(crate) like: Option<models::Source>,
 }
 
 const PRESETS: [&str; 6] = ["snm-garch", "garch", "mt-garch", "nm-garch", "sg-garch", "nln-egarch"];
@@ -166,7 +172,7 @@ pub(crate) struct ModelArgs {
     /// The floor on an SNM law's scales [default: 0.1]
     #[arg(long, value_name = "X")]
     pub(crate) min_scale: Option<f64>,
-    /// The share of the Student-t model in SNM forecasts [default: 0.85]
+    /// The share in SNM forecasts of the same model with t or skew-t shocks [default: 0.85]
     #[arg(long, value_name = "SHARE")]
     pub(crate) tail_guard: Option<f64>,
     /// Forecast from the plain SNM law, as the thesis does
@@ -181,7 +187,7 @@ pub(crate) struct ModelArgs {
     /// Cap the persistence
     #[arg(long, value_name = "X")]
     pub(crate) max_persistence: Option<f64>,
-    /// A column to add to the mean; each row's value must be known before that row's return
+    /// A column to add to the mean; each row's value must be known before that row's return, and rows after the last return give its future values
     #[arg(long, value_name = "COLUMN")]
     pub(crate) mean_regressor: Vec<String>,
     /// A column to add to the variance, in the same way

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use models::Model;
-use series_io::{DateOrder, Input, Options, RowOrder, Series, Table};
+use series_io::{DateOrder, Input, Options, RowOrder, Series, Table, Warning};
 
 use crate::args::{DataArgs, FileArgs};
 
@@ -48,6 +48,7 @@ impl DataArgs {
                 .map_or(DateOrder::YearFirst, |entry| entry.1)
         };
         let options = Options::new()
+            .drop_weekends(self.drop_weekends)
             .input(
                 self.input
                     .as_deref()
@@ -60,10 +61,36 @@ impl DataArgs {
         let table = self.source.read(options)?;
         let columns = match (self.all_columns, &self.column[..]) {
             (true, _) if !table.series_columns().is_empty() => Ok(table.series_columns()),
-            (_, []) => table.main_column().map(|column| vec![column]),
+            (_, []) => {
+                match self.like.as_ref().and_then(|like| table.names().position(|name| name == like.name)) {
+                    Some(column) => Ok(vec![column]),
+                    None => table.main_column().map(|column| vec![column]),
+                }
+            }
             (_, names) => names.iter().map(|name| table.column(name)).collect(),
         };
         Ok((table, columns.with_context(|| label(&self.source.file))?))
+    }
+
+    /// A column's returns.
+    pub(crate) fn series(&self, table: &Table, column: usize) -> Result<Series> {
+        /// Fewer rows than this do not show whether they are prices or returns.
+        const FEW_ROWS: usize = 20;
+        let Some(like) = &self.like else { return Ok(table.returns(column)?) };
+        let is_short = table.numbers(column)?.iter().flatten().count() < FEW_ROWS;
+        let mut series = if is_short && self.input.is_none() && table.name(column) == like.name {
+            table
+                .returns_as(column, if like.last_price.is_some() { Input::Prices } else { Input::Returns })?
+        } else {
+            table.returns(column)?
+        };
+        // Nothing is estimated from these returns, so they need not be many.
+        series.warnings.retain(|warning| match warning {
+            Warning::Short { .. } => false,
+            Warning::ManyZeros { .. } => !is_short,
+            _ => true,
+        });
+        Ok(series)
     }
 }
 
@@ -78,11 +105,11 @@ pub(crate) fn beside(table: &Table, name: &str, rows: impl Iterator<Item = usize
     .collect()
 }
 
-/// A regressor on each return's row, and on the row after the last if it has a value there.
+/// A regressor on each return's row, and on the rows after the last for as long as they have a value.
 pub(crate) fn regressor(table: &Table, series: &Series, name: &str) -> Result<Vec<f64>> {
     let next = series.rows.last().map_or(0, |last| last + 1);
-    let next = table.numbers(table.column(name)?)?.get(next).copied().flatten();
-    Ok(beside(table, name, series.rows.iter().copied())?.into_iter().chain(next).collect())
+    let future = table.numbers(table.column(name)?)?.into_iter().skip(next).map_while(|value| value);
+    Ok(beside(table, name, series.rows.iter().copied())?.into_iter().chain(future).collect())
 }
 
 /// The heading and the label of each return: its date, or its place from 1.

@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod output;
 mod report;
+mod resume;
 mod spec;
 
 use std::process::ExitCode;

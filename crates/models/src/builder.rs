@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use dists::ScaleMixture;
-use garch_core::internal::{Structure, check_finite};
-use garch_core::{Innovation, Mean, StartRule, Variance};
+use dists::{ScaleMixture, Skewed, StudentT};
+use garch_core::internal::{Structure, check_finite, check_recursion, same_recursion};
+use garch_core::{Ewma, Igarch, Innovation, Mean, StartRule, Variance};
 
 use crate::error::within;
 use crate::layout::Layout;
@@ -12,6 +12,9 @@ use crate::{Error, Spec};
 
 /// The most components that a mixture of recursions may have.
 pub const MAX_COMPONENTS: usize = 10;
+
+/// The lowest floor on an SNM law's scales.
+pub(crate) const LEAST_FLOOR: f64 = 1e-8;
 
 /// A scale mixture of normals whose mixing law is estimated with no assumption on its shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,15 +36,15 @@ impl Snm {
     }
 
     /// The floor on the scales, for a law of variance 1. Without one the likelihood has no bound.
-    /// The default is 0.1.
+    /// The default is 0.1. Where a jump holds most of the variance, it applies to the other days.
     #[must_use]
     pub fn min_scale(self, min_scale: f64) -> Snm {
         Snm { min_scale, ..self }
     }
 
-    /// The share, in forecasts, of the same model fitted with Student-t shocks. It guards against
-    /// returns larger than any seen. The default is 0.85, and 0 gives the plain mixture. It changes no
-    /// estimate.
+    /// The share, in forecasts, of the same model fitted with Student-t shocks, which are skewed if
+    /// this law is. It guards against returns larger than any seen. The default is 0.85, and 0 gives
+    /// the plain mixture. It changes no estimate.
     #[must_use]
     pub fn tail_guard(self, tail_guard: f64) -> Snm {
         Snm { tail_guard, ..self }
@@ -54,7 +57,7 @@ pub(crate) enum Law {
     Snm(Snm),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Regressor {
     pub(crate) name: String,
     pub(crate) values: Arc<[f64]>,
@@ -157,7 +160,8 @@ impl SpecBuilder {
     }
 
     /// Adds the term `mean.NAME · values[t]` to day `t`'s mean. `values[t]` must be known before
-    /// that day's return. A value past the last return is used for the first forecast.
+    /// that day's return. Values past the last return serve the forecasts, one for each day. Where
+    /// they run out, a forecast goes on with a guess, and [says so](crate::Warning::RegressorAssumed).
     pub fn mean_regressor(self, name: impl Into<String>, values: &[f64]) -> Self {
         self.regressor(0, name.into(), values)
     }
@@ -197,7 +201,7 @@ impl SpecBuilder {
         }
         let (family, usual_start): (Arc<dyn Innovation>, _) = match &self.law {
             Law::Family(family) => (family.clone(), StartRule::Presample),
-            Law::Snm(snm) if !(1e-8..=0.9).contains(&snm.min_scale) => {
+            Law::Snm(snm) if !(LEAST_FLOOR..=0.9).contains(&snm.min_scale) => {
                 return Err(Error::range("the floor on scales", snm.min_scale, "from 1e-8 to 0.9"));
             }
             Law::Snm(snm) if !(0.0..1.0).contains(&snm.tail_guard) => {
@@ -212,9 +216,7 @@ impl SpecBuilder {
         if let StartRule::Local(days) = start {
             within("K in local:K", days, 1, 10_000)?;
         }
-        if let Some(reason) = self.objection(start) {
-            return Err(Error::invalid(reason));
-        }
+        check_recursion(&*self.variance)?;
         let [mean_regressors, variance_regressors] = self
             .regressors
             .each_ref()
@@ -222,12 +224,48 @@ impl SpecBuilder {
         let (mean, variance, components) = (self.mean, self.variance.clone(), self.components);
         let structure = Structure { mean, variance, components, start, mean_regressors, variance_regressors };
         let layout = Layout::new(structure, family, self.separate_laws, &self.fixed)?;
-        Ok(Spec { layout: Arc::new(layout), parts: self })
+        if let Some(reason) = self.objection(&layout) {
+            return Err(Error::invalid(reason));
+        }
+        let guard = match self.law {
+            Law::Snm(snm) => Some(Arc::new(self.tail_guard(snm, &layout)?)),
+            Law::Family(_) => None,
+        };
+        Ok(Spec { layout: Arc::new(layout), parts: self, guard })
     }
 
-    fn objection(&self, start: StartRule) -> Option<&'static str> {
-        let integrated = matches!(self.variance.name(), "igarch" | "ewma");
-        let sets_mean = |name: &str| self.mean.parameters().iter().any(|parameter| parameter.name() == name);
+    /// How many of the first returns serve only as lags.
+    pub(crate) fn lags(&self) -> usize {
+        if self.mean_first { self.mean.order().0 } else { 0 }
+    }
+
+    /// The same model with Student-t shocks, as skewed as the SNM law may be. What is fixed stays so.
+    fn tail_guard(&self, snm: Snm, layout: &Layout) -> Result<Spec, Error> {
+        let family: Arc<dyn Innovation> =
+            if snm.skewed { Arc::new(Skewed::<StudentT>::default()) } else { Arc::new(StudentT::default()) };
+        // With a free first variance it would fit a trend, and forecast badly.
+        let initial = layout.parts.components[0].initial;
+        let start = if initial.is_some() { StartRule::Presample } else { layout.structure.start };
+        let free = SpecBuilder { fixed: Vec::new(), random_starts: (0, 0), ..self.clone() };
+        let guard = free.shared_law(family).start(start).build()?;
+        let names: Vec<String> = guard.layout.names().map(String::from).collect();
+        let mut parts = guard.parts.clone();
+        for (i, fixed) in layout.fixed.iter().enumerate() {
+            // The skew comes last in both lists, and the rest keep their places.
+            let place = if i < layout.parts.len { i } else { names.len() - 1 };
+            if let Some(value) = fixed.filter(|_| Some(i) != initial) {
+                parts = parts.fix(&names[place], value);
+            }
+        }
+        if parts.fixed.is_empty() { Ok(guard) } else { parts.build() }
+    }
+
+    fn objection(&self, layout: &Layout) -> Option<&'static str> {
+        let (start, parts) = (layout.structure.start, &layout.parts);
+        let (p, q) = self.variance.order();
+        let integrated = same_recursion(&*self.variance, &Ewma::new())
+            || Igarch::new(p, q).is_ok_and(|igarch| same_recursion(&*self.variance, &igarch));
+        let is_fixed = |i: usize| layout.fixed[i].is_some();
         Some(if matches!(self.law, Law::Snm(_)) && self.components > 1 {
             "a nonparametric law and a mixture of recursions both explain the same spread of scales, so \
              neither is identified: use one component, or a parametric law"
@@ -237,12 +275,10 @@ impl SpecBuilder {
             "an integrated recursion has persistence 1 by definition: drop the cap, or use garch"
         } else if self.mean_first && (self.mean.order().1 > 0 || self.mean.has_in_mean() || self.auto_mean) {
             "least squares cannot estimate MA terms or volatility in the mean, nor choose the mean: estimate it jointly"
-        } else if (self.mean_first || self.auto_mean)
-            && self.fixed.iter().any(|(name, _)| name != "in_mean" && sets_mean(name))
-        {
+        } else if (self.mean_first || self.auto_mean) && (0..parts.ma.end).any(is_fixed) {
             "a mean that is chosen or estimated first cannot have fixed parameters"
         } else if start == StartRule::BackFilter
-            && self.fixed.iter().any(|(name, _)| name.ends_with("initial_variance"))
+            && parts.components.iter().filter_map(|component| component.initial).any(is_fixed)
         {
             "the back-filter rule sets initial_variance itself: to fix it, use local:1"
         } else {

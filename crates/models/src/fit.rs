@@ -4,12 +4,11 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use dists::ScaleMixture;
-use garch_core::Innovation;
 
-use crate::builder::Law;
-use crate::estimate::inference::{Outcome, Rival};
-use crate::estimate::window::Window;
-use crate::{Error, Model, Series, Spec, Warning};
+use crate::member::Member;
+use crate::member_fit::MemberFit;
+use crate::warning::pool_warnings;
+use crate::{Error, Filter, Model, Pool, Series, Spec, Warning, estimate};
 
 /// How an estimation ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +45,7 @@ pub enum Covariance {
 }
 
 /// A parameter's estimate, in the returns' units. It has no standard errors if it is fixed, on a
-/// bound, or not determined by the data.
+/// bound, or not determined by the data; a [warning](Fit::warnings) then says why.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -62,107 +61,87 @@ pub struct Estimate {
     pub std_error_robust: Option<f64>,
     /// Whether the user set it.
     pub fixed: bool,
+    /// The statistic of the test that it is zero: the value over its robust standard error, unless the
+    /// note says otherwise. `None` where zero has no meaning, as for a parameter of the law.
+    pub z: Option<f64>,
+    /// That test's two-sided p-value.
+    pub p_value: Option<f64>,
+    /// How its standard errors and its test were found, where the usual way does not hold.
+    pub note: Option<String>,
 }
 
 /// A fitted model, with its inference.
+///
+/// It may be a [`Pool`] of several, as an SNM model is with its tail guard. The estimates, the status and
+/// the likelihood are then the lead's, and [`Fit::members`] has those of each.
 #[derive(Clone, Debug)]
 pub struct Fit {
-    pub(crate) spec: Spec,
-    pub(crate) outcome: Outcome,
-    /// The sample, after the returns that served only as lags.
-    pub(crate) earlier: Vec<f64>,
-    pub(crate) returns: Vec<f64>,
-    /// The index of the day after the sample, among the regressors.
-    pub(crate) end: usize,
-    estimates: Vec<Estimate>,
-    /// The model before its first day.
-    pub(crate) opening: Model,
-    closing: OnceLock<(Series, Model)>,
+    /// The pool that was asked for, and what came of each of its members.
+    pub(crate) specs: Pool<Spec>,
+    pub(crate) fitted: Vec<Option<Arc<MemberFit>>>,
+    /// The pool that forecasts, in which a tail guard is a member of its own.
+    members: Pool<Arc<MemberFit>>,
+    /// How that differs from what was asked for.
+    changes: Vec<Warning>,
+    series: OnceLock<Series>,
+    model: OnceLock<Model>,
 }
 
 impl Fit {
-    pub(crate) fn new(
-        spec: &Spec,
-        window: &Window<'_>,
-        end: usize,
-        mut outcome: Outcome,
-    ) -> Result<Fit, Error> {
-        let (layout, len) = (&spec.layout, window.returns.len() as f64);
-        let values = outcome.values[..layout.len()].to_vec();
-        let laws = match &outcome.mixing {
-            Some((law, _)) => vec![Arc::new(law.clone()) as Arc<dyn Innovation>],
-            None => layout.laws(&values)?,
-        };
-        let mut estimates: Vec<Estimate> = layout
-            .names()
-            .enumerate()
-            .map(|(i, name)| outcome.estimate(i, name, layout.fixed[i].is_some()))
-            .collect();
-        let share = window.zero_mass;
-        if spec.parts.zero_mass {
-            let error = (share > 0.0).then(|| (share * (1.0 - share) / len).sqrt());
-            let name = "zero_mass".into();
-            estimates.push(Estimate {
-                name,
-                value: share,
-                std_error: error,
-                std_error_opg: error,
-                std_error_robust: error,
-                fixed: false,
-            });
-            outcome.log_likelihood +=
-                if share > 0.0 { len * (share * share.ln() + (1.0 - share) * (-share).ln_1p()) } else { 0.0 };
-            outcome.free += 1;
+    /// From a fit of each of `specs`. Fails if the lead's did.
+    pub(crate) fn new(specs: &Pool<Spec>, results: Vec<Result<Arc<MemberFit>, Error>>) -> Result<Fit, Error> {
+        let (mut members, mut changes, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, ((share, spec), result)) in specs.iter().zip(&results).enumerate() {
+            chosen.push((share, result.as_ref().map_or(spec, |fit| &fit.spec).clone()));
+            let kept = if place == 0 { Some(result.clone()?) } else { usable(spec, result, &mut changes) };
+            let Some(fit) = kept else { continue };
+            let guard = fit.spec.guard.as_ref().zip(fit.guard.as_ref()).filter(|_| spec.guard_share() > 0.0);
+            match guard.and_then(|(spec, result)| usable(spec, result, &mut changes)) {
+                None => members.push((share, fit)),
+                Some(guard) if fit.jump().is_some() => {
+                    changes.push(Warning::GuardAlone);
+                    members.extend([(0.0, fit), (share, guard)]);
+                }
+                Some(guard) => {
+                    let part = spec.guard_share();
+                    members.extend([(share * (1.0 - part), fit), (share * part, guard)]);
+                }
+            }
         }
-        let mut opening = Model {
-            layout: layout.clone(),
-            values,
-            laws,
-            mixing: outcome.mixing.as_ref().map(|mixing| mixing.0.clone()),
-            guard: None,
-            zero_mass: spec.parts.zero_mass.then_some(share),
-            level: window.variance(),
-            regressor_means: window.levels(),
-            first: outcome.origin.clone(),
-            last: outcome.origin.clone(),
-            regressors: window.regressors.iter().flatten().map(|values| values[0]).collect(),
-        };
-        if let (Law::Snm(snm), Some(Rival { layout, values, origin: first })) =
-            (&spec.parts.law, outcome.rival.clone())
-        {
-            let (laws, last) = (layout.laws(&values)?, first.clone());
-            let model = Model {
-                layout: Arc::new(layout),
-                values,
-                laws,
-                mixing: None,
-                first,
-                last,
-                ..opening.clone()
-            };
-            opening.guard = (snm.tail_guard > 0.0).then(|| (snm.tail_guard, Box::new(model)));
-        }
-        let (earlier, returns) = (window.earlier.to_vec(), window.returns.to_vec());
         Ok(Fit {
-            spec: spec.clone(),
-            outcome,
-            earlier,
-            returns,
-            end,
-            estimates,
-            opening,
-            closing: OnceLock::new(),
+            specs: Pool::in_proportion(chosen),
+            fitted: results.into_iter().map(Result::ok).collect(),
+            members: Pool::in_proportion(members),
+            changes,
+            series: OnceLock::new(),
+            model: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn lead(&self) -> &MemberFit {
+        self.members.lead()
+    }
+
+    /// The fit of each model that has a part in the forecasts, on its own. A fit that is no pool has one.
+    pub fn members(&self) -> Pool<Fit> {
+        self.members.map(|member| Fit {
+            specs: Pool::single(member.spec.unguarded()),
+            fitted: vec![Some(member.clone())],
+            members: Pool::single(member.clone()),
+            changes: Vec::new(),
+            series: OnceLock::new(),
+            model: OnceLock::new(),
         })
     }
 
     /// The model that was fitted. With an automatic mean, it has the one chosen.
     pub fn spec(&self) -> &Spec {
-        &self.spec
+        self.specs.lead()
     }
 
     /// How the estimation ended.
     pub fn status(&self) -> Status {
-        self.outcome.status
+        self.lead().outcome.status
     }
 
     /// The fit, or an error if its status is failed.
@@ -177,124 +156,139 @@ impl Fit {
 
     /// How many returns the likelihood covers: the last so many of those given.
     pub fn observations(&self) -> usize {
-        self.returns.len()
+        self.returns().len()
     }
 
     /// The log-likelihood.
     pub fn log_likelihood(&self) -> f64 {
-        self.outcome.log_likelihood
+        self.lead().log_likelihood()
     }
 
     /// How many parameters were free. A mixing law of m points has 2m − 2.
     pub fn free_parameters(&self) -> usize {
-        self.outcome.free
+        self.lead().free_parameters()
+    }
+
+    /// How many AR and MA terms were estimated. A test of the residuals' autocorrelation loses a degree
+    /// of freedom for each.
+    pub fn free_arma_terms(&self) -> usize {
+        let layout = &self.spec().layout;
+        layout.fixed[layout.parts.ar.start..layout.parts.ma.end]
+            .iter()
+            .filter(|fixed| fixed.is_none())
+            .count()
     }
 
     /// Akaike's criterion, in total.
     pub fn aic(&self) -> f64 {
-        2.0 * (self.free_parameters() as f64 - self.log_likelihood())
+        self.lead().aic()
     }
 
     /// Schwarz's criterion, in total.
     pub fn bic(&self) -> f64 {
-        self.free_parameters() as f64 * (self.observations() as f64).ln() - 2.0 * self.log_likelihood()
+        self.lead().bic()
     }
 
     /// Every parameter, in order.
     pub fn estimates(&self) -> &[Estimate] {
-        &self.estimates
+        &self.lead().review().estimates
     }
 
     /// One parameter, by name.
     pub fn estimate(&self, name: &str) -> Option<&Estimate> {
-        self.estimates.iter().find(|estimate| estimate.name == name)
+        self.estimates().iter().find(|estimate| estimate.name == name)
     }
 
     /// The covariance of two of [`Spec::parameter_names`], if both have standard errors.
     pub fn covariance(&self, first: &str, second: &str, kind: Covariance) -> Option<f64> {
-        let (i, j) = (self.spec.layout.index(first).ok()?, self.spec.layout.index(second).ok()?);
-        Some(self.outcome.covariances[kind as usize][i * self.outcome.values.len() + j])
-            .filter(|x| x.is_finite())
+        let (lead, layout) = (self.lead(), &self.spec().layout);
+        let place = layout.index(first).ok()? * lead.outcome.values.len() + layout.index(second).ok()?;
+        Some(lead.review().covariances[kind as usize][place]).filter(|x| x.is_finite())
     }
 
     /// The mixing law of an SNM model.
     pub fn mixing(&self) -> Option<&ScaleMixture> {
-        self.opening.mixing()
+        self.lead().opening.mixing.as_ref()
     }
 
     /// For an SNM model, the largest value of the gradient function above the floor. With the other
     /// parameters as they are, no mixing law has a log-likelihood higher by more than this.
     pub fn max_gradient(&self) -> Option<f64> {
-        self.outcome.mixing.as_ref().map(|mixing| mixing.1)
+        self.lead().outcome.mixing.as_ref().map(|mixing| mixing.1)
     }
 
     /// For a mixture of recursions, the log-likelihood at the winning start and after each EM step.
     pub fn em_trace(&self) -> &[f64] {
-        &self.outcome.em_trace
+        &self.lead().outcome.em_trace
     }
 
-    /// What a user should know.
+    /// What a user should know, about every member.
     pub fn warnings(&self) -> Vec<Warning> {
-        let (mut all, law) = (self.outcome.warnings.clone(), &self.opening.laws[0]);
-        all.extend(
-            self.opening
-                .persistence()
-                .filter(|&rate| rate >= 1.0 - 1e-9)
-                .map(|persistence| Warning::NotStationary { persistence }),
-        );
-        all.extend(law.variance().is_none().then_some(Warning::NoVariance));
-        all.extend(
-            (matches!(law.name(), "gamma" | "mirrored-gamma") && law.values()[0] > 1e5)
-                .then_some(Warning::InEffectNormal),
-        );
-        all
+        let members = self.members.members().map(|fit| (fit.opening.name(), fit.review().warnings.clone()));
+        [pool_warnings(members), self.changes.clone()].concat()
     }
 
     /// The model after the last return: the one to forecast from, or to save.
     pub fn model(&self) -> &Model {
-        &self.closing().1
+        self.model.get_or_init(|| {
+            let mut changes = self.changes.clone();
+            let with_warnings = |fit: &Arc<MemberFit>| {
+                // The lead comes first, and keeps those of the pool as a whole.
+                let warnings = [fit.review().warnings.clone(), std::mem::take(&mut changes)].concat();
+                Member { fit_warnings: Some(warnings.into()), ..fit.closing().clone() }
+            };
+            Model::new(self.members.map(with_warnings), None)
+        })
     }
 
     /// The mean, volatility and standardised residual of each day.
     pub fn series(&self) -> &Series {
-        &self.closing().0
+        self.series.get_or_init(|| Series::of_pool(&self.members.map(|fit| fit.series()), self.returns()))
     }
 
-    /// Each regressor from the sample's first day on.
-    pub(crate) fn regressors(&self) -> Vec<&[f64]> {
-        self.spec
-            .parts
-            .regressors
-            .iter()
-            .flatten()
-            .map(|regressor| &regressor.values[self.end - self.returns.len()..])
-            .collect()
+    /// The returns that the likelihood covers.
+    pub(crate) fn returns(&self) -> &[f64] {
+        &self.lead().returns
     }
 
-    /// A history in which the sample comes next, and the index at which its lags begin. The days
-    /// before those are zeros, which keep the regressors in step.
-    pub(crate) fn lead_in(&self) -> (Vec<f64>, usize) {
-        let from = self.end - self.returns.len() - self.earlier.len();
-        ([&vec![0.0; from][..], &self.earlier].concat(), from)
+    /// The model before its first day.
+    pub(crate) fn opening(&self) -> Model {
+        Model::new(self.members.map(|fit| fit.opening.clone()), None)
     }
 
-    fn closing(&self) -> &(Series, Model) {
-        self.closing.get_or_init(|| self.opening.retrace(&self.returns, &self.regressors()))
+    /// The filter of [`Fit::model`], without the work of finding the warnings.
+    pub(crate) fn filter(&self) -> Filter {
+        Model::new(self.members.map(|fit| fit.closing().clone()), None).filter()
+    }
+
+    /// The warnings that say how the model differs from the one that was asked for.
+    pub(crate) fn departures(&self) -> Vec<Warning> {
+        let mut all = self.lead().redundancy_warnings();
+        if self.changes.contains(&Warning::GuardAlone) {
+            all.extend(self.members.members().find_map(|fit| fit.jump_warning()));
+        }
+        [all, self.changes.clone()].concat()
+    }
+
+    /// The same pool, fitted to other returns on the same days.
+    pub(crate) fn refit_to(&self, returns: &[f64]) -> Result<Fit, Error> {
+        let (history, from) = self.lead().history_with(returns);
+        estimate::fit(&self.specs, &history, from, Some(self))
     }
 }
 
-impl Outcome {
-    pub(crate) fn estimate(&self, i: usize, name: &str, fixed: bool) -> Estimate {
-        let [std_error, std_error_opg, std_error_robust] = self.covariances.each_ref().map(|covariance| {
-            Some(covariance[i * self.values.len() + i].sqrt()).filter(|&x| x > 0.0 && x.is_finite())
-        });
-        Estimate {
-            name: name.into(),
-            value: self.values[i],
-            std_error,
-            std_error_opg,
-            std_error_robust,
-            fixed,
-        }
-    }
+/// A member's fit, if it reached a peak. Otherwise this adds a warning.
+fn usable(
+    spec: &Spec,
+    result: &Result<Arc<MemberFit>, Error>,
+    warnings: &mut Vec<Warning>,
+) -> Option<Arc<MemberFit>> {
+    let reason = match result {
+        Ok(fit) if fit.outcome.status != Status::Failed => return Some(fit.clone()),
+        Ok(_) => "the optimiser stopped short of a peak".into(),
+        Err(error) => error.to_string(),
+    };
+    let law = if spec.guard.is_some() { "snm" } else { spec.layout.family.name() };
+    warnings.push(Warning::MemberLeftOut { member: spec.layout.describe(law), reason });
+    None
 }

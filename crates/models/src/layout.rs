@@ -3,8 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use garch_core::internal::{Frame, Graph, Parts, Structure};
-use garch_core::{Expr, Innovation, Parameter, Real, StartRule};
+use garch_core::internal::{
+    Formula, Frame, Graph, Parts, Structure, check_recursion, constant_term, memory_parameters,
+    trial_parameters,
+};
+use garch_core::{Dynamics, Expr, Innovation, Parameter, Scale, StartRule};
 
 use crate::Error;
 
@@ -19,6 +22,10 @@ pub(crate) struct Layout {
     pub(crate) laws: Vec<Range<usize>>,
     pub(crate) separate_laws: bool,
     pub(crate) fixed: Vec<Option<f64>>,
+    /// What trials of the recursion's formula show: its kind, and the place of its constant, as in
+    /// GARCH's omega, among its own parameters.
+    pub(crate) dynamics: Dynamics,
+    pub(crate) constant_term: Option<usize>,
 }
 
 /// The sizes of the returns and of each regressor.
@@ -35,6 +42,8 @@ impl Layout {
         separate: bool,
         fixed: &[(String, f64)],
     ) -> Result<Layout, Error> {
+        check_recursion(&*structure.variance)?;
+        family.parameters().iter().try_for_each(Parameter::check)?;
         let (mut parameters, parts) = structure.parameters();
         let (own, separate_laws) = (family.parameters(), separate && structure.components > 1);
         let mut laws = Vec::new();
@@ -56,6 +65,8 @@ impl Layout {
             }
         }
         let mut layout = Layout {
+            dynamics: structure.variance.dynamics(),
+            constant_term: constant_term(&*structure.variance),
             structure,
             parts,
             family,
@@ -94,17 +105,12 @@ impl Layout {
             values[index - law.start] = value;
             return Ok(self.family.with_values(&values).map(|_| ())?);
         }
-        let graph = Graph::default();
-        let arguments: Vec<Expr<'_>> = (0..self.len()).map(|i| graph.argument(i)).collect();
-        let mut scaled = arguments.clone();
-        let regressors = [&self.structure.mean_regressors, &self.structure.variance_regressors]
-            .map(|side| vec![3.0; side.len()]);
-        self.convert(&mut scaled, &Units { returns: 2.0, regressors }, 1);
-        let (lower, upper) =
-            match (scaled[index].derivative(arguments[index]).known(), name.ends_with("omega")) {
-                (Some(1.0), false) => (lower, if upper == 0.9999 { 1.0 } else { upper }),
-                _ => (if lower < 0.0 { f64::NEG_INFINITY } else { 0.0 }, f64::INFINITY),
-            };
+        let (lower, upper) = if self.has_units(index) {
+            (if lower < 0.0 { f64::NEG_INFINITY } else { 0.0 }, f64::INFINITY)
+        } else {
+            // An estimate stops just short of a unit root, which a user may still ask for.
+            (lower, if upper == 0.9999 { 1.0 } else { upper })
+        };
         match value.is_finite() && lower - 1e-9 <= value && value <= upper + 1e-9 {
             true => Ok(()),
             false if upper.is_finite() => Err(Error::range(name, value, format!("from {lower} to {upper}"))),
@@ -116,8 +122,68 @@ impl Layout {
         }
     }
 
+    /// Whether a parameter changes with the units of the data.
+    fn has_units(&self, index: usize) -> bool {
+        let mut trial = vec![0.3; self.len()];
+        for component in &self.parts.components {
+            trial[component.recursion.clone()].copy_from_slice(&trial_parameters(&*self.structure.variance));
+        }
+        let graph = Graph::default();
+        let mut scaled = graph.constants(&trial);
+        let regressors = [&self.structure.mean_regressors, &self.structure.variance_regressors]
+            .map(|side| vec![3.0; side.len()]);
+        self.convert(&graph, &mut scaled, &Units { returns: 2.0, regressors }, 1);
+        Formula::once(&[scaled[index]], &[])[0] != trial[index]
+    }
+
+    /// Whether zero is a value of this parameter that is worth a test. It is not for a parameter of the
+    /// law, a first variance or a weight, nor for one that is neutral elsewhere or cannot reach zero.
+    pub(crate) fn is_tested_at_zero(&self, index: usize) -> bool {
+        /// A lower bound this small only keeps a variance positive.
+        const NEXT_TO_ZERO: f64 = 1e-6;
+        let parameter = &self.parameters[index];
+        let is_level = self.parts.components.iter().any(|c| [c.initial, c.weight].contains(&Some(index)));
+        index < self.parts.len
+            && !is_level
+            && parameter.bounds().0 <= NEXT_TO_ZERO
+            && parameter.neutral().is_none_or(|neutral| neutral == 0.0)
+    }
+
+    /// The places of the parameters that carry the past variances forward, as GARCH's betas do.
+    pub(crate) fn memory_places(&self) -> Vec<usize> {
+        let own = memory_parameters(&*self.structure.variance);
+        self.parts.components.iter().flat_map(|c| own.iter().map(|i| c.recursion.start + i)).collect()
+    }
+
+    pub(crate) fn memory_names(&self) -> Vec<String> {
+        self.memory_places().into_iter().map(|i| self.parameters[i].name().into()).collect()
+    }
+
+    /// Those of the mean, then those of the variance.
+    pub(crate) fn regressor_names(&self) -> impl Iterator<Item = &str> {
+        self.structure.mean_regressors.iter().chain(&self.structure.variance_regressors).map(String::as_str)
+    }
+
+    /// The places of a regressor's slopes, by its place in [`Layout::regressor_names`]. A regressor of
+    /// the variance has one in each component.
+    pub(crate) fn slopes(&self, regressor: usize) -> Vec<usize> {
+        match regressor.checked_sub(self.parts.regressors.len()) {
+            None => vec![self.parts.regressors.start + regressor],
+            Some(i) => self.parts.components.iter().map(|c| c.regressors.start + i).collect(),
+        }
+    }
+
+    /// The model in words, with this name for its law.
+    pub(crate) fn describe(&self, law: &str) -> String {
+        let Structure { mean, variance, components, .. } = &self.structure;
+        let (recursion, (p, q)) = (variance.name().to_uppercase(), variance.order());
+        let copies = if *components > 1 { format!("{components} x ") } else { String::new() };
+        let premium = if mean.has_in_mean() { " with volatility" } else { "" };
+        format!("{copies}{recursion}({p},{q}), {law} shocks, {mean} mean{premium}")
+    }
+
     /// Takes parameters from standard units to the data's, or with a `direction` of −1, back.
-    fn convert(&self, values: &mut [Expr<'_>], units: &Units, direction: i32) {
+    fn convert<'g>(&self, graph: &'g Graph, values: &mut [Expr<'g>], units: &Units, direction: i32) {
         let (variance, size) = (&self.structure.variance, units.returns);
         let times =
             |values: &mut [Expr<'_>], i: usize, factor: f64| values[i] = values[i] * factor.powi(direction);
@@ -131,15 +197,15 @@ impl Layout {
             component.initial.into_iter().for_each(|i| times(values, i, size * size));
             variance.rescale(&mut values[component.recursion.clone()], size.powi(direction));
             for (i, unit) in component.regressors.clone().zip(&units.regressors[1]) {
-                let factor = self.news_unit(&values[component.recursion.clone()], size * size) / *unit;
+                let factor = self.news_unit(graph, &values[component.recursion.clone()], size * size) / *unit;
                 values[i] = if direction > 0 { values[i] * factor } else { values[i] / factor };
             }
         }
     }
 
     /// How much larger the news is when variances are `factor` times as large.
-    pub(crate) fn news_unit<'g>(&self, recursion: &[Expr<'g>], factor: f64) -> Expr<'g> {
-        let state = |variance: f64| self.structure.variance.state(recursion, recursion[0].constant(variance));
+    pub(crate) fn news_unit<'g>(&self, graph: &'g Graph, recursion: &[Expr<'g>], factor: f64) -> Expr<'g> {
+        let state = |variance: f64| self.structure.variance.state(recursion, graph.constant(variance));
         (state(2.0 * factor) - state(factor)) / (state(2.0) - state(1.0))
     }
 
@@ -152,7 +218,7 @@ impl Layout {
         let mut values: Vec<_> =
             (0..self.len()).map(|i| self.parameters[i].scale().value(graph.argument(i))).collect();
         hold(&mut values);
-        self.convert(&mut values, units, 1);
+        self.convert(graph, &mut values, units, 1);
         hold(&mut values);
         values
     }
@@ -161,7 +227,7 @@ impl Layout {
     pub(crate) fn standardize(&self, values: &[f64], units: &Units) -> Vec<f64> {
         let graph = Graph::default();
         let mut values = graph.constants(values);
-        self.convert(&mut values, units, -1);
+        self.convert(&graph, &mut values, units, -1);
         values.iter().map(|value| value.known().unwrap_or(f64::NAN)).collect()
     }
 
@@ -183,6 +249,7 @@ impl Layout {
     pub(crate) fn bounds(&self, held: &[f64]) -> Vec<(f64, f64)> {
         let bounds = |i: usize| {
             let ((lower, upper), scale) = (self.parameters[i].bounds(), self.parameters[i].scale());
+            let lower = if scale == Scale::Linear { lower } else { lower.max(0.0) };
             let (a, b) = (scale.coordinate(lower), scale.coordinate(upper));
             let place = if held[i].is_finite() { held[i] } else { 0.0 };
             if self.fixed[i].is_some() { (place, place) } else { (a.min(b), a.max(b)) }
@@ -190,10 +257,10 @@ impl Layout {
         (0..self.len()).map(bounds).collect()
     }
 
-    pub(crate) fn frame<'a, 'g>(&'a self, values: &'a [Expr<'g>]) -> Frame<'a, 'g> {
+    pub(crate) fn frame<'a, 'g>(&'a self, graph: &'g Graph, values: &'a [Expr<'g>]) -> Frame<'a, 'g> {
         let raw = self.structure.variance.uses_raw_law() && self.structure.components == 1;
         let raw_moments = raw.then(|| self.family.raw_moments(&values[self.laws[0].clone()])).flatten();
-        Frame { structure: &self.structure, parts: &self.parts, parameters: values, raw_moments }
+        Frame { graph, structure: &self.structure, parts: &self.parts, parameters: values, raw_moments }
     }
 
     /// Each component's law.
@@ -217,7 +284,7 @@ impl Layout {
         family: Arc<dyn Innovation>,
         start: StartRule,
     ) -> Result<Layout, Error> {
-        let same_law = family.name() == self.family.name();
+        let same_law = Arc::ptr_eq(&family, &self.family);
         let mut other = Layout::new(
             Structure { components, start, ..self.structure.clone() },
             family,

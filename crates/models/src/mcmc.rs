@@ -71,9 +71,10 @@ impl Sampler {
                 "a nonparametric law has no fixed list of parameters to sample: use the bootstrap",
             ));
         }
-        let (mut history, from) = fit.lead_in();
-        history.extend(&fit.returns);
-        let (window, mut layout) = (Window::new(&fit.spec, &history, from)?, (*fit.spec.layout).clone());
+        let fit = fit.lead();
+        let (history, from) = fit.history_with(&fit.returns);
+        let window = Window::new(&fit.spec, &history, from)?;
+        let mut layout = window.without_redundant(&fit.spec.layout).into_owned();
         let values = &fit.opening.values;
         let initial = layout
             .parts

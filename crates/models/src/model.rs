@@ -1,199 +1,138 @@
 //! A model with its parameters set.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dists::ScaleMixture;
-use garch_core::internal::{Builder, Data, Formula, Graph, Stepper, check_finite, shocks, wire};
 use garch_core::{Innovation, Mean, StartRule, Variance};
 
-use crate::builder::Law;
-use crate::layout::Layout;
-use crate::{Error, Filter, Spec};
+use crate::member::Member;
+use crate::warning::pool_warnings;
+use crate::{Error, Filter, Pool, Source, Warning};
 
 /// Parameters, laws, and the recursion's state both before its first day and after its last.
+///
+/// A model may be a [`Pool`] of several, as an SNM model is with its tail guard. It then forecasts as
+/// the whole pool, and the methods that give parts, parameters and persistence describe the lead.
 #[derive(Clone, Debug)]
 pub struct Model {
-    pub(crate) layout: Arc<Layout>,
-    pub(crate) values: Vec<f64>,
-    pub(crate) laws: Vec<Arc<dyn Innovation>>,
-    pub(crate) mixing: Option<ScaleMixture>,
-    /// The share and the model that forecasts are pooled with. That model has no guard.
-    pub(crate) guard: Option<(f64, Box<Model>)>,
-    pub(crate) zero_mass: Option<f64>,
-    /// A typical variance, and the variance regressors' means.
-    pub(crate) level: f64,
-    pub(crate) regressor_means: Vec<f64>,
-    pub(crate) first: Vec<f64>,
-    pub(crate) last: Vec<f64>,
-    /// The next day's regressors.
-    pub(crate) regressors: Vec<f64>,
+    pub(crate) members: Pool<Member>,
+    pub(crate) source: Option<Arc<Source>>,
+    /// What [`Model::tail_guard`] lends out.
+    guard: OnceLock<Box<Model>>,
 }
 
 impl Model {
-    pub(crate) fn from_values(spec: &Spec, given: &[(&str, f64)], level: f64) -> Result<Model, Error> {
-        let (layout, mut known) = (&spec.layout, spec.layout.fixed.clone());
-        if matches!(spec.parts.law, Law::Snm(_)) {
-            return Err(Error::invalid(
-                "a nonparametric law comes only from a fit: give a ScaleMixture as the law",
-            ));
-        }
-        let (atom, given): (Vec<_>, Vec<_>) =
-            given.iter().partition(|(name, _)| spec.parts.zero_mass && *name == "zero_mass");
-        for &(name, value) in given {
-            known[layout.index(name)?] = Some(value);
-        }
-        layout
-            .parts
-            .components
-            .iter()
-            .filter_map(|component| component.initial)
-            .for_each(|i| _ = known[i].get_or_insert(level));
-        let missing = |name: &str| Error::invalid(format!("the parameter {name} needs a value"));
-        let values = known
-            .iter()
-            .zip(layout.names())
-            .map(|(value, name)| value.ok_or_else(|| missing(name)))
-            .collect::<Result<Vec<f64>, Error>>()?;
-        let zero_mass = spec
-            .parts
-            .zero_mass
-            .then(|| atom.first().map(|entry| entry.1).ok_or_else(|| missing("zero_mass")))
-            .transpose()?;
-
-        // The start rule sees a made-up sample of this variance.
-        let graph = Graph::default();
-        let (builder, formulas) = (Builder::new(&graph, 0), graph.constants(&values));
-        let centre = layout.parts.intercept.map_or(0.0, |i| values[i]);
-        let returns: Vec<f64> = (0..100).map(|t| centre + level.sqrt() * f64::from(1 - t % 2 * 2)).collect();
-        let [mean, variance] = spec.parts.regressors.each_ref().map(|side| vec![&[0.0; 100][..]; side.len()]);
-        let data =
-            Data { returns: &returns, earlier: &[], mean_regressors: &mean, variance_regressors: &variance };
-        let wired = wire(&builder, layout.frame(&formulas), data);
-        let mut program = builder.finish_series();
-        program.move_to(&[]);
-        let first = Formula::once(&wired.origin, program.scalars());
-        let (regressor_means, regressors) =
-            (vec![0.0; variance.len()], vec![0.0; mean.len() + variance.len()]);
-        let (laws, last) = (layout.laws(&values)?, first.clone());
-        Model {
-            layout: layout.clone(),
-            values,
-            laws,
-            mixing: None,
-            guard: None,
-            zero_mass,
-            level,
-            regressor_means,
-            first,
-            last,
-            regressors,
-        }
-        .checked()
+    pub(crate) fn new(members: Pool<Member>, source: Option<Arc<Source>>) -> Model {
+        Model { members, source, guard: OnceLock::new() }
     }
 
-    pub(crate) fn checked(self) -> Result<Model, Error> {
-        self.values.iter().enumerate().try_for_each(|(i, &value)| self.layout.check(i, value))?;
-        let total: f64 = self.weights().iter().sum();
-        if (total - 1.0).abs() > 1e-6 {
-            return Err(Error::range("the sum of the weights", total, "1"));
-        } else if !(1e-61..1e61).contains(&self.level) {
-            return Err(Error::range("the variance", self.level, "from 1e-60 to 1e60"));
-        } else if let Some(share) = self.zero_mass.filter(|share| !(0.0..1.0).contains(share)) {
-            return Err(Error::range("zero_mass", share, "at least 0 and below 1"));
+    /// One model that forecasts as this pool does. A member that is itself a pool gives up its members.
+    /// All must have seen returns up to the same day. Fails unless all have the same regressors.
+    pub fn pooled(pool: &Pool<Model>) -> Result<Model, Error> {
+        let members = pool.flat_map(|model| model.members.clone());
+        if members.members().any(|member| !member.layout.regressor_names().eq(pool.lead().regressor_names()))
+        {
+            return Err(Error::invalid("the members of a pool must have the same regressors"));
         }
-        let mut stepper = self.stepper(false);
-        let lists = [(&self.first, stepper.memory().len()), (&self.last, stepper.memory().len())];
-        let regressors = [
-            (&self.regressors, stepper.regressors_mut().len()),
-            (&self.regressor_means, self.layout.structure.variance_regressors.len()),
-        ];
-        for (list, len) in lists.into_iter().chain(regressors) {
-            garch_core::Error::check_count("values in the model's state", len, list.len())?;
-            check_finite("the model's state", list)?;
-        }
-        Ok(self)
+        Ok(Model::new(members, pool.lead().source.clone()))
     }
 
-    /// With `expected`, the stepper that gives expected variances.
-    pub(crate) fn stepper(&self, expected: bool) -> Stepper {
-        let graph = Graph::default();
-        let values = graph.constants(&self.values);
-        let moment = |power, below| self.moment(power, below);
-        // No return, however wild, may leave the state infinite or zero.
-        let limits = (1e-12 * self.level, 1e12 * self.level);
-        Stepper::new(&graph, self.layout.frame(&values), limits, expected.then(|| shocks(Some(&moment))))
+    /// Each model that has a part in the forecasts, on its own. A model that is no pool has one.
+    pub fn members(&self) -> Pool<Model> {
+        self.members.map(|member| Model::new(Pool::single(member.clone()), self.source.clone()))
+    }
+
+    pub(crate) fn lead(&self) -> &Member {
+        self.members.lead()
+    }
+
+    /// The lead's parts in words, such as `GARCH(1,1), t shocks, constant mean`.
+    pub fn name(&self) -> String {
+        self.lead().name()
     }
 
     /// The mean.
     pub fn mean(&self) -> Mean {
-        self.layout.structure.mean
+        self.lead().layout.structure.mean
     }
 
     /// The recursion.
     pub fn variance(&self) -> &dyn Variance {
-        &*self.layout.structure.variance
+        self.lead().variance()
     }
 
     /// The start rule.
     pub fn start(&self) -> StartRule {
-        self.layout.structure.start
+        self.lead().layout.structure.start
     }
 
     /// The law's name: its family's, `snm` or `skew-snm`.
     pub fn law_name(&self) -> &str {
-        match &self.mixing {
-            Some(mixing) => {
-                if mixing.skew().is_some() {
-                    "skew-snm"
-                } else {
-                    "snm"
-                }
-            }
-            None => self.layout.family.name(),
-        }
+        self.lead().law_name()
     }
 
     /// Each component's law of the shocks.
     pub fn laws(&self) -> &[Arc<dyn Innovation>] {
-        &self.laws
+        &self.lead().laws
     }
 
     /// Each component's weight.
     pub fn weights(&self) -> Vec<f64> {
-        self.layout.weights(&self.values)
+        self.lead().weights()
     }
 
     /// The mixing law of an SNM model.
     pub fn mixing(&self) -> Option<&ScaleMixture> {
-        self.mixing.as_ref()
+        self.lead().mixing.as_ref()
     }
 
-    /// The share and the Student-t model that an SNM model's forecasts are pooled with.
+    /// Whether `mu` and the other terms of the mean locate the return's mode, as under a skewed SNM
+    /// law. The return's mean then lies a multiple of the volatility away.
+    pub fn location_is_mode(&self) -> bool {
+        self.lead().mean_shock() != 0.0 || self.mixing().is_some_and(|law| law.skew().is_some())
+    }
+
+    /// The share and the Student-t model that an SNM model's forecasts are pooled with. It is the second
+    /// of the [`members`](Model::members), and skewed if the SNM law is.
     pub fn tail_guard(&self) -> Option<(f64, &Model)> {
-        self.guard.as_ref().map(|(share, model)| (*share, &**model))
-    }
-
-    /// The model without its guard.
-    pub(crate) fn plain(&self) -> Model {
-        Model { guard: None, ..self.clone() }
+        let (lead, (share, guard)) = (self.lead(), self.members.iter().nth(1)?);
+        let is_guard = self.members.iter().len() == 2
+            && lead.mixing.is_some()
+            && matches!(guard.law_name(), "t" | "skew-t")
+            && guard.layout.describe("") == lead.layout.describe("");
+        let alone = || Box::new(Model::new(Pool::single(guard.clone()), self.source.clone()));
+        is_guard.then(|| (share, &**self.guard.get_or_init(alone)))
     }
 
     /// Each parameter's name and value.
     pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.layout
-            .names()
-            .zip(self.values.iter().copied())
-            .chain(self.zero_mass.map(|share| ("zero_mass", share)))
+        self.lead().parameters()
     }
 
     /// The regressors' names: those of the mean, then those of the variance.
     pub fn regressor_names(&self) -> impl Iterator<Item = &str> {
-        let structure = &self.layout.structure;
-        structure.mean_regressors.iter().chain(&structure.variance_regressors).map(String::as_str)
+        self.lead().layout.regressor_names()
+    }
+
+    /// The warnings of every member's fit. For a model that comes from no fit, or from a file in format
+    /// 1, they are those that the parameters alone give cause for.
+    pub fn warnings(&self) -> Vec<Warning> {
+        pool_warnings(self.members.members().map(|member| (member.name(), member.warnings())))
+    }
+
+    /// The series that the model last saw, if that was recorded.
+    pub fn source(&self) -> Option<&Source> {
+        self.source.as_deref()
+    }
+
+    /// Records the series that the model last saw, to be saved with it.
+    #[must_use]
+    pub fn with_source(self, source: Source) -> Model {
+        Model::new(self.members, Some(Arc::new(source)))
     }
 
     /// A filter that carries on after the last return.
     pub fn filter(&self) -> Filter {
-        Filter::new(self.clone())
+        Filter::new(self)
     }
 }

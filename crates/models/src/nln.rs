@@ -5,6 +5,7 @@ use garch_core::{Day, Dynamics, Expr, Parameter, Real, Variance};
 use rayon::prelude::*;
 
 use crate::error::within;
+use crate::kinship::built_in_law;
 use crate::{Error, Estimate, Fit, LikelihoodRatio, Spec, SpecBuilder, stream};
 
 /// The two parts of the mean's slope on the volatility.
@@ -20,12 +21,9 @@ pub struct MeanEffects {
 /// The risk premium and the leverage term, with standard errors by the delta method. `None` unless
 /// the fit has the NLN law, the damped recursion, and volatility in the mean.
 pub fn mean_effects(fit: &Fit) -> Option<MeanEffects> {
-    let (outcome, last) = (&fit.outcome, fit.spec.layout.len());
-    let leverage = (outcome.values.len() > last).then(|| outcome.estimate(last, "leverage", false))?;
-    Some(MeanEffects {
-        risk_premium: Estimate { name: "risk_premium".into(), ..fit.estimate("in_mean")?.clone() },
-        leverage,
-    })
+    let leverage = Estimate { name: "leverage".into(), ..fit.lead().review().raw_mean.clone()? };
+    let premium = &fit.estimates()[fit.spec().layout.parts.in_mean?];
+    Some(MeanEffects { risk_premium: Estimate { name: "risk_premium".into(), ..premium.clone() }, leverage })
 }
 
 /// The regression `y = mu + Σ slope·x + exp(omega/2)·v`, where `v` is NLN with mean zero. Add the
@@ -125,7 +123,7 @@ pub fn mixture_test(
 ) -> Result<MixtureTest, Error> {
     within("the number of replicates", replicates, 19, 100_000)?;
     let layout = &spec.layout;
-    if layout.family.name() != "nln"
+    if built_in_law(&*layout.family) != Some("nln")
         || layout.laws.len() > 1
         || layout.fixed[layout.parts.len..].iter().any(Option::is_some)
     {
@@ -133,8 +131,9 @@ pub fn mixture_test(
             "the mixture test needs one component and the nln law, with its shape and skew free",
         ));
     }
-    let (normal, symmetric) =
-        (spec.to_builder().law(dists::Normal).build()?, spec.to_builder().fix("skew", 0.0).build()?);
+    let normal = spec.to_builder().law(dists::Normal).build()?;
+    let skew = layout.parameters[layout.len() - 1].name();
+    let symmetric = spec.to_builder().fix(skew, 0.0).build()?;
     let fit = |spec: &Spec, returns: &[f64]| spec.fit(returns)?.accepted();
     let null = fit(&normal, returns)?;
     let symmetric =
@@ -144,14 +143,10 @@ pub fn mixture_test(
     if symmetric.p_value < 0.05 {
         return Ok(MixtureTest { symmetric, statistic, simulated: None, rejected: true });
     }
-    let regressors = null.regressors();
     let replicate = |index: usize| {
-        let (mut rng, mut filter, mut series) =
-            (stream(seed, index as u64), null.opening.filter(), null.earlier.clone());
-        for t in 0..null.observations() {
-            filter.load_regressors(&regressors, t);
-            series.extend(filter.simulate(1, &mut rng).ok()?);
-        }
+        let drawn =
+            null.opening().filter().simulate(null.observations(), &mut stream(seed, index as u64)).ok()?;
+        let (series, _) = null.lead().history_with(&drawn);
         Some(2.0 * (fit(spec, &series).ok()?.log_likelihood() - fit(&normal, &series).ok()?.log_likelihood()))
     };
     let mut ratios: Vec<f64> = (0..replicates).into_par_iter().filter_map(replicate).collect();

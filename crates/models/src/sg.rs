@@ -4,13 +4,14 @@
 //! [`Spec::sg_garch`] estimates the rest, and [`Parameters`] converts for any chosen rate.
 
 use dists::ShiftedGamma;
-use garch_core::internal::{check_finite, expectation};
-use garch_core::{Mean, StartRule};
+use garch_core::internal::{check_finite, expectation, same_recursion};
+use garch_core::{Garch, Mean, StartRule};
 use npmle_cnm::internal::Objective;
 
 use crate::error::within;
 use crate::estimate::likelihood::{Likelihood, Task};
 use crate::estimate::window::Window;
+use crate::kinship::built_in_law;
 use crate::{Error, Model, Spec};
 
 /// The thesis's five parameters.
@@ -46,20 +47,17 @@ fn thesis() -> Result<Spec, Error> {
 impl Parameters {
     /// From an SG-GARCH(1,1) model, for the rate `b`. Fails on any other model.
     pub fn from_model(model: &Model, b: f64) -> Result<Parameters, Error> {
-        let plain = model.law_name() == "gamma"
-            && model.variance().name() == "garch"
-            && model.variance().order() == (1, 1);
-        let value = |name: &str| {
-            let found = model.parameters().find(|entry| plain && entry.0 == name);
-            found.map(|entry| entry.1).ok_or_else(|| {
-                Error::invalid("Budd's parameters exist only for GARCH(1,1) with the gamma law")
-            })
-        };
+        let lead = model.lead();
+        let is_gamma = lead.laws.len() == 1 && built_in_law(&*lead.laws[0]) == Some("gamma");
+        if !is_gamma || !same_recursion(lead.variance(), &Garch::default()) {
+            return Err(Error::invalid("Budd's parameters exist only for GARCH(1,1) with the gamma law"));
+        }
         if !(b > 0.0 && b.is_finite()) {
             return Err(Error::range("the rate b", b, "positive and finite"));
         }
-        let (a, beta) = (value("shape")?, value("beta1")?);
-        Ok(Parameters { a, b, omega: value("omega")? * b * b / a, alpha: value("alpha1")? * b * b / a, beta })
+        let (a, recursion) = (lead.laws[0].values()[0], lead.recursion(0));
+        let [omega, alpha] = [recursion[0], recursion[1]].map(|weight| weight * b * b / a);
+        Ok(Parameters { a, b, omega, alpha, beta: recursion[2] })
     }
 
     /// The parameters that the data identify, by their names in [`Spec::sg_garch`].

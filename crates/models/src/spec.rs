@@ -7,7 +7,8 @@ use garch_core::{DampedEgarch, Garch, Mean};
 
 use crate::builder::Law;
 use crate::layout::Layout;
-use crate::{Error, Fit, Model, Snm, SpecBuilder, estimate};
+use crate::member::Member;
+use crate::{Error, Fit, Model, Pool, Snm, SpecBuilder, estimate};
 
 /// A checked model, ready to fit.
 ///
@@ -23,6 +24,8 @@ use crate::{Error, Fit, Model, Snm, SpecBuilder, estimate};
 pub struct Spec {
     pub(crate) parts: SpecBuilder,
     pub(crate) layout: Arc<Layout>,
+    /// An SNM model's counterpart with t shocks. It is fitted whatever its share, as a source of starts.
+    pub(crate) guard: Option<Arc<Spec>>,
 }
 
 impl Spec {
@@ -88,12 +91,12 @@ impl Spec {
     /// parameter, and fixed values that leave no likelihood. A climb that stops short is not an
     /// error: see [`Fit::status`].
     pub fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
-        estimate::fit(self, returns, 0, None)
+        Pool::single(self.clone()).fit(returns)
     }
 
     /// The same, starting from the fit of a similar sample. That is faster.
     pub fn refit(&self, returns: &[f64], earlier: &Fit) -> Result<Fit, Error> {
-        estimate::fit(self, returns, 0, Some(earlier))
+        Pool::single(self.clone()).refit(returns, earlier)
     }
 
     /// The model with these parameters, in a state as if earlier days had this variance.
@@ -101,6 +104,39 @@ impl Spec {
     /// Fails unless each parameter that is not fixed has a usable value. For an SNM model with a
     /// known mixing law, use a [`ScaleMixture`](dists::ScaleMixture) as the law.
     pub fn model(&self, values: &[(&str, f64)], variance: f64) -> Result<Model, Error> {
-        Model::from_values(self, values, variance)
+        Ok(Model::new(Pool::single(Member::from_values(self, values, variance)?), None))
+    }
+
+    /// The tail guard's share of the forecasts.
+    pub(crate) fn guard_share(&self) -> f64 {
+        match self.parts.law {
+            Law::Snm(snm) => snm.tail_guard,
+            Law::Family(_) => 0.0,
+        }
+    }
+
+    /// The same model, forecasting with no tail guard.
+    pub(crate) fn unguarded(&self) -> Spec {
+        let mut spec = self.clone();
+        if let Law::Snm(snm) = &mut spec.parts.law {
+            snm.tail_guard = 0.0;
+        }
+        spec
+    }
+}
+
+impl Pool<Spec> {
+    /// Estimates each member on its own, and gives one fit that forecasts as the pool does. A member
+    /// after the first that cannot be fitted is left out, with a warning.
+    ///
+    /// Fails as [`Spec::fit`] does for the lead, and unless all have the same regressors and give up
+    /// the same first returns as lags.
+    pub fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
+        estimate::fit_whole_series(self, returns, None)
+    }
+
+    /// As [`Pool::fit`], but starting from this pool's fit of a similar sample. That is faster.
+    pub fn refit(&self, returns: &[f64], earlier: &Fit) -> Result<Fit, Error> {
+        estimate::fit_whole_series(self, returns, Some(earlier))
     }
 }

@@ -32,6 +32,12 @@ pub enum Warning {
         /// Where the first is.
         place: String,
     },
+    /// Nearly every return on a Saturday or a Sunday is zero, as when Friday's price is copied.
+    #[non_exhaustive]
+    FilledWeekends {
+        /// How many such returns there are.
+        returns: usize,
+    },
     /// There are few returns.
     #[non_exhaustive]
     Short {
@@ -73,6 +79,10 @@ impl fmt::Display for Warning {
                 "{:.1}% of the returns are exactly zero (the first: {place}), which distorts a continuous law; consider --zero-mass",
                 100.0 * share
             ),
+            Warning::FilledWeekends { returns } => write!(
+                f,
+                "the weekends look filled: {returns} returns on Saturdays and Sundays are exactly zero, which distorts any model; pass --drop-weekends"
+            ),
             Warning::Short { len } => {
                 write!(f, "{len} returns are a short sample: estimates from under 250 are unreliable")
             }
@@ -111,6 +121,19 @@ pub(crate) fn of_prices(returns: &[f64], place: &dyn Fn(usize) -> String) -> Vec
     found
 }
 
+fn filled_weekends(returns: &[f64], dates: &[Date]) -> Option<Warning> {
+    /// Four weekends, so that chance cannot do it.
+    const ENOUGH: usize = 8;
+    let zeros_among = |weekend: bool| {
+        let days = || returns.iter().zip(dates).filter(move |(_, date)| date.is_weekend() == weekend);
+        let zeros = days().filter(|(value, _)| **value == 0.0).count();
+        (zeros, zeros as f64 / days().count() as f64)
+    };
+    let ((zeros, on_weekends), (_, on_weekdays)) = (zeros_among(true), zeros_among(false));
+    (zeros >= ENOUGH && on_weekends > 0.9 && on_weekdays < 0.5)
+        .then_some(Warning::FilledWeekends { returns: zeros })
+}
+
 pub(crate) fn of_returns(
     returns: &[f64],
     dates: Option<&[Date]>,
@@ -129,7 +152,9 @@ pub(crate) fn of_returns(
         .filter(|(_, gap)| *gap > (20.0 * usual).max(20.0))
         .take(3)
         .map(|(t, gap)| Warning::Gap { place: place(t + 1), days: gap });
-    zeros
+    // Filled weekends explain the zeros, and have a better cure than an atom.
+    filled_weekends(returns, dates.unwrap_or_default())
+        .or(zeros)
         .into_iter()
         .chain((returns.len() < 250).then_some(Warning::Short { len: returns.len() }))
         .chain(long)

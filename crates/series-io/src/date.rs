@@ -22,6 +22,18 @@ impl fmt::Display for Date {
     }
 }
 
+/// Reads the forms that a date prints in.
+impl std::str::FromStr for Date {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Date, crate::Error> {
+        let local: DateTime = text
+            .parse()
+            .map_err(|_| crate::Error::unreadable(format!("'{text}' is not a date in ISO form")))?;
+        Ok(Date { timed: text.contains('T'), ..Date::new(local, 0) })
+    }
+}
+
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 const DAY: f64 = 86_400_000.0;
 
@@ -53,6 +65,20 @@ impl Date {
     /// The days from an earlier date to this one.
     pub(crate) fn since(self, earlier: Date) -> f64 {
         (self.instant - earlier.instant) as f64 / DAY
+    }
+
+    /// The days from an earlier date to this one, by the local clock.
+    pub fn days_since(&self, earlier: Date) -> f64 {
+        self.local.duration_since(earlier.local).as_millis() as f64 / DAY
+    }
+
+    /// The day of the week, from 1 for Monday to 7 for Sunday.
+    pub fn weekday(&self) -> i8 {
+        self.local.weekday().to_monday_one_offset()
+    }
+
+    pub(crate) fn is_weekend(&self) -> bool {
+        self.weekday() > 5
     }
 
     /// The year, the month and the day of the month, in the file's own time zone.

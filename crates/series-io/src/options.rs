@@ -42,6 +42,7 @@ pub struct Options {
     pub(crate) sheet: Option<String>,
     pub(crate) missing: Vec<String>,
     pub(crate) keep_rows: bool,
+    pub(crate) drop_weekends: bool,
 }
 
 impl Options {
@@ -79,6 +80,11 @@ impl Options {
     pub fn missing(mut self, markers: impl IntoIterator<Item = impl Into<String>>) -> Options {
         self.missing.extend(markers.into_iter().map(Into::into));
         self
+    }
+
+    /// Leaves out the rows of Saturdays and Sundays: `--drop-weekends`.
+    pub fn drop_weekends(self, drop_weekends: bool) -> Options {
+        Options { drop_weekends, ..self }
     }
 
     /// Reads a table that is not a time series: rows stay as they are, and no column is a date.

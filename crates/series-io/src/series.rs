@@ -23,7 +23,11 @@ pub struct Series {
     pub input: Input,
     /// Whether the returns are known to be in percent.
     pub percent: bool,
-    /// How many rows were skipped, as missing or repeated.
+    /// If the column held prices, the first of them and its row, on which no return ends.
+    pub first_price: Option<(f64, usize)>,
+    /// If the column held prices, the last of them.
+    pub last_price: Option<f64>,
+    /// How many rows were skipped, as missing, repeated or, if that was asked for, weekends.
     pub skipped: usize,
     /// What may ruin a fit.
     pub warnings: Vec<Warning>,
@@ -60,6 +64,15 @@ impl Table {
     /// Fails as [`Table::numbers`] does, on a date with two different values, on a price that is not
     /// positive, and if prices cannot be told from returns.
     pub fn returns(&self, column: usize) -> Result<Series, Error> {
+        self.series(column, self.options.input)
+    }
+
+    /// [`Table::returns`] for a column that is known to hold `input`, whatever the options say.
+    pub fn returns_as(&self, column: usize, input: Input) -> Result<Series, Error> {
+        self.series(column, Some(input))
+    }
+
+    fn series(&self, column: usize, input: Option<Input>) -> Result<Series, Error> {
         let (numbers, name) = (self.numbers(column)?, excerpt(self.name(column)));
         // Factor files mark a missing return so.
         let is_marker = |value: f64| [-99.99, -999.0, -9999.0, -999.99].contains(&value);
@@ -89,8 +102,10 @@ impl Table {
             )));
         }
         let percent = self.rows.iter().take(50).any(|&row| self.grid.cell(row, column).contains('%'));
-        let input = self.options.input.map_or_else(|| self.detect(column, &values, percent), Ok)?;
-        let (skipped, mut warnings) = (numbers.len() - values.len(), Vec::new());
+        let input = input.map_or_else(|| self.detect(column, &values, percent), Ok)?;
+        let (skipped, mut warnings) = (self.weekend_rows + numbers.len() - values.len(), Vec::new());
+        let first_price = (input == Input::Prices).then(|| (values[0], rows[0]));
+        let last_price = first_price.and(values.last().copied());
         let label = |i: usize| {
             self.dates.as_ref().map_or_else(
                 || format!("row {}", self.grid.number(self.rows[i])),
@@ -130,6 +145,8 @@ impl Table {
             rows,
             input,
             percent,
+            first_price,
+            last_price,
             skipped,
             warnings,
             order: self.order,

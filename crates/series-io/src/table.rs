@@ -27,6 +27,8 @@ pub struct Table {
     /// How the file's rows were put in order, in words.
     pub(crate) order: &'static str,
     pub(crate) outside: usize,
+    /// How many rows were left out as weekends.
+    pub(crate) weekend_rows: usize,
     pub(crate) options: Options,
 }
 
@@ -92,11 +94,27 @@ impl Table {
             dates,
             order: "in file order",
             outside: body.outside,
+            weekend_rows: 0,
             options: options.clone(),
         };
         table.mark_counters();
         table.sort();
+        if options.drop_weekends {
+            table.drop_weekends()?;
+        }
         Ok(table)
+    }
+
+    fn drop_weekends(&mut self) -> Result<(), Error> {
+        let Some(dates) = &mut self.dates else {
+            return Err(Error::unreadable(
+                "it has no dates, so --drop-weekends cannot tell which rows to drop",
+            ));
+        };
+        let before = self.rows.len();
+        (*dates, self.rows) = dates.iter().zip(&self.rows).filter(|(date, _)| !date.is_weekend()).unzip();
+        self.weekend_rows = before - self.rows.len();
+        Ok(())
     }
 
     /// A column that counts the rows is no series.

@@ -1,6 +1,6 @@
 //! Positivity by an absolute value instead of by bounds.
 
-use super::{Day, Garch, Variance, inherit};
+use super::{Day, Dynamics, Garch, Variance, inherit};
 use crate::{Expr, Parameter, Real};
 
 /// [`Garch`] with `h = |omega + Σ alphaᵢ·e² + Σ betaⱼ·h|`, so that its weights may be negative.
@@ -32,5 +32,9 @@ impl Variance for AbsoluteLink {
 
     fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
         self.0.step(parameters, news, states).abs()
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::General
     }
 }

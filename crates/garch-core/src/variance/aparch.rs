@@ -1,6 +1,6 @@
 //! Ding, Granger and Engle's (1993) asymmetric power ARCH.
 
-use super::{Day, Garch, Lags, Shocks, Variance, inherit};
+use super::{Day, Dynamics, Garch, Lags, Shocks, Variance, inherit};
 use crate::{Error, Expr, Parameter, Real};
 
 /// APARCH(p,q): `σ^δ = omega + Σ alphaᵢ·(|e| − gammaᵢ·e)^δ[t−i] + Σ betaⱼ·σ^δ[t−j]`, where δ is `power`.
@@ -78,5 +78,9 @@ impl Variance for Aparch {
         let factor = factor.powf(0.5 * power(parameters));
         parameters[..=self.order().0].iter_mut().for_each(|x| *x *= factor);
         true
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::General
     }
 }

@@ -31,9 +31,7 @@ impl Variance for DampedEgarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut bounds = self.0.bounds();
-        bounds[2] = (-100.0, 100.0);
-        let mut all = self.0.0.parameters(&self.start_like(0.08, 0.9), bounds);
+        let mut all = self.0.parameters_with(&self.start_like(0.08, 0.9), (-100.0, 100.0));
         all.push(Parameter::new("damping", 0.6).between(NO_DAMPING, 10.0).neutral_at(NO_DAMPING));
         all
     }
@@ -79,5 +77,10 @@ impl Variance for DampedEgarch {
 
     fn uses_raw_law(&self) -> bool {
         true
+    }
+
+    /// The bend at the threshold would have to move and change its shape.
+    fn multiply_variance(&self, _: &mut [f64], _: f64) -> bool {
+        false
     }
 }

@@ -2,26 +2,51 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use super::{Constraint, Day, Dynamics, GREATEST_BETA, Lags, Shocks, Variance};
+use super::{Constraint, Day, Dynamics, GREATEST_BETA, Lags, Shocks, Variance, greatest_coefficient};
 use crate::{Error, Expr, Parameter, Real};
 
 /// EGARCH(p,q): `ln h = omega + Σ [alphaᵢ·(|z| − √(2/π)) + gammaᵢ·z][t−i] + Σ betaⱼ·ln h[t−j]`.
 ///
 /// The centring constant is the normal law's whatever the law, as in Python's `arch`. The alphas
 /// may not sum to less than zero: the filter would then never forget its start, and the likelihood
-/// would be chaotic.
+/// would be chaotic. Beyond order (1,1) the betas may be any that are stationary, negative ones too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Egarch(pub(super) Lags);
 
 impl Egarch {
-    pub(super) fn bounds(self) -> [(f64, f64); 4] {
-        [(-50.0, 50.0), (if self.0.p == 1 { 0.0 } else { -5.0 }, 5.0), (-5.0, 5.0), (0.0, GREATEST_BETA)]
+    /// The parameters that start at `starts`, with these bounds on each gamma.
+    pub(super) fn parameters_with(self, starts: &[f64], gamma: (f64, f64)) -> Vec<Parameter> {
+        let Lags { p, q, .. } = self.0;
+        let alpha = (if p == 1 { 0.0 } else { -5.0 }, 5.0);
+        let mut all = self.0.parameters(starts, [(-50.0, 50.0), alpha, gamma, (0.0, GREATEST_BETA)]);
+        if (p, q) != (1, 1) {
+            for (lag, i) in (1..).zip(self.0.betas()) {
+                let limit = greatest_coefficient(q, lag);
+                all[i] = all[i].clone().between(-limit, limit);
+            }
+        }
+        all
     }
 
     /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Egarch, Error> {
         Lags::new(p, q, true).map(Egarch)
     }
+}
+
+/// An autoregression is stationary if and only if each of its partial autocorrelations is between −1
+/// and 1. The last coefficient is the last of those, which its bounds already hold, and the
+/// Durbin–Levinson recursion, run backwards, gives the others.
+fn stationarity<'g>(betas: &[Expr<'g>]) -> Vec<Constraint<'g>> {
+    let (mut coefficients, mut constraints) = (betas.to_vec(), Vec::new());
+    while let [ref earlier @ .., _, last] = coefficients[..] {
+        let order = earlier.len() + 1;
+        let lower = |i: usize| (coefficients[i] + last * coefficients[order - 1 - i]) / (1.0 - last.square());
+        coefficients = (0..order).map(lower).collect();
+        let partial = coefficients[order - 1];
+        constraints.extend([GREATEST_BETA - partial, GREATEST_BETA + partial].map(Constraint::NonNegative));
+    }
+    constraints
 }
 
 impl Variance for Egarch {
@@ -34,7 +59,7 @@ impl Variance for Egarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.0.parameters(&self.start_like(0.08, 0.9), self.bounds())
+        self.parameters_with(&self.start_like(0.08, 0.9), (-5.0, 5.0))
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
@@ -74,7 +99,10 @@ impl Variance for Egarch {
 
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
         let size = (self.0.p > 1).then(|| parameters[0].graph.sum(parameters[1..=self.0.p].iter().copied()));
-        size.map(Constraint::NonNegative).into_iter().chain(self.0.stable_betas(parameters)).collect()
+        size.map(Constraint::NonNegative)
+            .into_iter()
+            .chain(stationarity(&parameters[self.0.betas()]))
+            .collect()
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {

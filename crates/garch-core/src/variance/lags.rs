@@ -16,6 +16,12 @@ pub(super) struct Lags {
 pub(super) const LEAST_OMEGA: f64 = 1e-8;
 pub(super) const GREATEST_BETA: f64 = 0.9999;
 
+/// The greatest size of the coefficient at this lag in a stationary autoregression of this order:
+/// just under `order` choose `lag`.
+pub(crate) fn greatest_coefficient(order: usize, lag: usize) -> f64 {
+    GREATEST_BETA * (0..lag).fold(1.0, |ways, k| ways * (order - k) as f64 / (k + 1) as f64)
+}
+
 impl Lags {
     pub(super) fn new(p: usize, q: usize, gammas: bool) -> Result<Lags, Error> {
         check_order("the order p", p, 1)?;

@@ -4,14 +4,16 @@ mod absolute;
 mod aparch;
 mod damped;
 mod egarch;
-mod expected;
+pub(crate) mod expected;
 mod garch;
 mod gjr;
+mod imitate;
 mod inherit;
 mod integrated;
 mod lags;
 mod names;
 mod neural;
+pub(crate) mod trials;
 
 use std::fmt::Debug;
 
@@ -19,7 +21,7 @@ pub use absolute::AbsoluteLink;
 pub use aparch::Aparch;
 pub use damped::DampedEgarch;
 pub use egarch::Egarch;
-pub use expected::{Shocks, linearize, shocks};
+pub use expected::Shocks;
 pub use garch::Garch;
 pub use gjr::Gjr;
 pub use integrated::{Ewma, Igarch};
@@ -27,6 +29,7 @@ pub use names::{VARIANCE_NAMES, variance_by_name};
 pub use neural::Neural;
 
 use self::inherit::inherit;
+pub(crate) use self::lags::greatest_coefficient;
 use self::lags::{GREATEST_BETA, LEAST_OMEGA, Lags};
 use crate::{Error, Expr, Parameter, Real};
 
@@ -39,12 +42,14 @@ pub const MAX_ORDER: usize = 20;
 /// past day sends *news* to the next `p` days, and a day's state follows from the sum of the news
 /// that reaches it and the last `q` states.
 ///
-/// In each method, `parameters` has one entry for each of [`Variance::parameters`].
+/// In each method, `parameters` has one entry for each of [`Variance::parameters`]. Names are only
+/// labels: the provided methods work out what they need from the formulas, and overriding one only
+/// saves time.
 pub trait Variance: Debug + Send + Sync {
     /// The name, as results show it.
     fn name(&self) -> &str;
 
-    /// `(p, q)`: how many past shocks, and how many past states.
+    /// `(p, q)`: how many past shocks, and how many past states. Each is at most [`MAX_ORDER`].
     fn order(&self) -> (usize, usize);
 
     /// The parameters, with bounds and starting values for returns of variance 1.
@@ -70,24 +75,23 @@ pub trait Variance: Debug + Send + Sync {
     }
 
     /// The mean of [`Variance::news`] from a day with this state. It starts the recursion and
-    /// gives the persistence. By default, the mean over shocks of +1 and −1.
+    /// gives the persistence. By default it is found by quadrature.
     fn expected_news<'g>(
         &self,
         parameters: &[Expr<'g>],
         lag: usize,
         state: Expr<'g>,
-        _shocks: Shocks<'_, 'g>,
+        shocks: Shocks<'_, 'g>,
     ) -> Expr<'g> {
         let volatility = self.variance(parameters, state).sqrt();
-        let news = |z: f64| {
-            self.news(parameters, lag, Day { residual: volatility * z, shock: state.constant(z), state })
-        };
-        (news(1.0) + news(-1.0)) * 0.5
+        shocks.mean_of(state, |shock| {
+            self.news(parameters, lag, Day { residual: volatility * shock, shock, state })
+        })
     }
 
-    /// Which closed form the variance forecasts have. By default none, and they are simulated.
+    /// Which closed form the variance forecasts have. By default it is found by trying the formulas.
     fn dynamics(&self) -> Dynamics {
-        Dynamics::General
+        trials::dynamics(self)
     }
 
     /// What the parameters must satisfy besides their bounds, in terms that have no units.
@@ -96,16 +100,23 @@ pub trait Variance: Debug + Send + Sync {
     }
 
     /// The parameters of this shape of recursion nearest to a GARCH(1,1) with these weights and a
-    /// long-run variance of 1. Estimators start from several such points. By default there is one
-    /// start, from [`Variance::parameters`].
-    fn start_like(&self, _alpha: f64, _beta: f64) -> Vec<f64> {
-        self.parameters().iter().map(Parameter::start).collect()
+    /// long-run variance of 1. Estimators start from several such points. By default they are found
+    /// by least squares.
+    fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
+        imitate::start_like(self, alpha, beta)
     }
 
     /// Changes the parameters so that, on the same residuals, every variance is multiplied by
-    /// `factor`. Returns `false`, as by default, if no parameters do that.
-    fn multiply_variance(&self, _parameters: &mut [f64], _factor: f64) -> bool {
-        false
+    /// `factor`. Returns `false` if no parameters do that. By default they are solved for, unless an
+    /// equality ties them together.
+    fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
+        match imitate::multiplied(self, parameters, factor) {
+            Some(values) if !trials::has_equality(self) => {
+                parameters.copy_from_slice(&values);
+                true
+            }
+            _ => false,
+        }
     }
 
     /// Whether the state is the scale of a law that has not been standardised.
@@ -155,4 +166,12 @@ pub(crate) fn check_order(name: &str, order: usize, least: usize) -> Result<(), 
         true => Ok(()),
         false => Err(Error::out_of_range(name, order as f64, format!("from {least} to {MAX_ORDER}"))),
     }
+}
+
+/// Checks what a recursion says of itself, which matters for a user's own.
+pub fn check_recursion(variance: &dyn Variance) -> Result<(), Error> {
+    let (p, q) = variance.order();
+    check_order("the order p", p, 0)?;
+    check_order("the order q", q, 0)?;
+    variance.parameters().iter().try_for_each(Parameter::check)
 }

@@ -1,6 +1,6 @@
 //! A recurrent network for the variance.
 
-use super::{Constraint, Day, GREATEST_BETA, Garch, Variance};
+use super::{Constraint, Day, Dynamics, GREATEST_BETA, Garch, Shocks, Variance};
 use crate::{Expr, Parameter, Real};
 
 const UNITS: usize = 2;
@@ -82,5 +82,25 @@ impl Variance for Neural {
         let mut values: Vec<f64> = self.parameters().iter().map(Parameter::start).collect();
         values[..LINEAR].copy_from_slice(&self.0.start_like(alpha, beta));
         values
+    }
+
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::General
+    }
+
+    /// The mean over shocks of +1 and −1.
+    fn expected_news<'g>(
+        &self,
+        parameters: &[Expr<'g>],
+        lag: usize,
+        state: Expr<'g>,
+        _: Shocks<'_, 'g>,
+    ) -> Expr<'g> {
+        self.news(parameters, lag, Day { residual: state.sqrt(), shock: state.constant(1.0), state })
+    }
+
+    /// The units could be rescaled, but not always within their bounds.
+    fn multiply_variance(&self, _: &mut [f64], _: f64) -> bool {
+        false
     }
 }

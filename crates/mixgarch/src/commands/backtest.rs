@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use backtest::{Backtest, Day, Rolling, VarSummary, berkowitz, volatility_losses};
+use backtest::{Backtest, Day, Forecaster, Rolling, VarSummary, berkowitz, volatility_losses};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
-use models::Spec;
+use models::{Model, Spec};
 use serde_json::json;
 use series_io::Series;
 
 use super::diagnostics::test_json;
+use super::members::{explain_all, model_json, pool_notes, pool_sheets};
 use super::{Answer, Needs, coverage, each_series};
 use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
 use crate::input::day_labels;
@@ -64,6 +65,15 @@ impl Schedule {
         );
         Ok(rolling.levels(&self.levels.level).run_with_progress(spec, returns, || bar.inc(1))?)
     }
+
+    /// The model of the last window that could be fitted.
+    fn last_model(&self, spec: &Spec, returns: &[f64], window: usize) -> Option<Model> {
+        let fit = |t: usize| {
+            Forecaster::fit(spec, &returns[..t], if self.expanding { 0 } else { t - window }, None).ok()
+        };
+        let state = (window..returns.len()).step_by(self.refit_every).rev().find_map(fit)?;
+        Some(state.fit().model().clone())
+    }
 }
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
@@ -71,15 +81,26 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
     check_paths(&[&args.data.source.file], &[&args.series])?;
     let needs = Needs { single: args.series.as_ref().map(|_| "--series"), except: &args.model.regressors() };
     each_series(&args.data, global, needs, &|table, series| {
-        let run =
-            args.schedule.run(&args.model.spec(table, series, global.seed)?, &series.values, args.window)?;
+        let spec = args.model.spec(table, series, global.seed)?;
+        let run = args.schedule.run(&spec, &series.values, args.window)?;
         args.series.iter().try_for_each(|path| write(path, &days(&run, series)?))?;
-        Ok(describe(&run, &run.coverage()?, series))
+        let mut answer = describe(&run, &run.coverage()?, series);
+        if let Some(model) = args.schedule.last_model(&spec, &series.values, args.window) {
+            answer.json["model"] = model_json(&model);
+            answer.sheets[0].rows.insert(0, row!["model", model.name()]);
+            answer
+                .sheets
+                .extend(pool_sheets(&model, "the forecasts pool these models, shown as in the last window"));
+            answer.brief_notes = pool_notes(&model);
+            let warnings = explain_all(&model.warnings(), series);
+            answer.warnings.extend(warnings.iter().map(|warning| format!("in the last window: {warning}")));
+        }
+        Ok(answer)
     })
 }
 
 pub(crate) fn describe(run: &Backtest, summaries: &[VarSummary], series: &Series) -> Answer {
-    let (mut answer, (_, label)) = (coverage::describe(summaries), day_labels(series));
+    let mut answer = coverage::describe(summaries);
     let density = berkowitz(&run.column(|day| day.transform)).ok();
     let losses =
         volatility_losses(&run.column(|day| day.value - day.mean), &run.column(|day| day.volatility.powi(2)))
@@ -107,17 +128,47 @@ pub(crate) fn describe(run: &Backtest, summaries: &[VarSummary], series: &Series
     }));
     answer.brief.splice(0..0, facts[..3].iter().map(|fact| (fact[0].clone(), fact[1].clone())));
     answer.sheets.insert(0, Sheet::new("", &[], facts));
+    answer.warnings = warnings(run, series);
+    answer
+}
+
+pub(super) fn warnings(run: &Backtest, series: &Series) -> Vec<String> {
+    /// Nearer to the median than this level, a VaR can rightly be a gain.
+    const TAIL: f64 = 0.1;
+    let ((_, label), mut warnings) = (day_labels(series), Vec::new());
     if let Some(backtest::Failure { index: first, cause, .. }) = run.failures.first() {
         let count = run.failures.len();
-        answer.warnings.push(format!("{count} windows could not be fitted, so the last good parameters, if any, were carried; the first was for {}: {cause}", label(*first)));
+        warnings.push(format!("{count} windows could not be fitted, so the last good parameters, if any, were carried; the first was for {}: {cause}", label(*first)));
+    }
+    // Each text once, with the first day that it concerns and the number of windows.
+    let mut repeated: Vec<(&str, usize, usize)> = Vec::new();
+    for (day, text) in &run.warnings {
+        match repeated.iter_mut().find(|entry| entry.0 == text) {
+            Some((_, _, count)) => *count += 1,
+            None => repeated.push((text, *day, 1)),
+        }
+    }
+    for (text, first, count) in repeated {
+        warnings.push(format!("in {count} of the windows, the first for {}: {text}", label(first)));
+    }
+    let has_no_loss =
+        |day: &&Day| day.risk.iter().any(|risk| risk.level.probability() <= TAIL && risk.var < 0.0);
+    if let Some(first) = run.days.iter().find(has_no_loss) {
+        warnings.push(format!(
+            "on {} days a VaR is negative, since the mean outweighs the volatility; on the first, {}, they are {} and {}",
+            run.days.iter().filter(has_no_loss).count(),
+            label(first.index),
+            figure(first.mean, 3),
+            figure(first.volatility, 3)
+        ));
     }
     if let Some(day) = run.days.iter().find(|day| day.log_score == f64::NEG_INFINITY) {
-        answer.warnings.push(format!(
+        warnings.push(format!(
             "the return of {} is outside the forecast's support, so the log score is minus infinity",
             label(day.index)
         ));
     }
-    answer
+    warnings
 }
 
 fn days(run: &Backtest, series: &Series) -> Result<Vec<u8>> {

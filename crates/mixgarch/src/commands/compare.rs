@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::backtest::Schedule;
 use super::diagnostics::test_json;
-use super::fit::model_json;
+use super::members::{explain_all, model_json, pool_sheets};
 use super::{Answer, Needs, each_series};
 use crate::args::{DataArgs, Global, ModelArgs};
 
@@ -119,8 +119,13 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             if entries.is_empty() {
                 return Err(errors.remove(0).1);
             }
-            let warnings =
+            let mut warnings: Vec<String> =
                 errors.iter().map(|(name, error)| format!("{name} is left out: {error:#}")).collect();
+            for Entry { name, fit, run } in &entries {
+                let rolling = run.iter().flat_map(|run| super::backtest::warnings(run, series));
+                let own = explain_all(&fit.warnings(), series).into_iter().chain(rolling);
+                warnings.extend(own.map(|warning| format!("{name}: {warning}")));
+            }
             Ok(Answer { warnings, ..describe(entries) })
         },
     )
@@ -194,16 +199,22 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
         let tests =
             entries.iter().filter_map(|small| Some((small.name, big.fit.likelihood_ratio(&small.fit).ok()?)));
         if let Some((small, test)) = tests.min_by_key(|(_, test)| test.degrees_of_freedom) {
-            nested.rows.push(row![
-                big.name,
-                small,
-                format!("{:.2}", test.statistic),
-                test.degrees_of_freedom,
-                probability(test.p_value)
-            ]);
-            ratios.push(json!({ "model": big.name, "against": small, "statistic": test.statistic, "degrees_of_freedom": test.degrees_of_freedom, "p_value": test.p_value }));
+            let p_value = test.is_regular.then_some(test.p_value);
+            let statistic = format!("{:.2}", test.statistic);
+            nested.rows.push(row![big.name, small, statistic, test.degrees_of_freedom, probability(p_value)]);
+            if !test.is_regular {
+                nested.title =
+                    "likelihood ratios (no p where a parameter loses its meaning, since χ² then fails)"
+                        .into();
+            }
+            ratios.push(json!({ "model": big.name, "against": small, "statistic": test.statistic, "degrees_of_freedom": test.degrees_of_freedom, "p_value": p_value }));
         }
     }
-    let sheets = [ranking, nested].into_iter().filter(|sheet| !sheet.rows.is_empty()).collect();
+    let mut sheets: Vec<Sheet> =
+        [ranking, nested].into_iter().filter(|sheet| !sheet.rows.is_empty()).collect();
+    for Entry { name, fit, .. } in &entries {
+        let title = format!("{name} has the likelihood of member 1, and forecasts as this pool");
+        sheets.extend(pool_sheets(fit.model(), &title));
+    }
     Answer { json: json!({ "models": models, "likelihood_ratios": ratios }), sheets, ..Answer::default() }
 }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
-use models::{Estimate, Fit, Model, Predictive, Status, mcmc, nln};
+use models::{Estimate, Fit, Status, mcmc, nln};
 use serde_json::{Value, json};
 use series_io::Series;
 
+use super::members::{explain_all, model_json, persistence, pool_notes, pool_sheets};
 use super::{Answer, Needs, each_series};
 use crate::args::{DataArgs, Global, ModelArgs};
 use crate::input::day_labels;
@@ -41,7 +42,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
     let single = args.save.as_ref().map(|_| "--save").or(args.series.as_ref().map(|_| "--series"));
     each_series(&args.data, global, Needs { single, except: &args.model.regressors() }, &|table, series| {
         let fit = args.model.spec(table, series, global.seed)?.fit(&series.values)?;
-        let mut answer = describe(&fit);
+        let mut answer = describe(&fit, series);
         if answer.failed {
             answer.warnings.extend(single.map(|_| "no file was written, since the fit failed".into()));
             return Ok(answer);
@@ -55,74 +56,74 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
                 &nln::mixture_test(fit.spec(), &series.values, replicates, global.seed)?,
             );
         }
-        args.save.iter().try_for_each(|path| write(path, fit.model().to_json().as_bytes()))?;
+        if let Some(path) = &args.save {
+            write(path, fit.model().clone().with_source(crate::resume::source(series)).to_json().as_bytes())?;
+        }
         args.series.iter().try_for_each(|path| write(path, &days(&fit, series)?))?;
         Ok(answer)
     })
 }
 
-pub(crate) fn model_json(model: &Model) -> Value {
-    json!({
-        "mean": model.mean().to_string(), "variance": model.variance().name(), "order": model.variance().order(),
-        "dist": model.law_name(), "init": model.start().to_string(), "in_mean": model.mean().has_in_mean(),
-        "components": model.laws().len(),
-    })
-}
-
-pub(crate) fn model_name(model: &Model) -> String {
-    let ((p, q), count) = (model.variance().order(), model.laws().len());
-    let (copies, premium) = (
-        if count > 1 { format!("{count} x ") } else { String::new() },
-        if model.mean().has_in_mean() { " with volatility" } else { "" },
-    );
-    format!(
-        "{copies}{}({p},{q}), {} shocks, {} mean{premium}",
-        model.variance().name().to_uppercase(),
-        model.law_name(),
-        model.mean()
-    )
-}
-
-fn estimates(title: &str, estimates: &[Estimate]) -> (Value, Sheet) {
-    let json = |e: &Estimate| {
-        let fields = json!({ "estimate": e.value, "std_error": e.std_error, "std_error_opg": e.std_error_opg, "std_error_robust": e.std_error_robust, "fixed": e.fixed });
+fn estimates_json(estimates: &[Estimate]) -> Value {
+    let entry = |e: &Estimate| {
+        let fields = json!({
+            "estimate": e.value, "std_error": e.std_error, "std_error_opg": e.std_error_opg,
+            "std_error_robust": e.std_error_robust, "fixed": e.fixed, "z": e.z, "p_value": e.p_value, "note": e.note,
+        });
         (e.name.clone(), fields)
     };
+    estimates.iter().map(entry).collect()
+}
+
+/// The table of estimates, and under it any notes on them.
+fn estimates_sheets(title: &str, estimates: &[Estimate]) -> Vec<Sheet> {
     let row = |e: &Estimate| {
-        // Zero means nothing for a parameter of the law or a starting variance.
-        let testable =
-            !["shape", "skew", "weight", "ratio", "initial_variance", "power", "damping", "zero_mass"]
-                .iter()
-                .any(|name| e.name.ends_with(name));
-        let z = e.std_error_robust.filter(|_| testable).map(|error| e.value / error);
-        let error = if e.fixed { "fixed".into() } else { figure(e.std_error, 4) };
         row![
             e.name,
             figure(e.value, 6),
-            error,
+            if e.fixed { "fixed".into() } else { figure(e.std_error, 4) },
             figure(e.std_error_robust, 4),
-            z.map_or("-".into(), |z| format!("{z:.2}")),
-            probability(z.map(|z| 2.0 * dists::Normal.sf(z.abs())))
+            e.z.map_or("-".into(), |z| format!("{z:.2}")),
+            probability(e.p_value)
         ]
     };
     let header = [title, "estimate", "std. error", "robust s.e.", "robust z", "p"];
-    (estimates.iter().map(json).collect(), Sheet::new("", &header, estimates.iter().map(row)))
+    let mut notes = Sheet::default();
+    for group in estimates.chunk_by(|a, b| a.note == b.note) {
+        let names: Vec<&str> = group.iter().map(|e| e.name.as_str()).collect();
+        notes.rows.extend(group[0].note.as_ref().map(|note| row![format!("{}: {note}", names.join(", "))]));
+    }
+    let table = Sheet::new("", &header, estimates.iter().map(row));
+    if notes.rows.is_empty() { vec![table] } else { vec![table, notes] }
 }
 
-pub(crate) fn describe(fit: &Fit) -> Answer {
-    let (model, (parameters, table)) = (fit.model(), estimates("parameter", fit.estimates()));
-    let (persistence, half_life, long_run) =
-        (model.persistence(), model.half_life(), model.long_run_variance());
+/// The model's JSON, with what only a fit knows of each member.
+fn fitted_model_json(fit: &Fit) -> Value {
+    let mut json = model_json(fit.model());
+    for (place, (_, member)) in fit.members().iter().enumerate() {
+        let entry = &mut json["members"][place];
+        entry["status"] = member.status().to_string().into();
+        entry["log_likelihood"] = member.log_likelihood().into();
+        entry["parameters"] = estimates_json(member.estimates());
+    }
+    json
+}
+
+pub(crate) fn describe(fit: &Fit, series: &Series) -> Answer {
+    let (model, persistence) = (fit.model(), persistence(fit.model()));
+    let half_life = persistence.and(model.half_life());
+    let long_run = persistence.and(model.long_run_variance());
     let condition = model.stationarity_condition().filter(|_| model.laws().len() > 1);
-    let (diagnostics, residuals) = super::diagnostics::diagnostics(fit.series().standardized_residuals());
+    let (diagnostics, residuals) = super::diagnostics::diagnostics(fit);
     let mut json = json!({
-        "observations": fit.observations(), "model": model_json(model), "status": fit.status().to_string(),
+        "observations": fit.observations(), "model": fitted_model_json(fit), "status": fit.status().to_string(),
         "log_likelihood": fit.log_likelihood(), "aic": fit.aic(), "bic": fit.bic(), "free_parameters": fit.free_parameters(),
-        "parameters": parameters, "persistence": persistence, "half_life": half_life, "long_run_variance": long_run,
+        "parameters": estimates_json(fit.estimates()), "persistence": persistence,
+        "decay_rate": persistence.and(model.decay_rate()), "half_life": half_life, "long_run_variance": long_run,
         "stationarity_condition": condition, "diagnostics": diagnostics,
     });
     let mut facts = vec![
-        row!["model", model_name(model)],
+        row!["model", model.name()],
         row!["start rule", model.start()],
         row!["status", format!("{}, on {} returns", fit.status(), fit.observations())],
         row![
@@ -134,7 +135,16 @@ pub(crate) fn describe(fit: &Fit) -> Answer {
     facts.extend(half_life.map(|days| row!["half-life", format!("{days:.1} days")]));
     facts.extend(long_run.map(|variance| row!["long-run volatility", figure(variance.sqrt(), 4)]));
     facts.extend(condition.map(|load| row!["sum of w·α/(1−β)", format!("{load:.4} (stationary below 1)")]));
-    let mut sheets = vec![Sheet::new("", &[], facts), table];
+    if let Some(shock) = model.laws()[0].mean().filter(|_| model.location_is_mode()) {
+        let mean = format!(
+            "{} volatilities {}",
+            figure(shock.abs(), 3),
+            if shock < 0.0 { "below" } else { "above" }
+        );
+        facts.push(row!["mu", format!("locates the mode; the mean lies {mean} it")]);
+    }
+    let mut sheets =
+        [vec![Sheet::new("", &[], facts)], estimates_sheets("parameter", fit.estimates())].concat();
     if let Some((mixing, max_gradient)) = fit.mixing().zip(fit.max_gradient()) {
         let (scales, weights) = (mixing.scales(), mixing.weights());
         json["mixing"] = json!({ "scales": scales, "weights": weights, "max_gradient": max_gradient });
@@ -145,11 +155,12 @@ pub(crate) fn describe(fit: &Fit) -> Answer {
         sheets.push(Sheet::new(title, &[], [line("scale", scales), line("weight", weights)]));
     }
     if let Some(effects) = nln::mean_effects(fit) {
-        let (effects, sheet) = estimates("effect of volatility", &[effects.risk_premium, effects.leverage]);
-        json["mean_effects"] = effects;
-        sheets.push(sheet);
+        let effects = [effects.risk_premium, effects.leverage];
+        json["mean_effects"] = estimates_json(&effects);
+        sheets.extend(estimates_sheets("effect of volatility", &effects));
     }
     sheets.push(residuals);
+    sheets.extend(pool_sheets(model, "its forecasts pool these models"));
     let mut brief = vec![
         ("status".into(), fit.status().to_string()),
         ("n".into(), fit.observations().to_string()),
@@ -165,7 +176,8 @@ pub(crate) fn describe(fit: &Fit) -> Answer {
         json,
         sheets,
         brief,
-        warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+        brief_notes: pool_notes(model),
+        warnings: explain_all(&fit.warnings(), series),
         failed: fit.status() == Status::Failed,
     }
 }
@@ -224,6 +236,11 @@ fn days(fit: &Fit, series: &Series) -> Result<Vec<u8>> {
     for k in (0..paths.posteriors().len()).filter(|_| paths.posteriors().len() > 1) {
         header.extend(["variance", "posterior"].map(|name| format!("c{}.{name}", k + 1)));
         columns.extend([&paths.component_variances()[k][..], &paths.posteriors()[k]]);
+    }
+    if fit.members().iter().len() > 1 {
+        let pooled = paths.pooled();
+        header.extend(row!["pool.mean", "pool.volatility", "pool.standardized_residual"]);
+        columns.extend([pooled.means(), pooled.volatilities(), pooled.standardized_residuals()]);
     }
     csv(
         &header,

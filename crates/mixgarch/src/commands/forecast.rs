@@ -2,22 +2,26 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
-use models::{Bootstrap, BootstrapRisk, Bootstrapped, Forecast, ForecastStep, Interval, Outlook, Risk};
+use models::{
+    Bootstrap, BootstrapRisk, Bootstrapped, Forecast, ForecastStep, Interval, Model, Outlook, Risk,
+};
 use serde_json::{Value, json};
+use series_io::Series;
 
-use super::fit::{model_json, model_name};
+use super::members::{explain_all, model_json, model_sheets, pool_notes};
 use super::{Answer, Needs, each_series};
 use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
-use crate::input::{regressor, saved_model};
+use crate::input::saved_model;
 use crate::output::progress;
+use crate::resume::resume;
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(crate) struct Args {
-    /// Run this saved model over the file, unchanged, instead of fitting
+    /// Use this saved model, unchanged; it carries on from its last date, so the file needs only the days since
     #[arg(long, value_name = "MODEL.json")]
     from: Option<PathBuf>,
     /// How many days ahead
@@ -48,47 +52,49 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
     );
     let saved = args.from.as_deref().map(saved_model).transpose()?;
     let except = saved.as_ref().map_or(args.model.regressors(), |model| model.regressor_names().collect());
-    let forecast = Forecast::new(args.horizon).levels(&args.levels.level).paths(args.paths).seed(global.seed);
-    each_series(&args.data, global, Needs { single: None, except: &except }, &|table, series| {
-        let (mut warnings, mut intervals) = (Vec::new(), None);
-        let (paths, model) = if let Some(saved) = &saved {
-            let columns =
-                except.iter().map(|name| regressor(table, series, name)).collect::<Result<Vec<_>>>()?;
-            let (paths, model) =
-                saved.apply(&series.values, &columns.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-            let sizes = |limit: &dyn Fn(f64) -> bool| {
-                paths.standardized_residuals().iter().filter(|z| limit(z.abs())).count() * 10
-                    / paths.standardized_residuals().len()
-            };
-            let foreign = sizes(&|z| z < 0.2) >= 9
-                || paths.standardized_residuals().iter().take(3).any(|z| z.abs() > 25.0);
-            warnings.extend(foreign.then(|| "the returns are not on the scale that the model was fitted to: check percent against decimals".into()));
-            (paths, model)
-        } else {
-            let fit = args.model.spec(table, series, global.seed)?.fit(&series.values)?.accepted()?;
-            warnings.extend(fit.warnings().iter().map(ToString::to_string));
-            if let Some(replicates) = args.bootstrap {
-                let bar = progress(replicates);
-                intervals = Some(
-                    Bootstrap::new(forecast.clone(), replicates).run_with_progress(&fit, || bar.inc(1))?,
-                );
+    let data = DataArgs { like: saved.as_ref().and_then(Model::source).cloned(), ..args.data.clone() };
+    let settings = Forecast::new(args.horizon).levels(&args.levels.level).paths(args.paths).seed(global.seed);
+    each_series(&data, global, Needs { single: None, except: &except }, &|table, series| {
+        let mut forecast = settings.clone();
+        if let Some(saved) = &saved {
+            let resumed = resume(saved, table, series)?;
+            if args.historical {
+                let few = "--historical draws from the file's own returns, and it has only a few: give the whole series";
+                forecast = forecast.historical(&resumed.residuals.context(few)?);
             }
-            (fit.series().clone(), fit.model().clone())
-        };
-        warnings.extend(
-            (!except.is_empty()).then(|| "the regressors stay at their last values over the horizon".into()),
-        );
-        let forecast = if args.historical {
-            forecast.clone().historical(paths.standardized_residuals())
-        } else {
-            forecast.clone()
-        };
-        let mut answer = Answer { warnings, ..describe(&forecast.run(&model.filter())?) };
-        answer.json["model"] = model_json(&model);
-        answer.sheets.insert(0, Sheet::new("", &[], [row!["model", model_name(&model)]]));
-        intervals.iter().for_each(|intervals| add_intervals(&mut answer, intervals));
+            let mut answer = answer(args, &forecast, &resumed.model, series)?;
+            answer.warnings.splice(0..0, resumed.warnings);
+            return Ok(answer);
+        }
+        let fit = args.model.spec(table, series, global.seed)?.fit(&series.values)?.accepted()?;
+        if args.historical {
+            forecast = forecast.historical(fit.series().pooled().standardized_residuals());
+        }
+        let mut answer = answer(args, &forecast, fit.model(), series)?;
+        if let Some(replicates) = args.bootstrap {
+            let bar = progress(replicates);
+            add_intervals(
+                &mut answer,
+                &Bootstrap::new(forecast, replicates).run_with_progress(&fit, || bar.inc(1))?,
+            );
+        }
         Ok(answer)
     })
+}
+
+/// The forecast, with all that produced it.
+fn answer(args: &Args, forecast: &Forecast, model: &Model, series: &Series) -> Result<Answer> {
+    let mut answer = describe(&forecast.run(&model.filter())?);
+    answer.json["model"] = model_json(model);
+    answer.json["historical"] = args.historical.into();
+    if args.historical {
+        let shocks = row!["VaR and ES", "from the model's past residuals (filtered historical simulation)"];
+        answer.sheets.insert(0, Sheet::new("", &[], [shocks]));
+    }
+    answer.sheets.splice(0..0, model_sheets(model));
+    answer.brief_notes = pool_notes(model);
+    answer.warnings.splice(0..0, explain_all(&model.warnings(), series));
+    Ok(answer)
 }
 
 pub(crate) fn percent(level: models::Level) -> String {
@@ -147,6 +153,7 @@ pub(crate) fn describe(steps: &[ForecastStep]) -> Answer {
         json: json!({ "steps": steps.iter().map(json).collect::<Value>() }),
         sheets,
         brief,
+        warnings: steps.iter().flat_map(|step| &step.warnings).map(ToString::to_string).collect(),
         ..Answer::default()
     }
 }
@@ -164,10 +171,10 @@ fn add_intervals(answer: &mut Answer, result: &Bootstrapped) {
     let volatilities =
         result.steps.iter().map(|step| line(format!("volatility, day {}", step.horizon), step.volatility));
     let last = &result.steps[result.steps.len() - 1];
-    let risk = last
-        .cumulative_risk
-        .iter()
-        .map(|r| line(format!("{}-day VaR, {} {}", last.horizon, r.position, percent(r.level)), r.var));
+    let risk = last.cumulative_risk.iter().flat_map(|r| {
+        let name = |what: &str| format!("{}-day {what}, {} {}", last.horizon, r.position, percent(r.level));
+        [line(name("VaR"), r.var)].into_iter().chain(r.es.map(|es| line(name("ES"), es)))
+    });
     answer.sheets.push(Sheet::new("", &["bootstrap", "5%", "median", "95%"], volatilities.chain(risk)));
     answer
         .warnings

@@ -6,6 +6,7 @@ pub(crate) mod coverage;
 mod diagnostics;
 pub(crate) mod fit;
 pub(crate) mod forecast;
+pub(crate) mod members;
 pub(crate) mod npmle;
 pub(crate) mod returns;
 pub(crate) mod simulate;
@@ -28,6 +29,8 @@ pub(crate) struct Answer {
     pub(crate) sheets: Vec<Sheet>,
     /// The headings and cells of its row in a table of several series. Without any, each is shown whole.
     pub(crate) brief: Vec<(String, String)>,
+    /// What that row leaves out, such as a pool's members.
+    pub(crate) brief_notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) failed: bool,
 }
@@ -46,8 +49,8 @@ pub(crate) fn show(json: &Value, sheets: &[Sheet], global: Global) -> Result<()>
 }
 
 /// Reads a column, and says what was done.
-pub(crate) fn read_series(table: &Table, column: usize, file: &str) -> Result<Series> {
-    let series = table.returns(column)?;
+pub(crate) fn read_series(data: &DataArgs, table: &Table, column: usize) -> Result<Series> {
+    let (series, file) = (data.series(table, column)?, label(&data.source.file));
     tell("note", format!("{file}: {series}"));
     series.warnings.iter().for_each(|warning| tell("warning", format!("{}: {warning}", series.name)));
     Ok(series)
@@ -79,7 +82,7 @@ pub(crate) fn each_series(
         "{} takes one series: choose it with --column",
         needs.single.unwrap_or_default()
     );
-    let all: Vec<Result<Series>> = columns.iter().map(|&column| read_series(&table, column, &file)).collect();
+    let all: Vec<Result<Series>> = columns.iter().map(|&column| read_series(data, &table, column)).collect();
     let answer = |series: Result<Series>| -> Result<Answer> {
         let series = series?;
         let mut answer = work(&table, &series).with_context(|| format!("column {}", series.name))?;
@@ -110,6 +113,9 @@ pub(crate) fn each_series(
     for (answer, name) in answers.iter().zip(columns.iter().map(|&column| table.name(column))) {
         match answer {
             Ok(answer) => {
+                for note in answer.brief_notes.iter().filter(|_| global.format == Format::Table) {
+                    tell("note", format!("{name}: {note}"));
+                }
                 answer.warnings.iter().for_each(|warning| tell("warning", format!("{name}: {warning}")));
                 let cell = |heading: &String| {
                     answer

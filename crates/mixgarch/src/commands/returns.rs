@@ -14,7 +14,7 @@ pub(crate) fn run(data: &DataArgs, global: Global) -> Result<u8> {
     let ((table, columns), file) = (data.read()?, label(&data.source.file));
     let mut all: Vec<Series> = Vec::new();
     for &column in &columns {
-        match read_series(&table, column, &file).context(file.clone()) {
+        match read_series(data, &table, column).context(file.clone()) {
             Ok(series) => all.push(series),
             Err(error) => tell("error", format!("{error:#}")),
         }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::members::{model_json, pool_notes};
 use crate::args::{Format, Global};
 use crate::input::saved_model;
-use crate::output::print;
+use crate::output::{print, tell};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -21,14 +22,28 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
-    let returns = saved_model(&args.from)?
-        .filter()
-        .simulate(args.length as usize, &mut models::stream(global.seed, 0))?;
+    let (model, length) = (saved_model(&args.from)?, args.length as usize);
+    let mut filter = model.filter();
+    let assumed = filter.assumed_regressors(length);
+    let warnings: Vec<String> = model.warnings().iter().chain(&assumed).map(ToString::to_string).collect();
+    let returns = filter.simulate(length, &mut models::stream(global.seed, 0))?;
     let mut text = String::new();
     match global.format {
-        Format::Json => writeln!(text, "{{\"returns\":{}}}", serde_json::to_string(&returns)?)?,
-        Format::Table => writeln!(text, "return")
-            .and_then(|()| returns.iter().try_for_each(|value| writeln!(text, "{value}")))?,
+        Format::Json => {
+            let (returns, warnings) = (serde_json::to_string(&returns)?, serde_json::to_string(&warnings)?);
+            writeln!(
+                text,
+                "{{\"returns\":{returns},\"model\":{},\"warnings\":{warnings}}}",
+                model_json(&model)
+            )?;
+        }
+        Format::Table => {
+            pool_notes(&model).iter().for_each(|note| tell("note", note));
+            writeln!(text, "return")?;
+            returns.iter().try_for_each(|value| writeln!(text, "{value}"))?;
+        }
     }
-    print(text.as_bytes()).map(|()| 0)
+    print(text.as_bytes())?;
+    warnings.iter().for_each(|warning| tell("warning", warning));
+    Ok(0)
 }

@@ -14,7 +14,7 @@ pub(super) fn all(
     run: Option<&Backtest>,
     steps: &[ForecastStep],
 ) -> Vec<(Chart, &'static str)> {
-    let (paths, first) = (fit.series(), series.values.len() - fit.observations());
+    let (paths, first) = (fit.series().pooled(), series.values.len() - fit.observations());
     let time = |t: usize| series.dates.as_ref().map_or(t as f64 + 1.0, |dates| dates[t].fractional_year());
     let (axis, unit) = (
         if series.dates.is_some() { "year" } else { "day" },
@@ -66,7 +66,8 @@ pub(super) fn all(
             .push((chart, "Each day's VaR used only earlier days. Violations should be rare and scattered."));
     }
 
-    let (law, mut sorted) = (fit.model().standardized_law(), paths.standardized_residuals().to_vec());
+    let (law, mut sorted) =
+        (fit.model().filter().standardized_law(), paths.standardized_residuals().to_vec());
     sorted.sort_by(f64::total_cmp);
     let (len, whole) = (sorted.len(), (sorted[0] - 0.3, sorted[sorted.len() - 1] + 0.3));
     for (log, range, caption) in [
@@ -90,7 +91,7 @@ pub(super) fn all(
     }
     charts.extend(components(
         fit.model(),
-        |k| over(&paths.component_variances()[k].iter().map(|h| h.sqrt()).collect::<Vec<f64>>()),
+        |k| over(&fit.series().component_variances()[k].iter().map(|h| h.sqrt()).collect::<Vec<f64>>()),
         axis,
     ));
 
@@ -171,7 +172,7 @@ fn components(
         );
         return Some((
             chart,
-            "Each shock is normal with one of these scales. Wide, rare ones make the tails.",
+            "In the SNM model each shock is normal with one of these scales. Wide, rare ones make the tails.",
         ));
     }
     let line = |chart: Chart, (k, weight): (usize, f64)| {

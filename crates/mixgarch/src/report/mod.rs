@@ -72,7 +72,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             let summaries = run.as_ref().map(|run| run.coverage()).transpose()?.unwrap_or_default();
 
             let mut parts = vec![
-                ("Model", commands::fit::describe(&fit)),
+                ("Model", commands::fit::describe(&fit, series)),
                 ("Forecast", commands::forecast::describe(&steps)),
             ];
             parts.extend(
@@ -130,7 +130,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             let path = args.out.display().to_string();
             Ok(Answer {
                 sheets: vec![Sheet::new("", &[], [row!["wrote", path]])],
-                json: json!({ "report": path }),
+                json: json!({ "report": path, "model": commands::members::model_json(fit.model()) }),
                 warnings,
                 ..Answer::default()
             })
@@ -174,12 +174,32 @@ fn summary(series: &Series, steps: &[ForecastStep], summaries: &[VarSummary]) ->
         "<p>{verdict} for this VaR. In {} past one-day forecasts, the loss exceeded it on {} days; about {expected:.0} were expected.",
         first.days, first.violations
     );
-    if !first.passed() && first.exact.unwrap_or(first.asymptotic).unconditional.p_value >= 0.05 {
-        text += " That count is plausible, but the days came too close together.";
+    if !first.passed() {
+        text += reason_for_failure(first);
     }
     text + &if others.is_empty() {
         "</p>".into()
     } else {
         format!(" It failed for: {}.</p>", others.join(", "))
+    }
+}
+
+/// Which of the rate and the timing of the violations is at fault, by the test of each alone.
+fn reason_for_failure(summary: &VarSummary) -> &'static str {
+    let tests = summary.exact.unwrap_or(summary.asymptotic);
+    let wrong_rate = tests.unconditional.p_value < 0.05;
+    let dependent = tests.independence.p_value < 0.05;
+    let repeats_by_chance = (summary.violations as f64).powi(2) / summary.days as f64;
+    let clustered = dependent && summary.repeats as f64 > repeats_by_chance;
+    match (wrong_rate, clustered) {
+        (true, true) => " That count is too far off, and the days came too close together.",
+        (true, false) => " That count is too far off.",
+        (false, true) => " That count is plausible, but the days came too close together.",
+        (false, false) if dependent => {
+            " That count is plausible, but the days came more evenly than by chance."
+        }
+        (false, false) => {
+            " Neither the count nor the spacing of those days is rejected alone, but together they are."
+        }
     }
 }

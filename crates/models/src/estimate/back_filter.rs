@@ -19,7 +19,8 @@ fn second_variances(task: Task<'_>, values: &[f64]) -> Vec<f64> {
         mean_regressors: &mean,
         variance_regressors: &variance,
     };
-    let (frame, wired) = (task.layout.frame(&values), wire(&builder, task.layout.frame(&values), data));
+    let frame = task.layout.frame(&graph, &values);
+    let wired = wire(&builder, frame, data);
     let mut program = builder.finish_series();
     program.move_to(&[]);
     let variance = |(k, &series)| frame.variance(k, graph.constant(program.values(series)[1]));
@@ -59,8 +60,7 @@ pub(crate) fn fit(
             break;
         }
         places.iter().for_each(|&i| layout.fixed[i] = Some(values[i]));
-        let warm =
-            Warm { values: &values, mixing: best.mixing.as_ref().map(|mixing| &mixing.0), rival: None };
+        let warm = Warm { values: &values, mixing: best.mixing.as_ref().map(|mixing| &mixing.0) };
         match estimate(Task { layout: &layout, ..task }, Some(warm)) {
             Ok(next)
                 if next.status != crate::Status::Failed

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::climb::Summit;
 use super::likelihood::Likelihood;
-use super::starts::{SHAPES, SLOPES, bounds, random_shape, sloped, start_like};
+use super::starts::{SHAPES, SLOPES, bounds, declared_start, random_shape, sloped, start_like};
 use crate::stream;
 
 /// With a GARCH effect worth less than this many log points, the surface may have several peaks.
@@ -250,6 +250,9 @@ impl<'l, 'a> Search<'l, 'a> {
         self.try_start(&first);
         if self.in_doubt(warm.is_some()) {
             starts.extend(SHAPES[2..].iter().copied().map(like));
+            if declared_start(task) != like(SHAPES[0]) {
+                starts.push(declared_start(task));
+            }
             starts.dedup();
             starts.iter().for_each(|start| self.try_start(start));
             let optional: Vec<usize> =

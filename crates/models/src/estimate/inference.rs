@@ -4,18 +4,10 @@ use dists::ScaleMixture;
 use npmle_cnm::internal::{Settings, Stop, maximize, product, sandwich};
 
 use super::climb::Summit;
+use super::cusps::Information;
 use super::likelihood::Likelihood;
-use crate::layout::Layout;
+use super::starts::Landmarks;
 use crate::{Status, Warning};
-
-/// An SNM model's counterpart with t shocks.
-#[derive(Clone, Debug)]
-pub(crate) struct Rival {
-    pub(crate) layout: Layout,
-    pub(crate) values: Vec<f64>,
-    /// Its memory before the first day.
-    pub(crate) origin: Vec<f64>,
-}
 
 /// What an estimator hands back.
 #[derive(Clone, Debug)]
@@ -31,7 +23,10 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<Warning>,
     /// The mixing law and the largest value of its gradient function.
     pub(crate) mixing: Option<(ScaleMixture, f64)>,
-    pub(crate) rival: Option<Rival>,
+    /// The parameters in which the likelihood has cusps.
+    pub(crate) rough: Vec<usize>,
+    /// What the search saw besides, if the model has one recursion and a parametric law.
+    pub(crate) landmarks: Landmarks,
     pub(crate) em_trace: Vec<f64>,
 }
 
@@ -50,9 +45,13 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
     let (values, jacobian): (Vec<f64>, Vec<Vec<f64>>) =
         rows.chunks(k + 1).map(|row| (row[0], row[1..].to_vec())).unzip();
 
-    let outer = likelihood.program.outer_product(x);
-    let information: Vec<f64> = peak.hessian.iter().map(|x| -x).collect();
-    let (hessian, opg) = (peak.face.invert(&information), peak.face.invert(&outer));
+    let mut information = Information {
+        curvature: peak.hessian.iter().map(|x| -x).collect(),
+        outer: likelihood.program.outer_product(x),
+    };
+    let rough = information.smooth(likelihood, x, &peak.face.held);
+    let Information { curvature, outer } = information;
+    let (hessian, opg) = (peak.face.invert(&curvature), peak.face.invert(&outer));
     let responses: Vec<Vec<f64>> = jacobian.iter().map(|row| product(&hessian.matrix, row)).collect();
     let mut covariances = [
         sandwich(&jacobian, &hessian.matrix),
@@ -87,7 +86,7 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
     warnings.extend((status == Status::Failed).then_some(Warning::Unfinished));
     warnings.extend((!flat.is_empty()).then_some(Warning::Undetermined { names: flat }));
     warnings.extend(likelihood.passed_over.then_some(Warning::Irregular));
-    warnings.extend(sharp.then_some(Warning::Kink));
+    warnings.extend((sharp && rough.is_empty()).then_some(Warning::Kink));
 
     let binds = |gradient: &[f64]| (0..k).any(|i| !frozen(i) && gradient[i] != 0.0);
     let equalities = rows.iter().filter(|row| row.equality && binds(&row.gradient)).count();
@@ -100,7 +99,8 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, summit: &Summit, bounds:
         origin: likelihood.origin(x),
         warnings,
         mixing: None,
-        rival: None,
+        rough,
+        landmarks: Landmarks::default(),
         em_trace: Vec::new(),
     }
 }

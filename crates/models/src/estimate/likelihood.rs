@@ -103,7 +103,7 @@ impl<'a> Likelihood<'a> {
         let (Task { layout, window, .. }, graph) = (task, Graph::default());
         let (k, len) = (layout.len() + extra, window.returns.len());
         let (builder, values) = (Builder::new(&graph, k), layout.formulas(&graph, &window.units));
-        let frame = layout.frame(&values);
+        let frame = layout.frame(&graph, &values);
         let wired = wire(&builder, frame, window.data());
         let (residual, states) =
             (builder.at(wired.residuals, 0), wired.states.iter().map(|&s| builder.at(s, 0)).collect());
@@ -176,8 +176,9 @@ impl<'a> Likelihood<'a> {
     /// chaotic, with ridges that rise without end.
     fn is_chaotic(&self, x: &[f64]) -> bool {
         let (layout, most) = (self.task.layout, 10.0 * (self.task.window.returns.len() as f64).powi(3));
-        let mut omegas = layout.parts.components.iter().map(|component| component.recursion.start);
-        layout.structure.variance.dynamics() == Dynamics::LogLinear
+        let mut omegas =
+            layout.parts.components.iter().filter_map(|c| Some(c.recursion.start + layout.constant_term?));
+        layout.dynamics == Dynamics::LogLinear
             && self.derived.x.as_deref() == Some(x)
             && omegas.any(|i| self.derived.hessian[i * x.len() + i].abs() > most)
     }

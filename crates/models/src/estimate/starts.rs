@@ -3,7 +3,9 @@
 use garch_core::Parameter;
 use rand::{Rng, RngExt};
 
+use super::climb::Summit;
 use super::likelihood::Task;
+use crate::layout::Layout;
 
 /// The GARCH(1,1) weights that the starts imitate. The first two are typical of daily returns, and
 /// the rest lie near the other peaks that outliers and short samples make.
@@ -22,6 +24,41 @@ pub(crate) const SHAPES: [(f64, f64); 9] = [
 /// Slopes of the mean on volatility. Under a steep one, a volatility that hardly moves acts as a lagged
 /// return, and on a short sample that is often a peak of its own.
 pub(crate) const SLOPES: [f64; 4] = [-8.0, 8.0, -20.0, 20.0];
+
+/// What the search under one law has learnt of the surface, for the search under another to start from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Landmarks {
+    /// The distinct peaks near the best, best first: the mean's and the recursion's values in standard
+    /// units, and the log-likelihood.
+    pub(crate) peaks: Vec<(Vec<f64>, f64)>,
+    /// Whether the first peak left room for others.
+    pub(crate) in_doubt: bool,
+}
+
+impl Landmarks {
+    pub(crate) fn of(layout: &Layout, summits: &[Summit]) -> Landmarks {
+        /// In log points: how far below the best a peak is still of use, and how far apart two must be.
+        const NEAR_BEST: f64 = 4.0;
+        const DISTINCT: f64 = 0.05;
+        let mut peaks: Vec<(Vec<f64>, f64)> = Vec::new();
+        for Summit { peak, .. } in summits {
+            let is_distinct = peaks.last().is_none_or(|last| last.1 > peak.value + DISTINCT);
+            if is_distinct && peak.value > summits[0].peak.value - NEAR_BEST {
+                peaks.push((layout.standard(&peak.x)[..layout.parts.len].to_vec(), peak.value));
+            }
+        }
+        Landmarks { peaks, in_doubt: summits.len() > 2 }
+    }
+}
+
+/// The start that the recursion itself declares, in standard units.
+pub(crate) fn declared_start(task: Task<'_>) -> Vec<f64> {
+    let mut values = start_like(task, SHAPES[0].0, SHAPES[0].1);
+    for i in task.layout.parts.components.iter().flat_map(|component| component.recursion.clone()) {
+        values[i] = task.layout.parameters[i].start();
+    }
+    values
+}
 
 /// Values in standard units, with each recursion like a GARCH(1,1) with these weights.
 pub(crate) fn start_like(task: Task<'_>, alpha: f64, beta: f64) -> Vec<f64> {

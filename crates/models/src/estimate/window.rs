@@ -1,8 +1,11 @@
 //! The checked sample that one fit sees.
 
-use garch_core::internal::{Data, check_finite};
+use std::borrow::Cow;
 
-use crate::layout::Units;
+use garch_core::internal::{Data, check_finite};
+use simd_math::internal::add_scaled;
+
+use crate::layout::{Layout, Units};
 use crate::{Error, Spec};
 
 const LEAST_RETURNS: usize = 30;
@@ -18,6 +21,8 @@ pub(crate) struct Window<'a> {
     pub(crate) mask: Option<Vec<f64>>,
     /// The share of days that the atom takes.
     pub(crate) zero_mass: f64,
+    /// The regressors that add nothing to the terms before them, by their places among all.
+    pub(crate) redundant: Vec<usize>,
 }
 
 fn varies(what: &str, values: &[f64]) -> Result<(), Error> {
@@ -34,7 +39,7 @@ impl<'a> Window<'a> {
         if !simd_math::sum(all).is_finite() {
             check_finite("the return", all)?;
         }
-        let lags = if spec.parts.mean_first { spec.parts.mean.order().0.min(all.len()) } else { 0 };
+        let lags = spec.parts.lags().min(all.len());
         let (earlier, returns) = all.split_at(lags);
         let mask: Option<Vec<f64>> =
             spec.parts.zero_mass.then(|| returns.iter().map(|&r| f64::from(r != 0.0)).collect());
@@ -61,13 +66,28 @@ impl<'a> Window<'a> {
                 let found = regressor.values.len().min(history.len());
                 garch_core::Error::check_count("values of each regressor", history.len(), found)?;
                 let values = &regressor.values[from + lags..history.len()];
-                varies(&format!("the regressor {}", regressor.name), values)?;
-                sizes[side].push((simd_math::dot(values, values) / len).sqrt());
+                let size = (simd_math::dot(values, values) / len).sqrt();
+                sizes[side].push(if size > 0.0 { size } else { 1.0 });
                 regressors[side].push(values);
             }
         }
         let units = Units { returns: size, regressors: sizes };
-        Ok(Window { returns, earlier, regressors, units, centre, mask, zero_mass: 1.0 - found as f64 / len })
+        let (zero_mass, redundant) = (1.0 - found as f64 / len, redundant(&spec.layout, &regressors));
+        Ok(Window { returns, earlier, regressors, units, centre, mask, zero_mass, redundant })
+    }
+
+    pub(crate) fn check_regressors_vary(&self, spec: &Spec) -> Result<(), Error> {
+        let mut regressors = spec.layout.regressor_names().zip(self.regressors.iter().flatten());
+        regressors.try_for_each(|(name, values)| varies(&format!("the regressor {name}"), values))
+    }
+
+    /// The layout with the slopes of the redundant regressors held at zero.
+    pub(crate) fn without_redundant<'l>(&self, given: &'l Layout) -> Cow<'l, Layout> {
+        let mut layout = Cow::Borrowed(given);
+        for i in self.redundant.iter().flat_map(|&regressor| given.slopes(regressor)) {
+            layout.to_mut().fixed[i].get_or_insert(0.0);
+        }
+        layout
     }
 
     pub(crate) fn data(&self) -> Data<'_> {
@@ -83,4 +103,36 @@ impl<'a> Window<'a> {
     pub(crate) fn levels(&self) -> Vec<f64> {
         self.regressors[1].iter().map(|values| simd_math::sum(values) / values.len() as f64).collect()
     }
+}
+
+/// Each regressor with a free slope that is a combination of its side's constant and earlier regressors.
+fn redundant(layout: &Layout, regressors: &[Vec<&[f64]>; 2]) -> Vec<usize> {
+    /// The share of a sum of squares that rounding in a file can leave.
+    const NOTHING_NEW: f64 = 1e-12;
+    let is_free = |i: usize| layout.fixed[i].is_none();
+    let omega = layout.constant_term.map(|i| layout.parts.components[0].recursion.start + i);
+    let (mut found, mut place) = (Vec::new(), 0);
+    for (side, constant) in regressors.iter().zip([layout.parts.intercept, omega]) {
+        // Gram–Schmidt: what each term so far adds to those before it.
+        let mut basis: Vec<Vec<f64>> = Vec::new();
+        if let Some(first) = side.first().filter(|_| constant.is_some_and(is_free)) {
+            basis.push(vec![1.0; first.len()]);
+        }
+        for &values in side {
+            if layout.slopes(place).into_iter().any(is_free) {
+                let mut rest = values.to_vec();
+                for earlier in &basis {
+                    let slope = simd_math::dot(earlier, &rest) / simd_math::dot(earlier, earlier);
+                    add_scaled(&mut rest, -slope, earlier);
+                }
+                if simd_math::dot(&rest, &rest) > NOTHING_NEW * simd_math::dot(values, values) {
+                    basis.push(rest);
+                } else {
+                    found.push(place);
+                }
+            }
+            place += 1;
+        }
+    }
+    found
 }

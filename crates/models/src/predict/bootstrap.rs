@@ -1,18 +1,30 @@
-//! The bootstrap of Pascual, Romo and Ruiz (2006), which allows for the error in the parameters.
+//! Intervals that allow for the error in the estimates, after Pascual, Romo and Ruiz (2006).
 
-use garch_core::{Level, Position};
-use rand::{Rng, RngExt};
+use garch_core::{Level, Position, Risk};
+use rand::Rng;
 use rayon::prelude::*;
 
-use super::sample::{mean, quantile, variance};
+use super::forecast::LEAST_PATHS;
+use super::historical::PastShocks;
+use super::paths::Paths;
+use super::sample::quantile;
 use crate::error::within;
-use crate::{Error, Filter, Fit, Forecast, Status, estimate, stream};
+use crate::{Error, Filter, Fit, Forecast, ForecastStep, Status, series, stream};
+
+/// The intervals of the return and the volatility rest on about this many futures in all.
+const FUTURES: usize = 4000;
+/// Where the forecast has the paths, a replicate takes enough for this many in its farthest tail.
+const PATHS_IN_TAIL: f64 = 100.0;
 
 /// The settings of a bootstrap.
 ///
-/// Each replicate builds a new series from resampled residuals, refits the model to it, and runs
-/// those parameters over the real series. It then draws one future, for the intervals of the return
-/// and the volatility, and takes VaR and ES from filtered historical simulation.
+/// Each replicate draws a new series from the fitted model, which for a pool is the whole pool, and
+/// refits every member to it, law and all. It runs those estimates over the real series, and forecasts
+/// as the point forecast does. If that is [historical](Forecast::historical), the new series is drawn
+/// from the fit's residuals, and the replicate forecasts from its own.
+///
+/// An interval always holds the point forecast: where the replicates all lie to one side, it reaches out
+/// to it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Bootstrap {
@@ -38,6 +50,10 @@ impl Interval {
         let [lower, median, upper] =
             [-0.5, 0.0, 0.5].map(|side| quantile(&mut values, 0.5 + side * coverage));
         Interval { lower, median, upper }
+    }
+
+    fn reaching(self, point: f64) -> Interval {
+        Interval { lower: self.lower.min(point), upper: self.upper.max(point), ..self }
     }
 }
 
@@ -81,9 +97,18 @@ pub struct Bootstrapped {
     pub failed: usize,
 }
 
+/// What one replicate makes of a day.
+struct ReplicateDay {
+    /// The return and the volatility in each of a few futures.
+    values: Vec<f64>,
+    volatilities: Vec<f64>,
+    risk: Vec<Risk>,
+    cumulative_risk: Vec<Risk>,
+}
+
 impl Bootstrap {
     /// This many replicates, with 90% intervals. The horizon, levels and seed are the forecast's, and
-    /// each replicate takes a tenth of its paths.
+    /// each replicate takes a tenth of its paths, or more for a far tail.
     pub fn new(forecast: Forecast, replicates: usize) -> Bootstrap {
         Bootstrap { forecast, replicates, coverage: 0.9 }
     }
@@ -100,71 +125,115 @@ impl Bootstrap {
 
     /// The same, calling `progress` after each replicate.
     pub fn run_with_progress(&self, fit: &Fit, progress: impl Fn() + Sync) -> Result<Bootstrapped, Error> {
-        let residuals = fit.series().standardized_residuals();
-        let forecast = self.forecast.clone().paths((self.forecast.paths / 10).max(100)).historical(residuals);
-        forecast.check(&fit.model().filter())?;
-        within(
-            "the number of replicates",
-            self.replicates,
-            10,
-            (2_000_000 / (forecast.horizon * forecast.levels.len().max(1))).min(100_000),
-        )?;
+        let Forecast { horizon, ref levels, .. } = self.forecast;
+        let point = self.forecast.run(&fit.filter())?;
+        let most = (2_000_000 / (horizon * levels.len().max(1))).min(100_000);
+        within("the number of replicates", self.replicates, 10, most)?;
         if !(0.0 < self.coverage && self.coverage < 1.0) {
             return Err(Error::range("the coverage", self.coverage, "between 0 and 1"));
         }
-        let (centre, spread) = fit.model().laws[0]
-            .variance()
-            .map_or((0.0, 1.0), |_| (mean(residuals), variance(residuals).sqrt()));
-        let next = |filter: &mut Filter, rng: &mut dyn Rng| {
-            let ((mean, volatility), t) = (filter.moments(), rng.random_range(0..residuals.len()));
-            let atom = fit.model().zero_mass.is_some() && fit.returns[t] == 0.0;
-            let value = if atom { 0.0 } else { mean + volatility * (residuals[t] - centre) / spread };
-            filter.step(value);
-            (value, volatility)
-        };
-        let (regressors, len) = (fit.regressors(), fit.returns.len());
+        let is_historical = self.forecast.residuals.is_some();
+        let shocks = is_historical.then(|| past_shocks(fit));
         let replicate = |index: usize| {
-            let (mut rng, mut filter) = (stream(forecast.seed, index as u64), fit.opening.plain().filter());
-            let (mut history, from) = fit.lead_in();
-            for t in 0..len {
-                filter.load_regressors(&regressors, t);
-                history.push(next(&mut filter, &mut rng).0);
-            }
-            let refit = estimate::fit(&fit.spec, &history, from, Some(fit))
-                .ok()
-                .filter(|refit| refit.status() != Status::Failed);
+            let days = self.replicate(fit, shocks.as_ref(), &mut stream(self.forecast.seed, index as u64));
             progress();
-            let mut filter = refit?.opening.plain().retrace(&fit.returns, &regressors).1.filter();
-            let steps = forecast.clone().seed(rng.next_u64()).run(&filter).ok()?;
-            Some(
-                steps
-                    .into_iter()
-                    .map(|step| (next(&mut filter, &mut rng), [step.day.risk, step.cumulative.risk]))
-                    .collect::<Vec<_>>(),
-            )
+            days
         };
-        let futures: Vec<_> = (0..self.replicates).into_par_iter().filter_map(replicate).collect();
-        if 2 * futures.len() < self.replicates {
+        let replicates: Vec<_> = (0..self.replicates).into_par_iter().filter_map(replicate).collect();
+        if 2 * replicates.len() < self.replicates {
             return Err(Error::failed("over half of the bootstrap's replicates could not be fitted"));
         }
-        let step = |j: usize| {
-            let days = || futures.iter().map(|future| &future[j]);
-            let [risk, cumulative_risk] = [0, 1].map(|kind| {
-                let tail = |(i, (level, position)): (usize, (Level, Position))| {
-                    let var = Interval::of(days().map(|day| day.1[kind][i].var).collect(), self.coverage);
-                    let es: Option<Vec<f64>> = days().map(|day| day.1[kind][i].es).collect();
-                    BootstrapRisk { level, position, var, es: es.map(|es| Interval::of(es, self.coverage)) }
-                };
-                forecast.tails().enumerate().map(tail).collect()
-            });
-            let (values, volatilities) = days().map(|day| day.0).unzip();
-            let [value, volatility] =
-                [values, volatilities].map(|figures| Interval::of(figures, self.coverage));
-            BootstrapStep { horizon: j + 1, value, volatility, risk, cumulative_risk }
+        let step = |point: &ForecastStep| {
+            self.intervals(point, &replicates.iter().map(|days| &days[point.horizon - 1]).collect::<Vec<_>>())
         };
         Ok(Bootstrapped {
-            steps: (0..forecast.horizon).map(step).collect(),
-            failed: self.replicates - futures.len(),
+            steps: point.iter().map(step).collect(),
+            failed: self.replicates - replicates.len(),
         })
     }
+
+    /// `None` if the new series cannot be fitted.
+    fn replicate(
+        &self,
+        fit: &Fit,
+        shocks: Option<&PastShocks>,
+        rng: &mut dyn Rng,
+    ) -> Option<Vec<ReplicateDay>> {
+        let refit = fit.refit_to(&draw_series(fit, shocks, rng)).ok()?;
+        if refit.status() == Status::Failed {
+            return None;
+        }
+        let filter = series::run(&refit.opening().members, fit.returns()).1.filter();
+        let shocks = shocks.map(|_| past_shocks(&refit));
+        Some(self.look_ahead(&filter, shocks.as_ref(), rng.next_u64()))
+    }
+
+    fn look_ahead(&self, filter: &Filter, shocks: Option<&PastShocks>, seed: u64) -> Vec<ReplicateDay> {
+        let forecast = &self.forecast;
+        // Each future is kept for every day, so a long horizon gets fewer.
+        let futures = FUTURES.min(2_000_000 / forecast.horizon).div_ceil(self.replicates);
+        let farthest = forecast.levels.iter().map(|level| level.probability()).fold(1.0, f64::min);
+        let for_tail = ((PATHS_IN_TAIL / farthest) as usize).min(forecast.paths);
+        let for_risk =
+            if forecast.horizon > 1 { (forecast.paths / 10).max(for_tail).max(LEAST_PATHS) } else { 0 };
+        let mut paths = Paths::new(filter, for_risk.max(futures), seed, shocks);
+        let day = |j: usize| {
+            paths.advance();
+            let values = paths.column(|day| day.value);
+            let (risk, cumulative_risk) = if j == 0 {
+                let first = forecast.first_day(filter, shocks);
+                (first.day.risk, first.cumulative.risk)
+            } else {
+                let totals = paths.column(|day| day.total);
+                (forecast.sample_risk(filter, &values).0, forecast.sample_risk(filter, &totals).0)
+            };
+            let volatilities = paths.column(|day| day.volatility)[..futures].to_vec();
+            ReplicateDay { values: values[..futures].to_vec(), volatilities, risk, cumulative_risk }
+        };
+        (0..forecast.horizon).map(day).collect()
+    }
+
+    fn intervals(&self, point: &ForecastStep, days: &[&ReplicateDay]) -> BootstrapStep {
+        let interval = |figures: Vec<f64>, point: f64| Interval::of(figures, self.coverage).reaching(point);
+        let risks = |points: &[Risk], of: fn(&ReplicateDay) -> &[Risk]| {
+            let tail = |(i, point): (usize, &Risk)| {
+                let var = interval(days.iter().map(|day| of(day)[i].var).collect(), point.var);
+                let es: Option<Vec<f64>> = days.iter().map(|day| of(day)[i].es).collect();
+                let es = es.zip(point.es).map(|(figures, point)| interval(figures, point));
+                BootstrapRisk { level: point.level, position: point.position, var, es }
+            };
+            points.iter().enumerate().map(tail).collect()
+        };
+        let values = days.iter().flat_map(|day| &day.values).copied().collect();
+        let volatilities = days.iter().flat_map(|day| &day.volatilities).copied().collect();
+        BootstrapStep {
+            horizon: point.horizon,
+            value: interval(values, point.day.mean),
+            volatility: interval(volatilities, point.day.volatility),
+            risk: risks(&point.day.risk, |day| &day.risk),
+            cumulative_risk: risks(&point.cumulative.risk, |day| &day.cumulative_risk),
+        }
+    }
+}
+
+fn past_shocks(fit: &Fit) -> PastShocks {
+    PastShocks::new(fit.series().pooled().standardized_residuals(), &fit.filter())
+}
+
+/// A series like the fit's, from its law or from these shocks of its own days.
+fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Vec<f64> {
+    let (mut filter, returns) = (fit.opening().filter(), fit.returns());
+    let has_atom = fit.lead().opening.zero_mass.is_some();
+    let day = |_| {
+        let value = match shocks {
+            Some(shocks) => match shocks.draw_day(rng) {
+                day if has_atom && returns[day] == 0.0 => 0.0,
+                day => shocks.next_return(&filter, day),
+            },
+            None => filter.draw(rng),
+        };
+        filter.step(value);
+        value
+    };
+    (0..returns.len()).map(day).collect()
 }

@@ -1,62 +1,141 @@
 //! Expected variances of the coming days, where they have a closed form.
 
 use garch_core::Dynamics;
-use garch_core::internal::Stepper;
+use garch_core::internal::{growth_of_news, midpoint_rule, three_point_rule};
 
 use crate::Filter;
+use crate::member::{Member, VARIANCE_RANGE};
+use crate::persistence::absolute_moment;
 
-/// `E h` for each of the next `horizon` days.
-pub(crate) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
-    let model = &filter.model;
-    let one_law = model.laws.len() == 1 || !model.layout.separate_laws;
-    let variances = match model.variance().dynamics() {
-        _ if model.zero_mass.is_some_and(|share| share > 0.0) || !one_law || filter.pool().count() > 1 => {
-            return None;
-        }
-        Dynamics::Linear => {
-            let mut stepper = model.stepper(true);
-            stepper.memory_mut().copy_from_slice(filter.stepper.memory());
-            stepper.regressors_mut().copy_from_slice(&model.regressors);
-            path(stepper, &model.weights(), 0.0, horizon)
-        }
-        Dynamics::LogLinear if model.laws.len() == 1 => log_linear(filter, horizon)?,
-        _ => return None,
+/// `E h` for each of the next `horizon` days, where `h` is the whole pool's variance on that day.
+pub(super) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+    let lead = &filter.members.lead().member;
+    let all_linear = filter.members.active().all(|(_, own)| own.member.layout.dynamics == Dynamics::Linear);
+    let one_law = filter.members.is_single() && lead.laws.len() == 1 && lead.zero_mass.unwrap_or(0.0) == 0.0;
+    let variances = if all_linear && means_move_together(filter, horizon) {
+        linear(filter, horizon)?
+    } else if one_law && lead.layout.dynamics == Dynamics::LogLinear {
+        log_linear(filter, horizon)?
+    } else {
+        return None;
     };
     // The filter's upper limit stands for a variance that is not finite.
-    variances.iter().all(|&h| h < 0.5e12 * model.level).then_some(variances)
+    variances.iter().all(|&h| h < 0.5 * VARIANCE_RANGE * lead.level).then_some(variances)
 }
 
-/// The mixed variances when the first shock is `shock` and the rest are zero.
-fn path(mut stepper: Stepper, weights: &[f64], shock: f64, horizon: usize) -> Vec<f64> {
+/// How a surprise of 1 moves the return on its own day and on each later one.
+pub(super) fn impulse_response(member: &Member, days: usize) -> Vec<f64> {
+    let ((ar, ma), mut response) = (member.arma(), vec![1.0]);
+    for day in 1..days {
+        let carried: f64 = ar.iter().zip(response.iter().rev()).map(|(weight, past)| weight * past).sum();
+        response.push(carried + ma.get(day - 1).copied().unwrap_or(0.0));
+    }
+    response
+}
+
+/// Whether the coming returns are no more than the lead's ARMA response to surprises, plus constants.
+pub(super) fn is_response_alone(filter: &Filter) -> bool {
+    let is_mixed = |member: &Member| !filter.members.is_single() || member.zero_mass.is_some();
+    filter.members.members().map(|own| &own.member).all(|member| {
+        let mean = member.layout.structure.mean;
+        !mean.has_in_mean() && member.mean_shock() == 0.0 && (mean.order() == (0, 0) || !is_mixed(member))
+    })
+}
+
+/// The closed form takes the gaps between the members' means, and an atom's zero, at their expected
+/// values. This tells whether the variance that those gaps have besides is too small to matter.
+fn means_move_together(filter: &Filter, horizon: usize) -> bool {
+    /// As a share of the variance: a tenth of a percent of the volatility.
+    const NEGLIGIBLE: f64 = 2e-3;
+    let (mut first, mut second) = (vec![0.0; horizon], vec![0.0; horizon]);
+    for (share, own) in filter.members.active() {
+        let weight = share * (1.0 - own.member.zero_mass.unwrap_or(0.0));
+        for (day, response) in impulse_response(&own.member, horizon).into_iter().enumerate().skip(1) {
+            first[day] += weight * response;
+            second[day] += weight * response * response;
+        }
+    }
+    second.iter().zip(first).map(|(second, first)| second - first * first).sum::<f64>() < NEGLIGIBLE
+}
+
+/// Each member's next memory is linear in its present one and in the square of its residual. So the
+/// expected memory takes a step of its own: the mean of the steps after three shocks from each law.
+fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+    let mut rules = Vec::new();
+    for (_, own) in filter.members.active() {
+        for law in &own.member.laws {
+            let moments =
+                |below| Some([absolute_moment(&**law, 1.0, below)?, absolute_moment(&**law, 2.0, below)?]);
+            rules.push(three_point_rule(moments(false)?, moments(true)?));
+        }
+    }
+    let (mut filter, mut variances) = (filter.clone(), Vec::with_capacity(horizon));
+    let mut memory = filter.memory();
+    let mut after = memory.clone();
+    for _ in 0..horizon {
+        filter.recall(&memory);
+        variances.push(filter.volatility().powi(2));
+        let mut expected = vec![0.0; memory.len()];
+        for (value, probability) in stand_in_returns(&filter, &rules) {
+            filter.recall(&memory);
+            filter.memory_after(value, &mut after);
+            simd_math::internal::add_scaled(&mut expected, probability, &after);
+        }
+        memory = expected;
+        filter.next_regressors();
+    }
+    Some(variances)
+}
+
+/// A few returns, with their probabilities, that stand for the next one's law. `rules` has the shocks
+/// that stand for each component of each active member.
+fn stand_in_returns(filter: &Filter, rules: &[[(f64, f64); 3]]) -> Vec<(f64, f64)> {
+    let (mut rules, mut returns) = (rules.iter(), Vec::new());
+    for (share, own) in filter.members.active() {
+        let atom = own.member.zero_mass.unwrap_or(0.0);
+        returns.push((0.0, share * atom));
+        for ((weight, h), rule) in own.weights.iter().zip(own.stepper.variances()).zip(rules.by_ref()) {
+            for (shock, probability) in rule {
+                let value = own.stepper.location() + h.sqrt() * shock;
+                returns.push((value, share * (1.0 - atom) * weight * probability));
+            }
+        }
+    }
+    returns.retain(|&(_, probability)| probability != 0.0);
+    returns
+}
+
+/// The variances when the first shock is `shock` and the rest are zero.
+fn path(filter: &Filter, shock: f64, horizon: usize) -> Vec<f64> {
+    let mut filter = filter.members.lead().clone();
     let day = |t: usize| {
-        stepper.predict();
-        let variance: f64 = weights.iter().zip(stepper.variances()).map(|(weight, h)| weight * h).sum();
-        stepper.advance(stepper.location() + if t == 0 { shock * variance.sqrt() } else { 0.0 });
+        let variance = filter.stepper.variances()[0];
+        filter.step(filter.stepper.location() + if t == 0 { shock * variance.sqrt() } else { 0.0 });
         variance
     };
     (0..horizon).map(day).collect()
 }
 
 /// Each shock multiplies each later variance by its own factor, and the shocks are independent. The
-/// factors' means come from the midpoint rule in `asinh z`. Under heavy tails they are infinite.
+/// factors' means come from the midpoint rule. Under heavy tails they are infinite.
 fn log_linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
     const STEP: f64 = 0.005;
-    let (law, calm) = (&filter.model.laws[0], path(filter.stepper.clone(), &[1.0], 0.0, horizon));
-    if filter.stepper.memory()[0] > 0.0
-        || law.tail_index().is_finite() && filter.model.variance().name() == "egarch"
-    {
+    /// If a shock this large still adds to a mean, the integral does not settle.
+    const FAR: f64 = 200.0;
+    let lead = filter.members.lead();
+    let (law, calm) = (&lead.member.laws[0], path(filter, 0.0, horizon));
+    let is_still_held = lead.stepper.memory()[0] > 0.0;
+    if is_still_held || growth_of_news(lead.member.variance(), lead.member.recursion(0)) >= law.tail_index() {
         return None;
     }
     let mut excess = vec![0.0; horizon];
-    for k in -1400..1400 {
-        let t = (f64::from(k) + 0.5) * STEP;
-        let mass = STEP * t.cosh() * law.pdf(t.sinh());
-        if mass > 1e-60 {
-            for (j, h) in path(filter.stepper.clone(), &[1.0], t.sinh(), horizon).into_iter().enumerate() {
-                let term = mass * (h / calm[j] - 1.0);
-                (t.abs() < 6.0 || term.abs() < 1e-7).then_some(())?;
-                excess[j] += term;
+    for (shock, mass) in midpoint_rule(&**law, STEP).filter(|&(_, mass)| mass > 1e-60) {
+        for (day, h) in path(filter, shock, horizon).into_iter().enumerate() {
+            let term = mass * (h / calm[day] - 1.0);
+            if shock.abs() > FAR && !(term.abs() < 1e-7) {
+                return None;
             }
+            excess[day] += term;
         }
     }
     let mut product = 1.0;

@@ -2,25 +2,29 @@
 
 use garch_core::internal::check_finite;
 use garch_core::{Level, Position, Predictive, Risk};
-use rand::{Rng, RngExt};
-use rayon::prelude::*;
 
-use super::expected::expected_variances;
+use super::expected::{expected_variances, impulse_response, is_response_alone};
+use super::historical::PastShocks;
+use super::implausible::add_warnings;
+use super::paths::Paths;
 use super::sample::{mean, quantile, risk, variance};
 use crate::error::within;
-use crate::{Error, Filter, stream};
+use crate::{Error, Filter, Warning};
 
 /// The longest forecast, in days.
 pub const MAX_HORIZON: usize = 5000;
 /// The most simulated paths.
 pub const MAX_PATHS: usize = 2_000_000;
-/// Paths share a random stream in groups of this many.
-const GROUP: usize = 1024;
+/// The fewest simulated paths.
+pub(super) const LEAST_PATHS: usize = 100;
+/// A closed form leaves out a drift that moves with the volatility. This many paths, always from the
+/// same stream, give that small part.
+const DRIFT_PATHS: usize = 20_000;
 
 /// The settings of a forecast.
 ///
-/// The first day's law is exact. Later variances have a closed form where the recursion gives one.
-/// The rest comes from paths that all move a day at a time, so memory does not grow with the horizon.
+/// The first day's law is exact. Later means and variances have a closed form where the recursion gives
+/// one, and then depend on no seed. The rest comes from simulated paths.
 ///
 /// ```
 /// use models::{Forecast, Spec};
@@ -38,7 +42,7 @@ pub struct Forecast {
     pub(crate) levels: Vec<Level>,
     pub(crate) paths: usize,
     pub(crate) seed: u64,
-    residuals: Option<Vec<f64>>,
+    pub(crate) residuals: Option<Vec<f64>>,
 }
 
 /// What is expected of a return.
@@ -65,16 +69,8 @@ pub struct ForecastStep {
     pub day: Outlook,
     /// The sum of the returns up to that day.
     pub cumulative: Outlook,
-}
-
-/// Paths that share a stream. Each keeps the filter's memory, then the past of its ARMA response to
-/// surprises, then past surprises.
-struct Group<R> {
-    filter: Filter,
-    rng: R,
-    states: Vec<f64>,
-    /// For each path: the return, its response to surprises, the sums of both, and its variance.
-    days: Vec<[f64; 5]>,
+    /// What is implausible or assumed, from this day on. No warning is repeated on a later day.
+    pub warnings: Vec<Warning>,
 }
 
 impl Forecast {
@@ -105,7 +101,8 @@ impl Forecast {
     }
 
     /// Uses filtered historical simulation: shocks are drawn from these standardised residuals, and
-    /// not from the model's law.
+    /// not from the model's law. That changes VaR and ES; the means and volatilities stay the model's.
+    /// Take the residuals from [`Series::pooled`](crate::Series::pooled).
     pub fn historical(self, residuals: &[f64]) -> Forecast {
         Forecast { residuals: Some(residuals.to_vec()), ..self }
     }
@@ -114,12 +111,12 @@ impl Forecast {
         within("the horizon", self.horizon, 1, MAX_HORIZON)?;
         within("the number of levels", self.levels.len(), 0, 100)?;
         let most = MAX_PATHS.min(50_000_000 / filter.memory().len()).min(1_000_000_000 / self.horizon);
-        within("the number of paths, for this model and horizon,", self.paths, 100, most)?;
+        within("the number of paths, for this model and horizon,", self.paths, LEAST_PATHS, most)?;
         if let Some(residuals) = &self.residuals {
             within("the number of residuals", residuals.len(), 1, usize::MAX)?;
             check_finite("the residual", residuals)?;
         }
-        let simulated = self.horizon > 1 || self.residuals.is_some();
+        let simulated = self.horizon > 1;
         match self.levels.iter().find(|level| simulated && level.probability() * (self.paths as f64) < 1.0) {
             Some(level) => Err(Error::range(
                 "the number of paths",
@@ -134,118 +131,133 @@ impl Forecast {
         self.levels.iter().flat_map(|&level| Position::BOTH.map(|position| (level, position)))
     }
 
-    /// Forecasts from the filter's present state. Its regressors stay as they are.
+    /// Forecasts from the filter's present state. Read each step's warnings.
     ///
     /// Fails beyond [`MAX_HORIZON`], [`MAX_PATHS`] or a billion simulated days, and with too few
     /// paths for a level.
     pub fn run(&self, filter: &Filter) -> Result<Vec<ForecastStep>, Error> {
         self.check(filter)?;
-        let exact = self.residuals.is_none().then(|| {
-            let law = filter.predict();
-            let risk: Vec<Risk> = self.tails().map(|(level, position)| law.risk(level, position)).collect();
-            let risk_error = risk
-                .iter()
-                .map(|risk| Risk::new(risk.level, risk.position, 0.0, risk.es.map(|_| 0.0)))
-                .collect();
-            let day = Outlook { mean: filter.mean(), volatility: filter.volatility(), risk, risk_error };
-            ForecastStep { horizon: 1, cumulative: day.clone(), day }
-        });
-        if let (1, Some(step)) = (self.horizon, &exact) {
-            return Ok(vec![step.clone()]);
+        let shocks = self.past_shocks(filter);
+        let mut steps = vec![self.first_day(filter, shocks.as_ref())];
+        if self.horizon > 1 {
+            let closed = expected_variances(filter, self.horizon);
+            let mut later = self.simulate(filter, shocks.as_ref(), closed.as_deref());
+            if closed.is_some() || shocks.is_some() {
+                // The means and volatilities are the model's, whatever was drawn for the risk.
+                let moments =
+                    self.for_moments(filter, closed.is_some()).simulate(filter, None, closed.as_deref());
+                for (step, model) in later.iter_mut().zip(moments) {
+                    step.day.take_moments(&model.day);
+                    step.cumulative.take_moments(&model.cumulative);
+                }
+            }
+            steps.extend(later.into_iter().skip(1));
         }
-        // Residuals belong to the fitted model alone, not to its pool with a guard.
-        let mut steps = if exact.is_some() {
-            self.simulate(filter)
-        } else {
-            self.simulate(&filter.to_model().plain().filter())
-        };
-        exact.into_iter().for_each(|step| steps[0] = step);
+        add_warnings(&mut steps, filter, self.residuals.as_ref().map(Vec::len));
         Ok(steps)
     }
 
-    fn simulate(&self, filter: &Filter) -> Vec<ForecastStep> {
-        let model = &filter.model;
-        let [ar, ma] =
-            [&model.layout.parts.ar, &model.layout.parts.ma].map(|part| &model.values[part.clone()]);
-        let state = [filter.memory(), vec![0.0; ar.len() + ma.len()]].concat();
-        let group = |first: usize| {
-            let (count, rng) = (GROUP.min(self.paths - first), stream(self.seed, first as u64));
-            Group { filter: filter.clone(), rng, states: state.repeat(count), days: vec![[0.0; 5]; count] }
-        };
-        let mut groups: Vec<_> = (0..self.paths).step_by(GROUP).map(group).collect();
-        // Centred and scaled, so that the model's mean and variance hold for these shocks too.
-        let shocks = self.residuals.as_ref().map(|residuals| {
-            let (centre, spread) = (mean(residuals), variance(residuals).sqrt().max(1e-300));
-            let (centre, spread) =
-                if model.laws[0].variance().is_some() { (centre, spread) } else { (0.0, 1.0) };
-            residuals.iter().map(|z| (z - centre) / spread).collect::<Vec<f64>>()
-        });
-        let closed = if shocks.is_none() { expected_variances(filter, self.horizon) } else { None };
-        let (mut responses, mut totals, mut variances) = (Vec::<f64>::new(), Vec::<f64>::new(), Vec::new());
-        let step = |j: usize| {
-            groups.par_iter_mut().for_each(|group| group.advance(state.len(), ar, ma, shocks.as_deref()));
-            let column = |i: usize| {
-                groups.iter().flat_map(|group| &group.days).map(|day| day[i]).collect::<Vec<f64>>()
-            };
-            let own = if j == 0 { 1.0 } else { ma.get(j - 1).copied().unwrap_or(0.0) };
-            responses
-                .push(own + ar.iter().zip(responses.iter().rev()).map(|(a, past)| a * past).sum::<f64>());
-            totals.push(totals.last().unwrap_or(&0.0) + responses[j]);
-            variances.push(closed.as_ref().map_or_else(|| mean(&column(4)), |closed| closed[j]));
-            let spread = |weights: &[f64]| {
-                weights.iter().zip(variances.iter().rev()).map(|(weight, h)| weight * weight * h).sum()
-            };
-            let has_moments = model.laws[0].variance().is_some();
-            let (day, cumulative) = rayon::join(
-                || self.outlook(column(0), &column(1), has_moments.then(|| spread(&responses))),
-                || self.outlook(column(2), &column(3), has_moments.then(|| spread(&totals))),
-            );
-            ForecastStep { horizon: j + 1, day, cumulative }
-        };
-        (0..self.horizon).map(step).collect()
+    pub(super) fn past_shocks(&self, filter: &Filter) -> Option<PastShocks> {
+        self.residuals.as_ref().map(|residuals| PastShocks::new(residuals, filter))
     }
 
-    /// The response to surprises has mean zero and a `known` variance. As a control variate it leaves
-    /// no simulation error in the moments of a return that is that response plus a constant.
-    fn outlook(&self, mut returns: Vec<f64>, responses: &[f64], known: Option<f64>) -> Outlook {
-        let (mut risk, mut risk_error): (Vec<Risk>, Vec<Risk>) =
-            self.tails().map(|(level, position)| risk(&returns, level, position)).unzip();
-        let (mean, volatility) = match known {
-            Some(known) => {
-                let (plain, controlled) =
-                    (variance(&returns), known + variance(&returns) - variance(responses));
-                (mean(&returns) - mean(responses), if controlled > 0.0 { controlled } else { plain }.sqrt())
-            }
+    /// The first day needs no simulation: its law is the model's, or that of the past shocks.
+    pub(super) fn first_day(&self, filter: &Filter, shocks: Option<&PastShocks>) -> ForecastStep {
+        let risk: Vec<Risk> = match shocks {
+            Some(shocks) => self.sample_risk(filter, &shocks.next_returns(filter)).0,
             None => {
-                risk.iter_mut().chain(&mut risk_error).for_each(|risk| risk.es = None);
-                let [lower, median, upper] = [0.25, 0.5, 0.75].map(|p| quantile(&mut returns, p));
-                (median, 0.5 * (upper - lower))
+                let law = filter.predict();
+                self.tails().map(|(level, position)| law.risk(level, position)).collect()
             }
         };
-        Outlook { mean, volatility, risk, risk_error }
+        let exact = |risk: &Risk| Risk::new(risk.level, risk.position, 0.0, risk.es.map(|_| 0.0));
+        let risk_error = risk.iter().map(exact).collect();
+        let day = Outlook { mean: filter.mean(), volatility: filter.volatility(), risk, risk_error };
+        ForecastStep { horizon: 1, cumulative: day.clone(), day, warnings: Vec::new() }
+    }
+
+    /// VaR and ES in a sample of returns, and their Monte Carlo errors.
+    pub(super) fn sample_risk(&self, filter: &Filter, returns: &[f64]) -> (Vec<Risk>, Vec<Risk>) {
+        let (mut figures, mut errors): (Vec<Risk>, Vec<Risk>) =
+            self.tails().map(|(level, position)| risk(returns, level, position)).unzip();
+        if !filter.has_moments() {
+            for risk in figures.iter_mut().chain(&mut errors) {
+                risk.es = None;
+            }
+        }
+        (figures, errors)
+    }
+
+    /// The settings of a simulation that gives only means and volatilities.
+    fn for_moments(&self, filter: &Filter, has_closed_form: bool) -> Forecast {
+        let plain = Forecast::new(self.horizon).levels(&[]);
+        if !has_closed_form {
+            plain.paths(self.paths).seed(self.seed)
+        } else if is_response_alone(filter) {
+            plain.paths(LEAST_PATHS)
+        } else {
+            plain.paths(DRIFT_PATHS)
+        }
+    }
+
+    /// Every day from paths. `closed` holds each day's expected variance, if that has a closed form.
+    fn simulate(
+        &self,
+        filter: &Filter,
+        shocks: Option<&PastShocks>,
+        closed: Option<&[f64]>,
+    ) -> Vec<ForecastStep> {
+        let mut paths = Paths::new(filter, self.paths, self.seed, shocks);
+        let responses = impulse_response(&filter.members.lead().member, self.horizon);
+        let (mut total_responses, mut variances, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        for (j, response) in responses.iter().enumerate() {
+            paths.advance();
+            total_responses.push(total_responses.last().unwrap_or(&0.0) + response);
+            variances.push(match closed {
+                Some(closed) => closed[j],
+                None => mean(&paths.column(|day| day.volatility * day.volatility)),
+            });
+            let variance_of = |responses: &[f64]| -> f64 {
+                responses.iter().zip(variances.iter().rev()).map(|(weight, h)| weight * weight * h).sum()
+            };
+            let (day, cumulative) = rayon::join(
+                || {
+                    let control = paths.column(|day| day.response);
+                    self.outlook(filter, paths.column(|day| day.value), &control, variance_of(&responses))
+                },
+                || {
+                    let control = paths.column(|day| day.total_response);
+                    self.outlook(
+                        filter,
+                        paths.column(|day| day.total),
+                        &control,
+                        variance_of(&total_responses),
+                    )
+                },
+            );
+            steps.push(ForecastStep { horizon: j + 1, day, cumulative, warnings: Vec::new() });
+        }
+        steps
+    }
+
+    /// The response to surprises has mean zero and a `known` variance. As a control variate it leaves no
+    /// simulation error in the moments of a return that is that response plus a constant.
+    fn outlook(&self, filter: &Filter, mut returns: Vec<f64>, responses: &[f64], known: f64) -> Outlook {
+        let (risk, risk_error) = self.sample_risk(filter, &returns);
+        if !filter.has_moments() {
+            let [lower, median, upper] = [0.25, 0.5, 0.75].map(|p| quantile(&mut returns, p));
+            return Outlook { mean: median, volatility: 0.5 * (upper - lower), risk, risk_error };
+        }
+        let plain = variance(&returns);
+        let controlled = known + plain - variance(responses);
+        let volatility = if controlled > 0.0 { controlled.sqrt() } else { plain.sqrt() };
+        Outlook { mean: mean(&returns) - mean(responses), volatility, risk, risk_error }
     }
 }
 
-impl<R: Rng> Group<R> {
-    fn advance(&mut self, width: usize, ar: &[f64], ma: &[f64], shocks: Option<&[f64]>) {
-        let Group { filter, rng, .. } = self;
-        for (state, day) in self.states.chunks_mut(width).zip(&mut self.days) {
-            let (memory, past) = state.split_at_mut(width - ar.len() - ma.len());
-            let (mut mean, mut volatility) = (0.0, 0.0);
-            let value = filter.step_from(memory, |filter| {
-                (mean, volatility) = filter.moments();
-                match shocks {
-                    Some(shocks) => mean + volatility * shocks[rng.random_range(0..shocks.len())],
-                    None => filter.draw(rng),
-                }
-            });
-            let response =
-                value - mean + ar.iter().chain(ma).zip(&*past).map(|(weight, x)| weight * x).sum::<f64>();
-            let (responses, surprises) = past.split_at_mut(ar.len());
-            for (lags, latest) in [(responses, response), (surprises, value - mean)] {
-                lags.iter_mut().fold(latest, |newer, slot| std::mem::replace(slot, newer));
-            }
-            *day = [value, response, day[2] + value, day[3] + response, volatility * volatility];
-        }
+impl Outlook {
+    fn take_moments(&mut self, other: &Outlook) {
+        self.mean = other.mean;
+        self.volatility = other.volatility;
     }
 }

@@ -28,33 +28,38 @@ pub struct NextReturn {
 impl Filter {
     /// The law of the next return.
     pub fn predict(&self) -> NextReturn {
-        let (atom, mut parts) = (self.model.zero_mass.unwrap_or(0.0), Vec::new());
-        for (share, filter) in self.pool() {
-            let (location, scales) =
-                (filter.stepper.location(), filter.stepper.variances().iter().map(|h| h.sqrt()));
-            let components =
-                filter.model.laws.iter().zip(&filter.weights).zip(scales).filter(|part| *part.0.1 > 0.0);
-            parts.extend(components.map(|((law, weight), scale)| Part {
-                weight: (1.0 - atom) * share * weight,
-                location,
-                scale,
-                law: law.clone(),
-            }));
+        let (mut atom, mut parts) = (0.0, Vec::new());
+        for (share, filter) in self.members.active() {
+            let zero_mass = filter.member.zero_mass.unwrap_or(0.0);
+            atom += share * zero_mass;
+            for (k, &weight) in filter.weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+                parts.push(Part {
+                    weight: (1.0 - zero_mass) * share * weight,
+                    location: filter.stepper.location(),
+                    scale: filter.stepper.variances()[k].sqrt(),
+                    law: filter.member.laws[k].clone(),
+                });
+            }
         }
         NextReturn { parts, atom }
     }
-}
 
-impl Model {
-    /// The fitted law of a standardised residual, with mean 0 and variance 1. In a mixture of
-    /// recursions it changes from day to day, and this is the next day's.
+    /// The law of the next standardised residual, with mean 0 and variance 1. An atom stays at zero.
     pub fn standardized_law(&self) -> NextReturn {
-        let filter = self.plain().filter();
-        let ((mean, volatility), mut law) = (filter.moments(), filter.predict());
+        let ((mean, volatility), mut law) = (self.moments(), self.predict());
         for part in &mut law.parts {
             (part.location, part.scale) = ((part.location - mean) / volatility, part.scale / volatility);
         }
         law
+    }
+}
+
+impl Model {
+    /// The lead's fitted law of a standardised residual, with mean 0 and variance 1. In a mixture of
+    /// recursions it changes from day to day, and this is the next day's. For that of a whole pool, see
+    /// [`Filter::standardized_law`].
+    pub fn standardized_law(&self) -> NextReturn {
+        self.members().lead().filter().standardized_law()
     }
 }
 

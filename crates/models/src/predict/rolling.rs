@@ -1,8 +1,8 @@
-//! A [`Spec`] as the rolling driver sees it.
+//! A [`Spec`], or a pool of them, as the rolling driver sees it.
 
 use garch_core::{Forecaster, Predictive};
 
-use crate::{Error, Filter, Fit, Spec, estimate};
+use crate::{Error, Filter, Fit, Pool, Spec, estimate};
 
 /// A fit of one window, and its filter.
 #[derive(Clone, Debug)]
@@ -16,10 +16,22 @@ impl RollingState {
     pub fn fit(&self) -> &Fit {
         &self.fit
     }
+
+    fn advance(&mut self, history: &[f64]) {
+        if let Some(&value) = history.last().filter(|value| value.is_finite()) {
+            self.filter.step(value);
+        }
+    }
+
+    /// Only what makes this window's model another than the one that was asked for.
+    fn warnings(&self) -> Vec<String> {
+        self.fit.departures().iter().map(ToString::to_string).collect()
+    }
 }
 
-/// A fit whose status is failed counts as an error.
-impl Forecaster for Spec {
+/// A fit whose status is failed counts as an error. A regressor that does not vary within a window is
+/// left out of that window's fit.
+impl Forecaster for Pool<Spec> {
     type State = RollingState;
     type Error = Error;
 
@@ -30,14 +42,11 @@ impl Forecaster for Spec {
         previous: Option<&RollingState>,
     ) -> Result<RollingState, Error> {
         let fit = estimate::fit(self, history, from, previous.map(RollingState::fit))?.accepted()?;
-        Ok(RollingState { filter: fit.model().filter(), fit })
+        Ok(RollingState { filter: fit.filter(), fit })
     }
 
     fn advance(&self, state: &mut RollingState, history: &[f64]) {
-        history.last().into_iter().for_each(|&value| _ = state.filter.advance(value));
-        let columns: Vec<&[f64]> =
-            self.parts.regressors.iter().flatten().map(|regressor| &*regressor.values).collect();
-        state.filter.load_regressors(&columns, history.len());
+        state.advance(history);
     }
 
     fn predict(&self, state: &RollingState) -> impl Predictive {
@@ -46,5 +55,40 @@ impl Forecaster for Spec {
 
     fn log_likelihood(&self, state: &RollingState) -> Option<f64> {
         Some(state.fit.log_likelihood())
+    }
+
+    fn warnings(&self, state: &RollingState) -> Vec<String> {
+        state.warnings()
+    }
+}
+
+/// It forecasts as a pool of this one model does.
+impl Forecaster for Spec {
+    type State = RollingState;
+    type Error = Error;
+
+    fn fit(
+        &self,
+        history: &[f64],
+        from: usize,
+        previous: Option<&RollingState>,
+    ) -> Result<RollingState, Error> {
+        Forecaster::fit(&Pool::single(self.clone()), history, from, previous)
+    }
+
+    fn advance(&self, state: &mut RollingState, history: &[f64]) {
+        state.advance(history);
+    }
+
+    fn predict(&self, state: &RollingState) -> impl Predictive {
+        state.filter.predict()
+    }
+
+    fn log_likelihood(&self, state: &RollingState) -> Option<f64> {
+        Some(state.fit.log_likelihood())
+    }
+
+    fn warnings(&self, state: &RollingState) -> Vec<String> {
+        state.warnings()
     }
 }

@@ -71,3 +71,9 @@ impl Cholesky {
         (0..self.size).map(|i| dot(&self.lower[i * self.size..][..=i], x)).collect()
     }
 }
+
+/// The largest modulus of an eigenvalue of a square matrix, which need not be symmetric.
+pub fn spectral_radius(matrix: &[f64], size: usize) -> Option<f64> {
+    let values = MatRef::from_row_major_slice(matrix, size, size).eigenvalues().ok()?;
+    Some(values.iter().map(|value| value.re.hypot(value.im)).fold(0.0, f64::max))
+}

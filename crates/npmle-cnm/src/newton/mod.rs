@@ -4,7 +4,7 @@ mod dense;
 mod face;
 
 use argmin::core::{Executor, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
-pub use dense::{Cholesky, product, sandwich};
+pub use dense::{Cholesky, product, sandwich, spectral_radius};
 pub use face::{Face, Inverse};
 
 use dense::dot;

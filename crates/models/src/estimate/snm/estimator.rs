@@ -109,8 +109,9 @@ impl<'a> Estimator<'a> {
             .then_some(())?;
         if !component.regressors.is_empty() {
             let graph = Graph::default();
-            let unit =
-                layout.news_unit(&graph.constants(&values[component.recursion.clone()]), factor).known()?;
+            let unit = layout
+                .news_unit(&graph, &graph.constants(&values[component.recursion.clone()]), factor)
+                .known()?;
             component.regressors.clone().for_each(|i| values[i] *= unit);
         }
         component.initial.into_iter().for_each(|i| values[i] *= factor);

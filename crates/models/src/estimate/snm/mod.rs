@@ -6,49 +6,30 @@ mod joint;
 
 use std::sync::Arc;
 
-use dists::{Normal, ScaleMixture, StudentT};
-use garch_core::{Innovation, StartRule};
+use dists::{Normal, ScaleMixture};
+use garch_core::internal::memory;
 
 use super::classic::Search;
-use super::climb::Summit;
-use super::inference::{Outcome, Rival};
+use super::inference::Outcome;
 use super::likelihood::{Likelihood, Task};
-use super::starts::{SHAPES, bounds, random_shape, start_like};
+use super::starts::{Landmarks, SHAPES, bounds, random_shape, start_like};
 use crate::{Error, stream};
 use estimator::{Estimator, State};
 
-/// The same model under a parametric law.
-struct Parametric {
-    /// Its peaks, the best first, as starts in standard units with their log-likelihoods.
-    starts: Vec<(Vec<f64>, f64)>,
-    /// Whether its first peak left room for others.
-    in_doubt: bool,
-    best: Rival,
+/// The peaks of the same model with normal shocks.
+fn normal_peaks(task: Task<'_>) -> Result<Landmarks, Error> {
+    let layout = task.layout.variant(1, Arc::new(Normal), task.layout.structure.start)?;
+    let mut likelihood = Likelihood::new(Task { layout: &layout, random_starts: (0, 0), ..task });
+    let landmarks = Landmarks::of(&layout, &Search::new(&mut likelihood).run(None));
+    if landmarks.peaks.is_empty() { Err(super::infeasible()) } else { Ok(landmarks) }
 }
 
-impl Parametric {
-    fn fit(
-        task: Task<'_>,
-        family: Arc<dyn Innovation>,
-        rule: StartRule,
-        warm: Option<&[f64]>,
-    ) -> Result<Parametric, Error> {
-        let layout = task.layout.variant(1, family, rule)?;
-        let mut likelihood = Likelihood::new(Task { layout: &layout, random_starts: (0, 0), ..task });
-        let warm = warm.map(|values| layout.standardize(values, &task.window.units));
-        let summits = Search::new(&mut likelihood).run(warm.as_deref());
-        let best = &summits.first().ok_or_else(super::infeasible)?.peak;
-        let (values, origin) = (likelihood.values(&best.x), likelihood.origin(&best.x));
-        // What that model lacks comes last in this one's list, and keeps its usual start.
-        let (usual, mut starts) = (start_like(task, 0.08, 0.9), Vec::<(Vec<f64>, f64)>::new());
-        for Summit { peak, .. } in summits.iter().filter(|summit| summit.peak.value > best.value - 4.0) {
-            if starts.last().is_none_or(|last| last.1 > peak.value + 0.05) {
-                let own = &layout.standard(&peak.x)[..layout.parts.len];
-                starts.push(([own, &usual[layout.parts.len..]].concat(), peak.value));
-            }
-        }
-        Ok(Parametric { starts, in_doubt: summits.len() > 2, best: Rival { layout, values, origin } })
-    }
+/// A start at a parametric peak. What that model lacks comes last in this one's list, and keeps its
+/// usual start.
+fn from_peak(task: Task<'_>, values: &[f64]) -> State {
+    let mut all = start_like(task, SHAPES[0].0, SHAPES[0].1);
+    all[..values.len()].copy_from_slice(values);
+    plain(task, &all)
 }
 
 /// The best peak so far.
@@ -83,16 +64,12 @@ impl Peaks<'_> {
 
     /// Tries a parametric peak, if it is higher than the best or has another memory.
     fn try_peak(&mut self, values: &[f64], value: f64) {
-        let (start, layout) = (plain(self.task, values), self.task.layout);
-        let apart = |i: usize| {
-            let (a, b) = (start.x[i], self.best.x[i]);
-            layout.parameters[i].name().starts_with("beta")
-                && (a - b).abs() > 0.002 + 0.3 * (1.0 - a.max(b)).abs()
-        };
-        if !self.best.converged
-            || self.best.value < value
-            || layout.parts.components[0].recursion.clone().any(apart)
-        {
+        let (start, layout) = (from_peak(self.task, values), self.task.layout);
+        let recursion = layout.parts.components[0].recursion.clone();
+        let [a, b] = [&start, &self.best]
+            .map(|state| memory(&*layout.structure.variance, &layout.standard(&state.x)[recursion.clone()]));
+        let apart = (a - b).abs() > 0.002 + 0.3 * (1.0 - a.max(b)).abs();
+        if !self.best.converged || self.best.value < value || apart {
             self.try_start(start);
         }
     }
@@ -129,28 +106,25 @@ impl Peaks<'_> {
     }
 }
 
+/// A t is nearly a scale mixture, so the peaks of the tail guard, `student`, show where this model's are.
 pub(crate) fn fit(
     task: Task<'_>,
     floor: f64,
     warm: Option<(&[f64], &ScaleMixture)>,
-    warm_rival: Option<&[f64]>,
+    student: &Landmarks,
 ) -> Result<Outcome, Error> {
-    // The t model is the tail guard. It gets no free first variance, with which it would fit a trend
-    // and forecast badly. A t is nearly a scale mixture, so its peaks also show where this model's are.
-    let own = task.layout.structure.start;
-    let rule = if task.layout.parts.components[0].initial.is_some() { StartRule::Presample } else { own };
-    let student = Parametric::fit(task, Arc::new(StudentT::default()), rule, warm_rival)?;
-    let (mut estimator, mut others, mut in_doubt) = (Estimator::new(task, floor), student.starts, false);
+    let (mut estimator, mut others, mut in_doubt) =
+        (Estimator::new(task, floor), student.peaks.clone(), false);
     let best = match warm {
         Some((values, law)) => {
             let scales: Vec<f64> = law.scales().iter().map(|scale| scale.max(floor)).collect();
             estimator.solve(State::new(coordinates(task, values), &scales, law.weights()), f64::NEG_INFINITY)
         }
         None => {
-            let mut normal = Parametric::fit(task, Arc::new(Normal), own, None)?;
-            others.extend(normal.starts.drain(1..));
+            let mut normal = normal_peaks(task)?;
+            others.extend(normal.peaks.drain(1..));
             in_doubt = student.in_doubt || normal.in_doubt;
-            estimator.solve(plain(task, &normal.starts[0].0), normal.starts[0].1)
+            estimator.solve(from_peak(task, &normal.peaks[0].0), normal.peaks[0].1)
         }
     };
     let mut peaks = Peaks { task, estimator, best };
@@ -165,5 +139,5 @@ pub(crate) fn fit(
         let (alpha, beta) = random_shape(&mut stream(task.random_starts.1, index as u64));
         peaks.try_start(plain(task, &start_like(task, alpha, beta)));
     }
-    Ok(Outcome { rival: Some(student.best), ..peaks.estimator.conclude(&peaks.best)? })
+    peaks.estimator.conclude(&peaks.best)
 }

@@ -1,0 +1,124 @@
+//! One member of a pool, moved forward a day at a time.
+
+use garch_core::internal::{Stepper, choose};
+use rand::{Rng, RngExt};
+
+use crate::member::{Member, Outlier, VARIANCE_RANGE};
+
+/// A shock of this many standard deviations is remembered, to explain an odd forecast.
+const OUTLIER: f64 = 6.0;
+/// It is forgotten after this many days.
+const OUTLIER_DAYS: usize = 60;
+
+#[derive(Clone, Debug)]
+pub(crate) struct MemberFilter {
+    /// Its `last` is out of date: the stepper holds the present memory.
+    pub(crate) member: Member,
+    pub(crate) stepper: Stepper,
+    pub(crate) weights: Vec<f64>,
+    mean_shock: f64,
+}
+
+impl MemberFilter {
+    pub(crate) fn new(member: Member) -> MemberFilter {
+        let mut stepper = member.stepper();
+        stepper.memory_mut().copy_from_slice(&member.last);
+        let mut filter =
+            MemberFilter { weights: member.weights(), mean_shock: member.mean_shock(), member, stepper };
+        filter.load_regressors();
+        filter
+    }
+
+    pub(crate) fn to_member(&self) -> Member {
+        Member { last: self.stepper.memory().to_vec(), ..self.member.clone() }
+    }
+
+    /// Gives the stepper the next day's regressors, and works out that day's location and variances.
+    pub(crate) fn load_regressors(&mut self) {
+        for (slot, regressor) in self.stepper.regressors_mut().iter_mut().zip(&self.member.regressors) {
+            *slot = regressor.value(0);
+        }
+        self.stepper.predict();
+    }
+
+    pub(crate) fn next_regressors(&mut self) {
+        for regressor in &mut self.member.regressors {
+            regressor.advance();
+        }
+        self.load_regressors();
+    }
+
+    /// Takes in a return.
+    pub(crate) fn step(&mut self, value: f64) {
+        // The square of anything larger would overflow.
+        let value = value.clamp(-1e100, 1e100);
+        self.note_outlier(value - self.stepper.location());
+        self.stepper.advance(value);
+        self.next_regressors();
+    }
+
+    fn note_outlier(&mut self, residual: f64) {
+        let variance = self.mixed_variance();
+        let outlier = &mut self.member.outlier;
+        *outlier = outlier
+            .map(|earlier| Outlier { days_ago: earlier.days_ago.saturating_add(1), ..earlier })
+            .filter(|earlier| earlier.days_ago < OUTLIER_DAYS);
+        let to_beat = outlier.map_or(OUTLIER, |earlier| earlier.shock);
+        if residual * residual > to_beat * to_beat * variance {
+            *outlier = Some(Outlier { shock: residual / variance.sqrt(), days_ago: 0 });
+        }
+    }
+
+    fn mixed_variance(&self) -> f64 {
+        self.weights.iter().zip(self.stepper.variances()).map(|(weight, h)| weight * h).sum()
+    }
+
+    /// Whether the recursion gave no positive variance for the next day, so that the floor stands in.
+    pub(crate) fn is_on_floor(&self) -> bool {
+        let floor = 1.001 * self.member.level / VARIANCE_RANGE;
+        self.weights.iter().zip(self.stepper.variances()).any(|(&weight, &h)| weight > 0.0 && h < floor)
+    }
+
+    /// The next return's mean and standard deviation.
+    pub(crate) fn moments(&self) -> (f64, f64) {
+        let (mut mean, mut variance) = (self.stepper.location(), self.mixed_variance());
+        if self.mean_shock != 0.0 {
+            let terms = self.weights.iter().zip(self.stepper.variances());
+            let scale: f64 = terms.map(|(weight, h)| weight * h.sqrt()).sum();
+            mean += self.mean_shock * scale;
+            variance += self.mean_shock * self.mean_shock * (variance - scale * scale);
+        }
+        if let Some(atom) = self.member.zero_mass {
+            variance = (1.0 - atom) * (variance + atom * mean * mean);
+            mean *= 1.0 - atom;
+        }
+        (mean, variance.sqrt())
+    }
+
+    /// Writes the probability that the next return, if it is `value`, came from each component.
+    pub(crate) fn posteriors(&self, value: f64, probabilities: &mut [f64]) {
+        let residual = value - self.stepper.location();
+        for (k, h) in self.stepper.variances().iter().enumerate() {
+            probabilities[k] =
+                self.member.laws[k].ln_pdf(residual / h.sqrt()) - 0.5 * h.ln() + self.weights[k].ln();
+        }
+        let most = probabilities.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        for (slot, &weight) in probabilities.iter_mut().zip(&self.weights) {
+            *slot = if most.is_finite() { (*slot - most).exp() } else { weight };
+        }
+        let total: f64 = probabilities.iter().sum();
+        for slot in probabilities {
+            *slot /= total;
+        }
+    }
+
+    /// A draw of the next return.
+    pub(crate) fn draw(&self, rng: &mut dyn Rng) -> f64 {
+        if self.member.zero_mass.is_some_and(|share| rng.random::<f64>() < share) {
+            return 0.0;
+        }
+        let k =
+            if self.weights.len() > 1 { choose(self.weights.iter().copied(), rng).unwrap_or(0) } else { 0 };
+        self.stepper.location() + self.stepper.variances()[k].sqrt() * self.member.laws[k].sample(rng)
+    }
+}

@@ -1,0 +1,78 @@
+//! The slope of a regressor that only a few days decide, such as a dummy for an event.
+//!
+//! The fit follows those days, so their residuals are too small and the sandwich is too narrow: with
+//! one day, it is next to zero. Such a slope is tested by the likelihood ratio.
+
+use super::{Errors, fit_simpler};
+use crate::Covariance;
+use crate::member_fit::MemberFit;
+use crate::predict::sample::quantile;
+
+/// From this many days on, a test on the sandwich holds its size.
+const ENOUGH_DAYS: f64 = 50.0;
+
+/// A test that takes the place of the usual one.
+pub(super) struct Retest {
+    /// The parameter's.
+    pub(super) place: usize,
+    pub(super) z: f64,
+    pub(super) note: String,
+}
+
+/// Widens the robust errors of such slopes, and tests them.
+pub(super) fn retest(fit: &MemberFit, errors: &mut Errors<'_>) -> Vec<Retest> {
+    let (layout, mut tests) = (&fit.spec.layout, Vec::new());
+    for (i, regressor) in fit.spec.parts.regressors.iter().flatten().enumerate() {
+        let days = deciding_days(&regressor.values[fit.first_day..][..fit.returns.len()]);
+        if days < ENOUGH_DAYS {
+            tests.extend(layout.slopes(i).into_iter().filter_map(|place| test(fit, errors, place, days)));
+        }
+    }
+    tests
+}
+
+/// How many days carry a regressor's variation. For a dummy, it is the count of the rarer value.
+fn deciding_days(values: &[f64]) -> f64 {
+    let usual = quantile(&mut values.to_vec(), 0.5);
+    let largest = values.iter().map(|x| (x - usual).abs()).fold(0.0, f64::max);
+    let sum = |power: i32| values.iter().map(|x| ((x - usual) / largest).powi(power)).sum::<f64>();
+    sum(2).powi(2) / sum(4)
+}
+
+fn test(fit: &MemberFit, errors: &mut Errors<'_>, place: usize, days: f64) -> Option<Retest> {
+    let Some(plain) = errors.get(place, Covariance::Hessian) else {
+        errors.withhold(place);
+        return None;
+    };
+    errors.widen(place, Covariance::Robust, plain);
+    errors.scale(place, Covariance::OuterProduct, f64::NAN);
+    let (value, robust) = (errors.values[place], errors.get(place, Covariance::Robust)?);
+    let (layout, reason) = (&fit.spec.layout, format!("it rests on about {days:.0} of the days"));
+    let is_in_mean = layout.mean().contains(&place);
+    if is_in_mean && fit.spec.parts.mean_first {
+        let note = format!("{reason}, so its robust error is at least the plain one");
+        return Some(Retest { place, z: value / robust, note });
+    }
+    let Some(without) = fit_simpler(fit, fit.spec.to_builder().fix(layout.parameters[place].name(), 0.0))
+    else {
+        errors.withhold(place);
+        return None;
+    };
+    let ratio = 2.0 * (fit.log_likelihood() - without.log_likelihood()).max(0.0);
+    // Bartlett's correction for a variance from so few days. It serves a mean under heavy tails too.
+    let mut scale = 1.0 + 1.0 / (3.0 * days);
+    if !is_in_mean {
+        // Where the law's tails are too thin, the sandwich shows by how much the ratio runs high.
+        scale *= (robust / plain).powi(2);
+    }
+    let z = (ratio / scale).sqrt().copysign(value);
+    if !is_in_mean && z != 0.0 {
+        // The likelihood of a variance is steep towards zero, where its curvature is no guide.
+        errors.widen(place, Covariance::Robust, value / z);
+    }
+    Some(Retest {
+        place,
+        z,
+        note: format!("{reason}, so z and p come from the likelihood ratio, {ratio:.2}"),
+    })
+}
