@@ -1,5 +1,6 @@
 //! The project's own tools. Run `cargo xtask --help`.
 
+mod calibration;
 mod data;
 mod package;
 mod peers;
@@ -28,6 +29,8 @@ enum Task {
     Reliability(reliability::Args),
     /// Compare out-of-sample scores, and the tail guard's shares
     Scores(data::Folder),
+    /// Check by simulation that VaR, intervals and tests have the rates that they claim
+    Calibration(calibration::Args),
     /// Check that each crate works alone, from its package and from git
     Package,
     /// One measurement for `scaling`, in a process of its own
@@ -42,6 +45,7 @@ fn main() -> Result<()> {
         Task::Scaling => scaling::run(),
         Task::Reliability(args) => reliability::run(&args),
         Task::Scores(folder) => scores::run(&folder),
+        Task::Calibration(args) => calibration::run(&args),
         Task::Package => package::run(),
         Task::Measure { model, len } => scaling::measure(&model, len),
     }

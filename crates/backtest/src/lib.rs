@@ -33,7 +33,9 @@ pub use diagnostics::{
 };
 pub use error::Error;
 pub use garch_core::{self, Forecaster, Level, Position, Predictive, Risk};
-pub use loss::{VolatilityLosses, diebold_mariano, joint_losses, quantile_losses, volatility_losses};
+pub use loss::{
+    VolatilityLosses, compare_var, diebold_mariano, joint_losses, quantile_losses, volatility_losses,
+};
 pub use numeric::Test;
 pub use rolling::{Backtest, Day, DayStatus, Failure, Rolling};
 pub use summary::{VarSummary, summarize_var};

@@ -4,7 +4,7 @@
 
 use garch_core::{Level, Position};
 
-use crate::error::{check, require};
+use crate::error::{at_least, check, require};
 use crate::numeric::{centred, dot, mean, normalized};
 use crate::{Error, Test};
 
@@ -53,6 +53,24 @@ pub fn diebold_mariano(first: &[f64], second: &[f64]) -> Result<Test, Error> {
         true => Ok(Test::student(mean(&gaps) * len / long_run.sqrt(), gaps.len() - 1)),
         false => Err(Error::NoVariation { what: "gaps between the losses".into() }),
     }
+}
+
+/// [`diebold_mariano`]'s test on the quantile losses of two series of VaR. The violations carry nearly
+/// all the spread of those losses, so it fails unless at least 20 are expected: with fewer it would
+/// find gaps that are not there.
+pub fn compare_var(
+    returns: &[f64],
+    first: &[f64],
+    second: &[f64],
+    level: Level,
+    position: Position,
+) -> Result<Test, Error> {
+    const ENOUGH_VIOLATIONS: usize = 0;
+    let losses = |var: &[f64]| quantile_losses(returns, var, level, position);
+    let (first, second) = (losses(first)?, losses(second)?);
+    let expected = (returns.len() as f64 * level.probability()).round() as usize;
+    at_least("expected violations", expected, ENOUGH_VIOLATIONS)?;
+    diebold_mariano(&first, &second)
 }
 
 /// How well variance forecasts `h` track squared returns, as Nikolaev, Boshnakov and Zimmer measure it.

@@ -50,7 +50,11 @@ pub struct LikelihoodRatio {
 
 impl LikelihoodRatio {
     pub(crate) fn new(gain: f64, degrees_of_freedom: usize) -> LikelihoodRatio {
-        let p_value = if gain > 0.0 { gamma_ur(0.5 * degrees_of_freedom as f64, gain) } else { 1.0 };
+        let p_value = match gain {
+            f64::INFINITY => 0.0,
+            _ if gain > 0.0 => gamma_ur(0.5 * degrees_of_freedom as f64, gain),
+            _ => 1.0,
+        };
         LikelihoodRatio { statistic: 2.0 * gain.max(0.0), degrees_of_freedom, p_value, is_regular: true }
     }
 }

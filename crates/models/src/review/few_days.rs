@@ -3,21 +3,13 @@
 //! The fit follows those days, so their residuals are too small and the sandwich is too narrow: with
 //! one day, it is next to zero. Such a slope is tested by the likelihood ratio.
 
-use super::{Errors, fit_simpler};
+use super::{Errors, Retest, fit_simpler};
 use crate::Covariance;
 use crate::member_fit::MemberFit;
 use crate::predict::sample::quantile;
 
 /// From this many days on, a test on the sandwich holds its size.
 const ENOUGH_DAYS: f64 = 50.0;
-
-/// A test that takes the place of the usual one.
-pub(super) struct Retest {
-    /// The parameter's.
-    pub(super) place: usize,
-    pub(super) z: f64,
-    pub(super) note: String,
-}
 
 /// Widens the robust errors of such slopes, and tests them.
 pub(super) fn retest(fit: &MemberFit, errors: &mut Errors<'_>) -> Vec<Retest> {
@@ -47,7 +39,8 @@ fn test(fit: &MemberFit, errors: &mut Errors<'_>, place: usize, days: f64) -> Op
     errors.widen(place, Covariance::Robust, plain);
     errors.scale(place, Covariance::OuterProduct, f64::NAN);
     let (value, robust) = (errors.values[place], errors.get(place, Covariance::Robust)?);
-    let (layout, reason) = (&fit.spec.layout, format!("it rests on about {days:.0} of the days"));
+    let (layout, reason) =
+        (&fit.spec.layout, format!("it rests on about {days:.0} of the {} days", fit.returns.len()));
     let is_in_mean = layout.mean().contains(&place);
     if is_in_mean && fit.spec.parts.mean_first {
         let note = format!("{reason}, so its robust error is at least the plain one");

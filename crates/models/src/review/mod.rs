@@ -1,5 +1,6 @@
 //! A second look at a fit: which of its usual standard errors hold, and what to warn of.
 
+mod asymmetry;
 mod few_days;
 mod identification;
 
@@ -37,7 +38,8 @@ impl Review {
                 places.into_iter().for_each(|i| errors.withhold(i));
                 warnings.extend(warning);
             }
-            tests = few_days::retest(fit, &mut errors);
+            tests.extend(few_days::retest(fit, &mut errors));
+            tests.extend(asymmetry::retest(fit, &mut errors));
         }
         let mut estimates = Vec::new();
         for (i, name) in layout.names().enumerate() {
@@ -57,6 +59,14 @@ impl Review {
         let raw_mean = (errors.values.len() > layout.len()).then(|| errors.estimate(layout.len(), "", true));
         Review { estimates, raw_mean, covariances: errors.covariances, warnings }
     }
+}
+
+/// A test that takes the place of the usual one.
+struct Retest {
+    /// The parameter's.
+    place: usize,
+    z: f64,
+    note: String,
 }
 
 /// The covariances of some values: from the Hessian, the outer product and the sandwich.

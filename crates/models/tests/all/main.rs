@@ -3,6 +3,8 @@
 mod forecasts;
 mod hard_data;
 mod inference;
+mod own_parts;
+mod pools;
 mod published;
 mod saved;
 mod sweep;

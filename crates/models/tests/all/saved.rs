@@ -21,25 +21,50 @@ fn a_saved_model_comes_back_to_the_bit() {
 }
 
 #[test]
-fn version_1_files_still_give_their_forecasts() {
-    let expected = std::fs::read_to_string("../../fixtures/models/v1/forecasts.csv").unwrap();
-    for line in expected.lines().skip(1) {
-        let cells: Vec<&str> = line.split(',').collect();
-        let text = std::fs::read_to_string(format!("../../fixtures/models/v1/{}.json", cells[0])).unwrap();
-        let law = Model::from_json(&text).unwrap().filter().predict();
-        let ours = [law.variance().unwrap().sqrt(), -law.quantile(0.01)];
-        ours.iter().zip(&cells[1..]).for_each(|(&ours, cell)| {
-            approx::assert_relative_eq!(ours, cell.parse().unwrap(), max_relative = 1e-9)
-        });
+fn files_of_every_format_still_give_their_forecasts() {
+    for (version, count) in [(1, 8), (2, 6)] {
+        let read =
+            |name: &str| std::fs::read_to_string(format!("../../fixtures/models/v{version}/{name}")).unwrap();
+        let expected = read("forecasts.csv");
+        for line in expected.lines().skip(1) {
+            let cells: Vec<&str> = line.split(',').collect();
+            let model = Model::from_json(&read(&format!("{}.json", cells[0]))).unwrap();
+            // Saving it again in the present format loses nothing.
+            for model in [Model::from_json(&model.to_json()).unwrap(), model] {
+                let law = model.filter().predict();
+                for (ours, cell) in
+                    [law.variance().unwrap().sqrt(), -law.quantile(0.01)].into_iter().zip(&cells[1..])
+                {
+                    approx::assert_relative_eq!(ours, cell.parse().unwrap(), max_relative = 1e-9);
+                }
+            }
+        }
+        assert_eq!(expected.lines().count(), 1 + count);
     }
-    assert_eq!(expected.lines().count(), 9);
+}
+
+#[test]
+fn known_future_regressors_are_saved_and_used_up() {
+    let returns = &series("dem2gbp")[..500];
+    let x: Vec<f64> = (0..503).map(|t| f64::from(t % 5 == 1)).collect();
+    let fitted = fit(Spec::garch().mean_regressor("x", &x), returns);
+    let mut filter = Model::from_json(&fitted.model().to_json()).unwrap().filter();
+    let (mu, slope) = (value(&fitted, "mu"), value(&fitted, "mean.x"));
+    for expected in [0.0, 1.0, 0.0, 0.2, 0.2] {
+        approx::assert_abs_diff_eq!(filter.mean(), mu + slope * expected, epsilon = 1e-12);
+        assert_eq!(filter.assumed_regressors(1).is_empty(), expected != 0.2);
+        filter.advance(0.1).unwrap();
+        filter = Model::from_json(&filter.to_model().to_json()).unwrap().filter();
+    }
+    filter.set_regressors(&[1.0]).unwrap();
+    assert!(filter.assumed_regressors(100).is_empty());
 }
 
 #[test]
 fn damage_and_newer_formats_are_named() {
     let text = fit(Spec::snm_garch(), &series("dem2gbp")).model().to_json();
-    let newer = Model::from_json(&text.replace("\"format_version\": 1", "\"format_version\": 2"));
-    assert!(matches!(newer, Err(Error::NewerFormat { found: 2, .. })));
+    let newer = Model::from_json(&text.replace("\"format_version\": 2", "\"format_version\": 3"));
+    assert!(matches!(newer, Err(Error::NewerFormat { found: 3, .. })));
     let edits = [
         ("\"omega\": ", "\"omega\": -"),
         ("beta1", "beta2"),

@@ -1,5 +1,9 @@
 //! The command, as a user runs it.
 
+mod hard_series;
+mod pools;
+mod saved;
+
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -46,6 +50,12 @@ fn fixture(name: &str) -> String {
     std::fs::read_to_string(Path::new("../../fixtures").join(name)).unwrap()
 }
 
+/// Whether one of a result's warnings has all these words.
+fn warns(result: &Value, words: &[&str]) -> bool {
+    let mut warnings = result["warnings"].as_array().unwrap().iter().map(|warning| warning.as_str().unwrap());
+    warnings.any(|warning| words.iter().all(|word| warning.contains(word)))
+}
+
 fn near(value: &Value, expected: f64, tolerance: f64) {
     assert!((value.as_f64().unwrap() - expected).abs() < tolerance, "{value} is not {expected}");
 }
@@ -54,7 +64,7 @@ fn near(value: &Value, expected: f64, tolerance: f64) {
 fn the_readme_shows_the_real_output() {
     let (table, readme) =
         (Desk::new().run("fit dem.csv", 0).0, std::fs::read_to_string("../../README.md").unwrap());
-    table.lines().take(13).for_each(|line| assert!(readme.contains(line), "{line}"));
+    table.lines().take(14).for_each(|line| assert!(readme.contains(line), "{line}"));
 }
 
 #[test]
