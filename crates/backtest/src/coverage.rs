@@ -61,7 +61,8 @@ impl Pattern {
         })
     }
 
-    /// Each pattern with this many violations, and the log of the number of sequences that have it.
+    /// Each pattern with this many violations, and the log of the number of sequences that have it. Those
+    /// that together have under 1e-20 of the sequences are left out.
     fn all(days: usize, violations: usize) -> impl Iterator<Item = (Pattern, f64)> {
         let with_runs = move |runs| {
             [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(opens, closes)| Pattern {
@@ -72,7 +73,12 @@ impl Pattern {
                 closes,
             })
         };
-        (0..=violations).flat_map(with_runs).filter_map(|pattern| Some((pattern, pattern.ln_sequences()?)))
+        // Repeats vary less than a Poisson count with their mean.
+        let repeats = (violations as f64).powi(2) / days as f64;
+        let reach = 10.0 * repeats.sqrt() + 20.0;
+        let [fewest, most] =
+            [repeats + reach, repeats - reach].map(|repeats| violations.saturating_sub(repeats as usize));
+        (fewest..=most).flat_map(with_runs).filter_map(|pattern| Some((pattern, pattern.ln_sequences()?)))
     }
 
     /// The log of the number of sequences with this pattern. `None` if there are none.

@@ -6,7 +6,7 @@ use garch_core::{Level, Position};
 
 use crate::error::{at_least, check, require};
 use crate::numeric::{centred, dot, mean, normalized};
-use crate::{Error, Test};
+use crate::{Error, Test, moments};
 
 /// Each day's quantile loss, whose mean the true VaR makes least.
 pub fn quantile_losses(
@@ -55,9 +55,11 @@ pub fn diebold_mariano(first: &[f64], second: &[f64]) -> Result<Test, Error> {
     }
 }
 
-/// [`diebold_mariano`]'s test on the quantile losses of two series of VaR. The violations carry nearly
-/// all the spread of those losses, so it fails unless at least 20 are expected: with fewer it would
-/// find gaps that are not there.
+/// [`diebold_mariano`]'s test on the quantile losses of two series of VaR.
+///
+/// The few violations carry nearly all the spread of those losses, so the gaps are very skewed. The p-value
+/// allows for that by Hall's (1992) transformation of the statistic. Fails unless at least 5 violations
+/// are expected.
 pub fn compare_var(
     returns: &[f64],
     first: &[f64],
@@ -65,12 +67,17 @@ pub fn compare_var(
     level: Level,
     position: Position,
 ) -> Result<Test, Error> {
-    const ENOUGH_VIOLATIONS: usize = 0;
+    const ENOUGH_VIOLATIONS: usize = 5;
     let losses = |var: &[f64]| quantile_losses(returns, var, level, position);
     let (first, second) = (losses(first)?, losses(second)?);
     let expected = (returns.len() as f64 * level.probability()).round() as usize;
     at_least("expected violations", expected, ENOUGH_VIOLATIONS)?;
-    diebold_mariano(&first, &second)
+    let statistic = diebold_mariano(&first, &second)?.statistic;
+    let gaps: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
+    let skew = moments(&gaps)?.skewness / (gaps.len() as f64).sqrt();
+    let symmetric =
+        statistic + skew * statistic.powi(2) / 3.0 + skew.powi(2) * statistic.powi(3) / 27.0 + skew / 6.0;
+    Ok(Test { statistic, ..Test::student(symmetric, gaps.len() - 1) })
 }
 
 /// How well variance forecasts `h` track squared returns, as Nikolaev, Boshnakov and Zimmer measure it.

@@ -212,3 +212,17 @@ fn a_var_of_the_wrong_sign_or_units_is_caught() {
     assert!(!judge(0.9).unwrap().passed());
     assert!(matches!(ljung_box(&[0.1; 50], 5), Err(Error::NoVariation { .. })));
 }
+
+#[test]
+fn two_equally_good_vars_are_rarely_told_apart_though_violations_are_few() {
+    use rand::{RngExt, SeedableRng};
+    // Under uniform returns the expected quantile loss is a parabola about the true VaR, 0.98.
+    let (mut rng, level) = (rand::rngs::Xoshiro256PlusPlus::seed_from_u64(5), Level::new(0.01).unwrap());
+    let mut test = |days: usize| {
+        let returns: Vec<f64> = (0..days).map(|_| rng.random_range(-1.0..1.0)).collect();
+        compare_var(&returns, &vec![0.965; days], &vec![0.995; days], level, Position::Long)
+    };
+    let rejected = (0..1000).filter(|_| test(600).is_ok_and(|test| test.p_value < 0.05)).count();
+    assert!((5..=65).contains(&rejected), "{rejected}");
+    assert!(matches!(test(250), Err(Error::TooFew { .. })));
+}

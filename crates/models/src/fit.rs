@@ -224,8 +224,8 @@ impl Fit {
 
     /// What a user should know, about every member.
     pub fn warnings(&self) -> Vec<Warning> {
-        let members = self.members.members().map(|fit| (fit.opening.name(), fit.review().warnings.clone()));
-        [pool_warnings(members), self.changes.clone()].concat()
+        let members = self.members.map(|fit| (fit.opening.name(), fit.review().warnings.clone()));
+        [pool_warnings(&members), self.changes.clone()].concat()
     }
 
     /// The model after the last return: the one to forecast from, or to save.

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use dists::ScaleMixture;
 use garch_core::{Innovation, Mean, StartRule, Variance};
 
+use crate::kinship::built_in_law;
 use crate::member::Member;
 use crate::warning::pool_warnings;
 use crate::{Error, Filter, Pool, Source, Warning};
@@ -98,7 +99,7 @@ impl Model {
         let (lead, (share, guard)) = (self.lead(), self.members.iter().nth(1)?);
         let is_guard = self.members.iter().len() == 2
             && lead.mixing.is_some()
-            && matches!(guard.law_name(), "t" | "skew-t")
+            && matches!(built_in_law(&*guard.laws[0]), Some("t" | "skew-t"))
             && guard.layout.describe("") == lead.layout.describe("");
         let alone = || Box::new(Model::new(Pool::single(guard.clone()), self.source.clone()));
         is_guard.then(|| (share, &**self.guard.get_or_init(alone)))
@@ -117,7 +118,7 @@ impl Model {
     /// The warnings of every member's fit. For a model that comes from no fit, or from a file in format
     /// 1, they are those that the parameters alone give cause for.
     pub fn warnings(&self) -> Vec<Warning> {
-        pool_warnings(self.members.members().map(|member| (member.name(), member.warnings())))
+        pool_warnings(&self.members.map(|member| (member.name(), member.warnings())))
     }
 
     /// The series that the model last saw, if that was recorded.

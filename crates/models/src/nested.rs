@@ -5,6 +5,7 @@ use statrs::function::gamma::gamma_ur;
 
 use crate::kinship::{built_in_law, is_in_family};
 use crate::member::Member;
+use crate::review::has_weak_effect;
 use crate::{Error, Fit};
 
 /// Pairs of a family and one that it holds, at a value or in a limit.
@@ -85,7 +86,10 @@ impl Fit {
         match self.free_parameters().checked_sub(smaller.free_parameters()) {
             Some(more @ 1..) if parameters && holds_law(big, small) && holds_recursion(big, small) => {
                 let test = LikelihoodRatio::new(self.log_likelihood() - smaller.log_likelihood(), more);
-                Ok(LikelihoodRatio { is_regular: is_regular(big, small), ..test })
+                // With next to no GARCH effect, the smaller model leaves its memory with no meaning.
+                let wakes_memory =
+                    !same_recursion(big.variance(), small.variance()) && has_weak_effect(smaller.lead());
+                Ok(LikelihoodRatio { is_regular: is_regular(big, small) && !wakes_memory, ..test })
             }
             _ => Err(Error::invalid(
                 "the second model is not a special case of the first: compare them by AIC, or out of sample",

@@ -93,16 +93,15 @@ impl Model {
     /// Runs the model, unchanged, over the returns that followed its last day. Returns what it made of
     /// each, and the model after them.
     ///
-    /// `regressors` start on the first of those days. Where they stop, any later values that the model
-    /// already knew carry on. Fails as [`Model::apply`] does.
+    /// `regressors` start on the first of those days, and replace any future values that the model knew,
+    /// unless they are empty. Fails as [`Model::apply`] does.
     pub fn resume(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
         self.check_data(returns, regressors, returns.len())?;
         let mut members = self.members.clone();
         for member in members.members_mut() {
             for (future, &values) in member.regressors.iter_mut().zip(regressors) {
                 if !values.is_empty() {
-                    let later = future.known().get(values.len()..).unwrap_or_default();
-                    *future = future.with_known([values, later].concat().into());
+                    *future = future.with_known(values.into());
                 }
             }
         }

@@ -22,7 +22,9 @@ pub struct Source {
     pub name: String,
     /// The returns' units. The command writes `percent`, or `unknown` where the file does not say.
     pub units: String,
-    /// The date of the last return, in ISO form.
+    /// The date of the model's first return, in ISO form.
+    pub first_date: Option<String>,
+    /// The date of its last return.
     pub last_date: Option<String>,
     /// The last price, if the returns were made from prices.
     pub last_price: Option<f64>,

@@ -4,6 +4,8 @@ use std::fmt;
 
 use garch_core::{Level, Position};
 
+use crate::Pool;
+
 /// A caveat on a fit or a forecast. Its text says what it means. Components and days ahead count from 1.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -78,6 +80,8 @@ pub enum Warning {
         /// The parameters that have no standard errors for that reason.
         names: Vec<String>,
     },
+    /// Outliers so inflate the sample's variance that the floor on the recursion's constant distorts the fit.
+    ConstantOnFloor,
     /// An AR root and an MA root all but cancel.
     RootsCancel,
     /// A regressor is constant, or a combination of the terms before it. Its slope is held at zero.
@@ -200,18 +204,21 @@ pub enum VolatilityCause {
     Tails,
     /// The expected variance drifts away over the horizon.
     Horizon,
-    /// Recent returns were that large, or that small.
-    RecentReturns,
+    /// Recent returns were that large.
+    Turbulence,
+    /// Recent returns were that small.
+    Calm,
 }
 
-/// The lead's warnings, then what each other member adds, under its name.
-pub(crate) fn pool_warnings(members: impl Iterator<Item = (String, Vec<Warning>)>) -> Vec<Warning> {
+/// The lead's warnings, then what each other member adds, under its name. A lead with no share gets its
+/// name too.
+pub(crate) fn pool_warnings(members: &Pool<(String, Vec<Warning>)>) -> Vec<Warning> {
     let mut all = Vec::new();
-    for (place, (member, warnings)) in members.enumerate() {
-        for warning in warnings {
-            if place == 0 {
+    for (place, (share, (member, warnings))) in members.iter().enumerate() {
+        for warning in warnings.iter().cloned() {
+            if place == 0 && (share > 0.0 || warning.is_shared()) {
                 all.push(warning);
-            } else if !(warning.is_about_the_data() && all.contains(&warning)) {
+            } else if !(warning.is_shared() && all.contains(&warning)) {
                 all.push(Warning::OfMember { member: member.clone(), warning: Box::new(warning) });
             }
         }
@@ -230,10 +237,11 @@ impl Warning {
     }
 
     /// Whether it need be said only once for a whole pool.
-    fn is_about_the_data(&self) -> bool {
+    fn is_shared(&self) -> bool {
         matches!(
             self,
             Warning::Jump { .. }
+                | Warning::GuardAlone
                 | Warning::RedundantRegressor { .. }
                 | Warning::RootsCancel
                 | Warning::Saved { .. }
@@ -265,8 +273,11 @@ impl fmt::Display for VolatilityCause {
             VolatilityCause::Horizon => f.write_str(
                 "the model's variance does not settle near the sample's, so trust only a shorter horizon",
             ),
-            VolatilityCause::RecentReturns => f.write_str(
-                "recent returns were unlike the sample's; check them for stale prices or a change of units",
+            VolatilityCause::Turbulence => {
+                f.write_str("recent returns were that large, as in a crisis or after a change of units")
+            }
+            VolatilityCause::Calm => f.write_str(
+                "recent returns were that small, as under a peg, stale prices or a change of units",
             ),
         }
     }
@@ -340,6 +351,10 @@ impl fmt::Display for Warning {
                  no standard error for {}",
                 names.join(", ")
             ),
+            Warning::ConstantOnFloor => f.write_str(
+                "the largest returns so dwarf the rest that the variance of an ordinary day is on its floor: the fit \
+                 is distorted and has no standard errors, so check those returns",
+            ),
             Warning::RootsCancel => f.write_str(
                 "an AR root and an MA root nearly cancel, so the mean's terms are not identified and have no \
                  standard errors: use one fewer of each",
@@ -381,7 +396,7 @@ impl fmt::Display for Warning {
             Warning::BeyondSample { level, residuals } => write!(
                 f,
                 "a sample of {residuals} residuals cannot reach the level {level}, which needs {:.0}: that VaR and \
-                 ES are only the worst day's, and too low; use the model's law",
+                 ES are only the worst day's, and unreliable; use the model's law",
                 1.0 / level
             ),
             Warning::VarianceOnFloor { day } => write!(

@@ -56,7 +56,8 @@ fn joined(rates: &[f64]) -> String {
     rates.iter().map(|rate| format!("{:.0}", 100.0 * rate)).collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn laws() -> Result<Vec<Sheet>> {
+/// Under the laws that are named, or all if none is.
+pub(super) fn laws(only: &[String]) -> Result<Vec<Sheet>> {
     let mixture = ScaleMixture::new(&[0.6, 1.0, 2.2], &[0.3, 0.62, 0.08])?;
     let mut all: Vec<(&str, Arc<dyn Innovation>, SpecBuilder)> = Vec::new();
     for (name, values) in [
@@ -78,6 +79,8 @@ pub(super) fn laws() -> Result<Vec<Sheet>> {
     }
     all.push(("snm", Arc::new(mixture.clone()), Spec::garch().snm(Snm::symmetric())));
     all.push(("skew-snm", Arc::new(mixture.skewed(0.9)?), Spec::snm_garch()));
+
+    all.retain(|(name, ..)| only.is_empty() || only.iter().any(|wanted| wanted == name));
 
     let header = ["law", "250 days", "1,000", "5,000", "20,000"];
     let mut z_tests = Sheet::new("True zeros rejected at 5%, in %: mu, ar1, gamma1, mean.x", &header, []);

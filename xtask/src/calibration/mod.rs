@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// A folder of price files, for the study of real series
     #[arg(long, value_name = "DIR")]
     panel: Option<PathBuf>,
+    /// Only this law, in the study of laws; repeatable
+    #[arg(long, value_name = "NAME")]
+    law: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -37,6 +40,8 @@ enum Study {
     Agreement,
     /// The sizes of the backtests
     Backtests,
+    /// The sizes of the tests of the gap between two forecasts
+    Gaps,
     /// The sizes of the z tests and the diagnostics, under each law
     Laws,
     /// The sizes of the z tests where the usual errors fail
@@ -55,7 +60,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             (Study::Intervals, _) => vec![forecasts::intervals()?],
             (Study::Agreement, _) => vec![forecasts::agreement()?],
             (Study::Backtests, _) => vec![backtests::sizes()?],
-            (Study::Laws, _) => fit_tests::laws()?,
+            (Study::Gaps, _) => vec![backtests::gaps()?],
+            (Study::Laws, _) => fit_tests::laws(&args.law)?,
             (Study::HardCases, _) => vec![fit_tests::hard_cases()?],
             (Study::Ratios, _) => vec![fit_tests::ratios()?],
         };

@@ -11,7 +11,7 @@ use serde_json::json;
 use series_io::Series;
 
 use super::diagnostics::test_json;
-use super::members::{explain_all, model_json, pool_notes, pool_sheets};
+use super::members::{explain_all, model_json, model_sheets, pool_notes};
 use super::{Answer, Needs, coverage, each_series};
 use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
 use crate::input::day_labels;
@@ -87,10 +87,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
         let mut answer = describe(&run, &run.coverage()?, series);
         if let Some(model) = args.schedule.last_model(&spec, &series.values, args.window) {
             answer.json["model"] = model_json(&model);
-            answer.sheets[0].rows.insert(0, row!["model", model.name()]);
-            answer
-                .sheets
-                .extend(pool_sheets(&model, "the forecasts pool these models, shown as in the last window"));
+            let sheets = model_sheets(&model, "the forecasts pool these models, shown as in the last window");
+            answer.sheets.splice(0..0, sheets);
             answer.brief_notes = pool_notes(&model);
             let warnings = explain_all(&model.warnings(), series);
             answer.warnings.extend(warnings.iter().map(|warning| format!("in the last window: {warning}")));
@@ -162,6 +160,7 @@ pub(super) fn warnings(run: &Backtest, series: &Series) -> Vec<String> {
             figure(first.volatility, 3)
         ));
     }
+    warnings.extend(absurd_volatility(run, series));
     if let Some(day) = run.days.iter().find(|day| day.log_score == f64::NEG_INFINITY) {
         warnings.push(format!(
             "the return of {} is outside the forecast's support, so the log score is minus infinity",
@@ -169,6 +168,28 @@ pub(super) fn warnings(run: &Backtest, series: &Series) -> Vec<String> {
         ));
     }
     warnings
+}
+
+fn absurd_volatility(run: &Backtest, series: &Series) -> Option<String> {
+    /// No calm and no crisis takes a volatility this many times from its median.
+    const ABSURD: f64 = 100.0;
+    let mut volatilities = run.column(|day| day.volatility);
+    volatilities.sort_by(f64::total_cmp);
+    let usual = volatilities[volatilities.len() / 2];
+    let mut days = run.days.iter().filter(|day| !(usual / ABSURD..usual * ABSURD).contains(&day.volatility));
+    let first = days.next()?;
+    let cause = if first.volatility < usual {
+        "the variance was on its floor, as a regressor with a negative slope or stale prices can leave it"
+    } else {
+        "it followed a huge shock"
+    };
+    Some(format!(
+        "on {} days the volatility is far from its median, {}; on the first, {}, it is {}: {cause}",
+        1 + days.count(),
+        figure(usual, 3),
+        day_labels(series).1(first.index),
+        figure(first.volatility, 3)
+    ))
 }
 
 fn days(run: &Backtest, series: &Series) -> Result<Vec<u8>> {

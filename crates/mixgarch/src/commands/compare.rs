@@ -1,7 +1,7 @@
 //! `mixgarch compare`.
 
 use anyhow::{Result, ensure};
-use backtest::{Backtest, Position, Test, diebold_mariano, quantile_losses};
+use backtest::{Backtest, Position, Test, compare_var, diebold_mariano, quantile_losses};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 use models::Fit;
@@ -126,7 +126,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
                 let own = explain_all(&fit.warnings(), series).into_iter().chain(rolling);
                 warnings.extend(own.map(|warning| format!("{name}: {warning}")));
             }
-            Ok(Answer { warnings, ..describe(entries) })
+            let mut answer = describe(entries);
+            answer.warnings.splice(0..0, warnings);
+            Ok(answer)
         },
     )
 }
@@ -157,6 +159,7 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
     );
     let (mut ranking, mut models) =
         (Sheet::new(title, &["model", "k", "log-lik", "AIC", "BIC"], []), Vec::new());
+    let mut warnings = Vec::new();
     for (rank, Entry { name, fit, run }) in (1..).zip(&entries) {
         let mut cells = row![name, fit.free_parameters()];
         cells.extend([fit.log_likelihood(), fit.aic(), fit.bic()].map(|x| format!("{x:.2}")));
@@ -167,9 +170,13 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
         if let Some((run, best)) = run.as_ref().zip(entries[0].run.as_ref()) {
             let scores =
                 diebold_mariano(&run.column(|day| -day.log_score), &best.column(|day| -day.log_score)).ok();
-            let tails = tail_losses(run)
-                .zip(tail_losses(best))
-                .and_then(|(own, best)| diebold_mariano(&own, &best).ok());
+            let var = |run: &Backtest| run.column(|day| day.risk[0].var);
+            let (returns, level) = (run.column(|day| day.value), run.days[0].risk[0].level);
+            let tails = compare_var(&returns, &var(run), &var(best), level, Position::Long);
+            if let Err(error @ backtest::Error::TooFew { .. }) = &tails {
+                warnings = vec![format!("the gaps in quantile loss have no test: {error}")];
+            }
+            let tails = tails.ok();
             let loss = tail_losses(run).map(|losses| losses.iter().sum::<f64>() / losses.len() as f64);
             let p = |test: Option<Test>| probability(test.map(|test| test.p_value));
             let verdict = scores
@@ -216,5 +223,10 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
         let title = format!("{name} has the likelihood of member 1, and forecasts as this pool");
         sheets.extend(pool_sheets(fit.model(), &title));
     }
-    Answer { json: json!({ "models": models, "likelihood_ratios": ratios }), sheets, ..Answer::default() }
+    Answer {
+        json: json!({ "models": models, "likelihood_ratios": ratios }),
+        sheets,
+        warnings,
+        ..Answer::default()
+    }
 }

@@ -73,10 +73,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
         let mut answer = answer(args, &forecast, fit.model(), series)?;
         if let Some(replicates) = args.bootstrap {
             let bar = progress(replicates);
-            add_intervals(
-                &mut answer,
-                &Bootstrap::new(forecast, replicates).run_with_progress(&fit, || bar.inc(1))?,
-            );
+            let result = Bootstrap::new(forecast, replicates).run_with_progress(&fit, || bar.inc(1))?;
+            add_intervals(&mut answer, &result, replicates);
         }
         Ok(answer)
     })
@@ -91,7 +89,7 @@ fn answer(args: &Args, forecast: &Forecast, model: &Model, series: &Series) -> R
         let shocks = row!["VaR and ES", "from the model's past residuals (filtered historical simulation)"];
         answer.sheets.insert(0, Sheet::new("", &[], [shocks]));
     }
-    answer.sheets.splice(0..0, model_sheets(model));
+    answer.sheets.splice(0..0, model_sheets(model, "the forecast pools these models"));
     answer.brief_notes = pool_notes(model);
     answer.warnings.splice(0..0, explain_all(&model.warnings(), series));
     Ok(answer)
@@ -158,7 +156,7 @@ pub(crate) fn describe(steps: &[ForecastStep]) -> Answer {
     }
 }
 
-fn add_intervals(answer: &mut Answer, result: &Bootstrapped) {
+fn add_intervals(answer: &mut Answer, result: &Bootstrapped, replicates: usize) {
     let json = |i: Interval| json!({ "lower": i.lower, "median": i.median, "upper": i.upper });
     let risks = |risks: &[BootstrapRisk]| -> Value {
         risks.iter().map(|r| json!({ "level": r.level.probability(), "position": r.position.to_string(), "var": json(r.var), "es": r.es.map(json) })).collect()
@@ -176,9 +174,17 @@ fn add_intervals(answer: &mut Answer, result: &Bootstrapped) {
         [line(name("VaR"), r.var)].into_iter().chain(r.es.map(|es| line(name("ES"), es)))
     });
     answer.sheets.push(Sheet::new("", &["bootstrap", "5%", "median", "95%"], volatilities.chain(risk)));
-    answer
-        .warnings
-        .extend((result.failed > 0).then(|| {
-            format!("{} bootstrap replicates could not be fitted, and are left out", result.failed)
-        }));
+    if result.failed > 0 {
+        answer
+            .warnings
+            .push(format!("{} bootstrap replicates could not be fitted, and are left out", result.failed));
+    }
+    // A few do so under any model with heavy tails.
+    if 10 * result.exploded > replicates {
+        answer.warnings.push(format!(
+            "{} of the bootstrap's series exploded and were drawn again, so its intervals are rough: the model is \
+             not stationary, which --max-persistence 0.999 prevents",
+            result.exploded
+        ));
+    }
 }

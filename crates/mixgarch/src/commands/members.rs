@@ -78,8 +78,8 @@ fn shares(model: &Model) -> Vec<String> {
 }
 
 /// The model's name or, for a pool, its members and their estimates.
-pub(crate) fn model_sheets(model: &Model) -> Vec<Sheet> {
-    match pool_sheets(model, "the forecasts pool these models") {
+pub(crate) fn model_sheets(model: &Model, title: &str) -> Vec<Sheet> {
+    match pool_sheets(model, title) {
         sheets if sheets.is_empty() => vec![Sheet::new("", &[], [row!["model", model.name()]])],
         sheets => sheets,
     }

@@ -80,3 +80,34 @@ fn another_series_is_noticed() {
     saved.desk.write("wti.csv", &fixture("wti-1986-2019.csv"));
     assert!(warns(&saved.desk.json("forecast wti.csv --from m.json"), &["not those of"]));
 }
+
+#[test]
+fn a_price_that_differs_on_the_saved_date_and_added_weekends_are_noticed() {
+    let saved = Saved::new("prices");
+    saved.write("other.csv", &["2018-12-21,1500", "2018-12-24,1490"].map(String::from));
+    assert!(warns(&saved.desk.json("forecast other.csv --from m.json"), &["1500", "another series"]));
+    let price = saved.rows[saved.rows.len() - 6].rsplit(',').next().unwrap();
+    saved.write("filled.csv", &[21, 22, 23].map(|day| format!("2018-12-{day},{price}")));
+    assert!(warns(&saved.desk.json("forecast filled.csv --from m.json"), &["--drop-weekends"]));
+}
+
+#[test]
+fn historical_residuals_of_a_later_file_start_from_the_saved_state() {
+    let desk = Desk::new();
+    let text = fixture("sp500-1999-2018.csv");
+    let (header, rows) = text.split_once('\n').unwrap();
+    let between = |from: &str, to: &str| {
+        let rows: Vec<&str> = rows.lines().filter(|row| (from..to).contains(row)).collect();
+        format!("{header}\n{}\n", rows.join("\n"))
+    };
+    // The model starts in a calm, and the later file in a crash.
+    desk.write("old.csv", &between("2005", "2008-09-27"));
+    desk.write("new.csv", &between("2008-09-26", "2009-10"));
+    desk.run("fit old.csv --dist t --save m.json", 0);
+    let [law, past] = ["", " --historical"].map(|extra| {
+        desk.json(&format!("forecast new.csv --from m.json{extra}"))["steps"][0]["risk"][0]["es"]
+            .as_f64()
+            .unwrap()
+    });
+    assert!((0.75..1.25).contains(&(past / law)), "{past} against {law}");
+}

@@ -16,6 +16,11 @@ const FUTURES: usize = 4000;
 /// Where the forecast has the paths, a replicate takes enough for this many in its farthest tail.
 const PATHS_IN_TAIL: f64 = 100.0;
 
+/// A model whose persistence is above 1 can draw a series that explodes, and tells nothing of the real
+/// one. The sign is a return this many times the largest real one. Such a series is drawn again.
+const EXPLODED: f64 = 10.0;
+const MOST_DRAWS: usize = 200;
+
 /// The settings of a bootstrap.
 ///
 /// Each replicate draws a new series from the fitted model, which for a pool is the whole pool, and
@@ -95,6 +100,13 @@ pub struct Bootstrapped {
     pub steps: Vec<BootstrapStep>,
     /// How many replicates could not be fitted. They are left out, and not redrawn.
     pub failed: usize,
+    /// How many of the others first drew a series that exploded. If they are many, the intervals are rough.
+    pub exploded: usize,
+}
+
+struct Replicate {
+    days: Vec<ReplicateDay>,
+    exploded: bool,
 }
 
 /// What one replicate makes of a day.
@@ -141,31 +153,37 @@ impl Bootstrap {
         };
         let replicates: Vec<_> = (0..self.replicates).into_par_iter().filter_map(replicate).collect();
         if 2 * replicates.len() < self.replicates {
-            return Err(Error::failed("over half of the bootstrap's replicates could not be fitted"));
+            return Err(Error::failed(
+                "over half of the bootstrap's replicates exploded or could not be fitted; if the persistence is above 1, cap it",
+            ));
         }
         let step = |point: &ForecastStep| {
-            self.intervals(point, &replicates.iter().map(|days| &days[point.horizon - 1]).collect::<Vec<_>>())
+            self.intervals(
+                point,
+                &replicates.iter().map(|one| &one.days[point.horizon - 1]).collect::<Vec<_>>(),
+            )
         };
         Ok(Bootstrapped {
             steps: point.iter().map(step).collect(),
             failed: self.replicates - replicates.len(),
+            exploded: replicates.iter().filter(|replicate| replicate.exploded).count(),
         })
     }
 
     /// `None` if the new series cannot be fitted.
-    fn replicate(
-        &self,
-        fit: &Fit,
-        shocks: Option<&PastShocks>,
-        rng: &mut dyn Rng,
-    ) -> Option<Vec<ReplicateDay>> {
-        let refit = fit.refit_to(&draw_series(fit, shocks, rng)).ok()?;
+    fn replicate(&self, fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Replicate> {
+        let (draws, series) =
+            (1..=MOST_DRAWS).find_map(|draws| Some((draws, draw_series(fit, shocks, rng)?)))?;
+        let refit = fit.refit_to(&series).ok()?;
         if refit.status() == Status::Failed {
             return None;
         }
         let filter = series::run(&refit.opening().members, fit.returns()).1.filter();
         let shocks = shocks.map(|_| past_shocks(&refit));
-        Some(self.look_ahead(&filter, shocks.as_ref(), rng.next_u64()))
+        Some(Replicate {
+            days: self.look_ahead(&filter, shocks.as_ref(), rng.next_u64()),
+            exploded: draws > 1,
+        })
     }
 
     fn look_ahead(&self, filter: &Filter, shocks: Option<&PastShocks>, seed: u64) -> Vec<ReplicateDay> {
@@ -220,9 +238,12 @@ fn past_shocks(fit: &Fit) -> PastShocks {
     PastShocks::new(fit.series().pooled().standardized_residuals(), &fit.filter())
 }
 
-/// A series like the fit's, from its law or from these shocks of its own days.
-fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Vec<f64> {
+/// A series like the fit's, from its law or from these shocks of its own days. `None` if it explodes.
+fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Vec<f64>> {
     let (mut filter, returns) = (fit.opening().filter(), fit.returns());
+    let limit = EXPLODED * returns.iter().map(|value| value.abs()).fold(0.0, f64::max);
+    // With no variance, such a return is an ordinary one.
+    let limit = if filter.has_moments() { limit } else { f64::INFINITY };
     let has_atom = fit.lead().opening.zero_mass.is_some();
     let day = |_| {
         let value = match shocks {
@@ -233,7 +254,7 @@ fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Vec
             None => filter.draw(rng),
         };
         filter.step(value);
-        value
+        (value.abs() <= limit).then_some(value)
     };
     (0..returns.len()).map(day).collect()
 }

@@ -81,7 +81,8 @@ fn cause(step: &ForecastStep, filter: &Filter, is_high: bool) -> VolatilityCause
         _ if is_high && has_warning(|warning| matches!(warning, Warning::InflatedVolatility { .. })) => {
             VolatilityCause::Tails
         }
-        _ => VolatilityCause::RecentReturns,
+        _ if is_high => VolatilityCause::Turbulence,
+        _ => VolatilityCause::Calm,
     }
 }
 

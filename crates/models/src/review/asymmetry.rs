@@ -3,9 +3,11 @@
 //! On a short sample, or with another weight on its bound, the curvature at the peak can make such a term
 //! look far better known than it is. The likelihood ratio against the model without it shows that.
 
-use super::{Errors, Retest, fit_simpler};
+use dists::{Normal, Predictive};
+
+use super::{Errors, Retest, fit_simpler, has_weak_effect};
 use crate::member_fit::MemberFit;
-use crate::{Covariance, Status};
+use crate::{Covariance, LikelihoodRatio, Status};
 
 /// From this many days on, the test on the sandwich holds its size.
 const ENOUGH_DAYS: usize = 1000;
@@ -28,10 +30,14 @@ fn test(fit: &MemberFit, errors: &mut Errors<'_>, place: usize) -> Option<Retest
     let name = fit.spec.layout.parameters[place].name();
     let without = fit_simpler(fit, fit.spec.to_builder().fix(name, 0.0))?;
     let ratio = 2.0 * (fit.log_likelihood() - without.log_likelihood()).max(0.0);
-    if ratio >= usual * usual {
+    // If the model without the term has next to no GARCH effect, the term gives the memory a meaning that
+    // it lacked, and so frees one parameter more.
+    let freed = 1 + usize::from(has_weak_effect(&without));
+    let p_value = LikelihoodRatio::new(0.5 * ratio, freed).p_value;
+    let z = Normal.quantile(0.5 * p_value).copysign(value);
+    if z.abs() >= usual.abs() {
         return None;
     }
-    let z = ratio.sqrt().copysign(value);
     errors.widen(place, Covariance::Robust, value / z);
     let note = format!(
         "the likelihood is no parabola in it, so its robust error follows the likelihood ratio, {ratio:.2}"

@@ -1,11 +1,11 @@
 //! Parameters that the data do not identify, though the likelihood has a peak with a curvature.
 
-use garch_core::Mean;
 use garch_core::internal::has_equality;
+use garch_core::{Dynamics, Mean};
 
 use super::fit_simpler;
 use crate::member_fit::MemberFit;
-use crate::predict::sample::mean;
+use crate::predict::sample::{mean, quantile};
 use crate::{LikelihoodRatio, Warning};
 
 /// A GARCH effect is weak if a constant variance is not rejected at this level.
@@ -15,6 +15,9 @@ const WEAK_EFFECT: f64 = 0.05;
 /// the parameters alone do not give.
 pub(super) fn unidentified(fit: &MemberFit) -> Vec<(Vec<usize>, Option<Warning>)> {
     let (layout, mut groups) = (&fit.spec.layout, Vec::new());
+    if floor_distorts(fit) {
+        return vec![((0..fit.outcome.values.len()).collect(), Some(Warning::ConstantOnFloor))];
+    }
     if roots_cancel(fit) {
         // The intercept moves with the AR terms.
         groups.push(((0..layout.parts.ma.end).collect(), Some(Warning::RootsCancel)));
@@ -37,8 +40,22 @@ pub(super) fn unidentified(fit: &MemberFit) -> Vec<(Vec<usize>, Option<Warning>)
     groups
 }
 
+/// The recursion's constant has a floor that is a tiny share of the sample's variance. This tells whether it
+/// sits there though, after a vast outlier, that is no tiny share of an ordinary day's.
+fn floor_distorts(fit: &MemberFit) -> bool {
+    const NOT_TINY: f64 = 0.01;
+    let (layout, member) = (&fit.spec.layout, &fit.opening);
+    let Some(own) = layout.constant_term.filter(|_| layout.dynamics == Dynamics::Linear) else {
+        return false;
+    };
+    let place = layout.parts.components[0].recursion.start + own;
+    let floor = layout.parameters[place].bounds().0 * member.level;
+    let is_on_floor = layout.fixed[place].is_none() && floor > 0.0 && member.values[place] <= 1.001 * floor;
+    is_on_floor && floor > NOT_TINY * quantile(&mut fit.series().component_variances()[0].clone(), 0.5)
+}
+
 /// A common root can take any value and leave the model as it is. The sign of one is that the mean with
-/// one fewer AR term and one fewer MA term has the better BIC.
+/// one fewer AR term and one fewer MA term has the better BIC, or with two fewer for a complex pair.
 fn roots_cancel(fit: &MemberFit) -> bool {
     // A parametric law keeps the count of parameters steady.
     let fit = fit.guard().unwrap_or(fit);
@@ -50,13 +67,15 @@ fn roots_cancel(fit: &MemberFit) -> bool {
     {
         return false;
     }
-    let Ok(smaller) = Mean::arma(ar - 1, ma - 1) else { return false };
-    let simpler = fit_simpler(fit, fit.spec.to_builder().mean(smaller.with_in_mean(mean.has_in_mean())));
-    simpler.is_some_and(|simpler| simpler.bic() < fit.bic())
+    let is_better_without = |roots: usize| {
+        let smaller = Mean::arma(ar - roots, ma - roots).ok()?.with_in_mean(mean.has_in_mean());
+        Some(fit_simpler(fit, fit.spec.to_builder().mean(smaller))?.bic() < fit.bic())
+    };
+    (1..=ar.min(ma).min(2)).any(|roots| is_better_without(roots) == Some(true))
 }
 
 /// Whether the fit gains no more than chance would over one in which each variance stays at its mean.
-fn has_weak_effect(fit: &MemberFit) -> bool {
+pub(crate) fn has_weak_effect(fit: &MemberFit) -> bool {
     let (member, series, layout) = (&fit.opening, fit.series(), &fit.spec.layout);
     let scales: Vec<f64> =
         series.component_variances().iter().map(|variances| mean(variances).sqrt()).collect();

@@ -3,6 +3,9 @@
 mod asymmetry;
 mod few_days;
 mod identification;
+mod mixing;
+
+pub(crate) use identification::has_weak_effect;
 
 use dists::{Normal, Predictive};
 
@@ -38,6 +41,7 @@ impl Review {
                 places.into_iter().for_each(|i| errors.withhold(i));
                 warnings.extend(warning);
             }
+            tests.extend(mixing::retest(fit, &mut errors));
             tests.extend(few_days::retest(fit, &mut errors));
             tests.extend(asymmetry::retest(fit, &mut errors));
         }

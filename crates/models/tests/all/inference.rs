@@ -176,3 +176,25 @@ fn the_automatic_mean_finds_an_autoregression_and_the_mixture_test_spares_normal
     let test = nln::mixture_test(&nln::cross_section().build().unwrap(), &normal, 39, 1).unwrap();
     assert!(!test.rejected && test.simulated.unwrap().critical_values[1] > 1.0);
 }
+
+#[test]
+fn the_mode_of_a_short_snm_sample_is_rarely_found_significant() {
+    let law = dists::ScaleMixture::new(&[0.6, 1.0, 2.2], &[0.3, 0.62, 0.08]).unwrap().skewed(0.9).unwrap();
+    let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85), ("skew", 0.9)];
+    let truth = Spec::garch().law(law).build().unwrap().model(&values, 1.0).unwrap();
+    let is_rejected = |&seed: &u64| {
+        let returns = truth.filter().simulate(250, &mut stream(11, seed)).unwrap();
+        let fit = Spec::snm_garch().build().unwrap().fit(&returns).unwrap();
+        fit.estimates()[0].p_value.is_some_and(|p| p < 0.05)
+    };
+    assert!((0..100).into_par_iter().filter(is_rejected).count() <= 10);
+}
+
+#[test]
+fn a_fit_that_a_vast_outlier_distorts_says_so_and_has_no_errors() {
+    let mut returns = series("dem2gbp");
+    returns[700] = 1e7;
+    let fit = named("garch", "t").build().unwrap().fit(&returns).unwrap();
+    assert!(fit.warnings().contains(&Warning::ConstantOnFloor));
+    assert!(fit.estimates().iter().all(|estimate| estimate.z.is_none()));
+}

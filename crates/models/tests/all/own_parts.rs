@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use models::garch_core::{Day, Expr, Parameter, Real, Variance};
+use models::garch_core::{Day, Expr, Innovation, Parameter, Real, Variance};
 
 use crate::*;
 
@@ -136,4 +136,52 @@ fn a_recursion_may_have_no_parameters_or_no_news() {
 fn swapped_bounds_are_refused() {
     let error = Spec::garch().variance(Own::SwappedBounds).build().unwrap_err();
     assert!(error.to_string().contains("lower bound of keep"), "{error}");
+}
+
+/// The logistic law, under the name of a built-in one.
+#[derive(Debug)]
+struct Logistic;
+
+fn logistic<R: Real>(z: R) -> R {
+    let rate = std::f64::consts::PI / 3f64.sqrt();
+    ((z * (0.5 * rate)).exp() + (z * (-0.5 * rate)).exp()).ln() * -2.0 + rate.ln()
+}
+
+impl Predictive for Logistic {
+    fn ln_pdf(&self, z: f64) -> f64 {
+        logistic(z)
+    }
+}
+
+impl Innovation for Logistic {
+    fn name(&self) -> &str {
+        "normal"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    fn values(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    fn with_values(&self, _: &[f64]) -> Result<Arc<dyn Innovation>, garch_core::Error> {
+        Ok(Arc::new(Logistic))
+    }
+
+    fn log_density<'g>(&self, z: Expr<'g>, _: &[Expr<'g>]) -> Expr<'g> {
+        logistic(z)
+    }
+}
+
+#[test]
+fn a_law_of_ones_own_is_never_taken_for_the_built_in_one_of_its_name() {
+    let returns = series("dem2gbp");
+    let mine = fit(Spec::garch().law(Logistic), &returns);
+    let text = mine.model().to_json();
+    assert!(Model::from_json(&text).unwrap_err().to_string().contains("own law"));
+    let loaded = Model::from_json_with(&text, None, Some(Arc::new(Logistic))).unwrap();
+    assert_eq!(loaded.filter().predict().cdf(-1.0), mine.model().filter().predict().cdf(-1.0));
+    assert!(fit(named("garch", "t"), &returns).likelihood_ratio(&mine).is_err());
 }

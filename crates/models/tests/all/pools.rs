@@ -139,3 +139,16 @@ fn bootstrap_intervals_hold_the_true_var_and_es_about_nine_times_in_ten() {
     }
     assert!((98..=117).contains(&held), "{held} of 120");
 }
+
+#[test]
+fn series_that_explode_do_not_blow_up_the_intervals() {
+    let values = [("mu", 0.0), ("omega", 0.01), ("alpha1", 0.24), ("beta1", 0.85), ("shape", 4.0)];
+    let spec = named("garch", "t").build().unwrap();
+    let draw =
+        |seed| spec.model(&values, 1.0).unwrap().filter().simulate(1500, &mut stream(2, seed)).unwrap();
+    let tame = (0..).map(draw).find(|returns| returns.iter().all(|r| r.abs() < 100.0)).unwrap();
+    let fit = fit(named("garch", "t").fix("alpha1", 0.24).fix("beta1", 0.85), &tame);
+    let result = Bootstrap::new(Forecast::new(1), 40).run(&fit).unwrap();
+    let interval = result.steps[0].risk[0].var;
+    assert!(result.exploded > 4 && interval.upper < 1.5 * interval.lower, "{result:?}");
+}
