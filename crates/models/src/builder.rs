@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dists::{ScaleMixture, Skewed, StudentT};
-use garch_core::internal::{Structure, check_finite, check_recursion, same_recursion};
+use garch_core::internal::{Structure, check_finite, same_recursion};
 use garch_core::{Ewma, Igarch, Innovation, Mean, StartRule, Variance};
 
 use crate::error::within;
@@ -216,7 +216,6 @@ impl SpecBuilder {
         if let StartRule::Local(days) = start {
             within("K in local:K", days, 1, 10_000)?;
         }
-        check_recursion(&*self.variance)?;
         let [mean_regressors, variance_regressors] = self
             .regressors
             .each_ref()

@@ -2,7 +2,7 @@
 
 use crate::predict::sample::quantile;
 
-/// A residual this many times the ordinary spread is a jump. The crash of 1987 was about 12.
+/// A residual this many times the ordinary spread is a jump, and no ordinary heavy tail.
 const JUMP: f64 = 15.0;
 /// Jumps matter once they hold more than this share of the residuals' variance.
 const MOST_OF_VARIANCE: f64 = 0.5;

@@ -25,7 +25,7 @@ pub(crate) struct Layout {
     /// What trials of the recursion's formula show: its kind, and the place of its constant, as in
     /// GARCH's omega, among its own parameters.
     pub(crate) dynamics: Dynamics,
-    pub(crate) constant_term: Option<usize>,
+    constant_term: Option<usize>,
 }
 
 /// The sizes of the returns and of each regressor.
@@ -147,6 +147,11 @@ impl Layout {
             && !is_level
             && parameter.bounds().0 <= NEXT_TO_ZERO
             && parameter.neutral().is_none_or(|neutral| neutral == 0.0)
+    }
+
+    /// The place of each component's constant, as in GARCH's omega, if the recursion has one.
+    pub(crate) fn constant_places(&self) -> impl Iterator<Item = usize> {
+        self.parts.components.iter().filter_map(|c| Some(c.recursion.start + self.constant_term?))
     }
 
     /// The places of the parameters that carry the past variances forward, as GARCH's betas do.

@@ -176,8 +176,7 @@ impl<'a> Likelihood<'a> {
     /// chaotic, with ridges that rise without end.
     fn is_chaotic(&self, x: &[f64]) -> bool {
         let (layout, most) = (self.task.layout, 10.0 * (self.task.window.returns.len() as f64).powi(3));
-        let mut omegas =
-            layout.parts.components.iter().filter_map(|c| Some(c.recursion.start + layout.constant_term?));
+        let mut omegas = layout.constant_places();
         layout.dynamics == Dynamics::LogLinear
             && self.derived.x.as_deref() == Some(x)
             && omegas.any(|i| self.derived.hessian[i * x.len() + i].abs() > most)

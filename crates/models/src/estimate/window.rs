@@ -110,7 +110,7 @@ fn redundant(layout: &Layout, regressors: &[Vec<&[f64]>; 2]) -> Vec<usize> {
     /// The share of a sum of squares that rounding in a file can leave.
     const NOTHING_NEW: f64 = 1e-12;
     let is_free = |i: usize| layout.fixed[i].is_none();
-    let omega = layout.constant_term.map(|i| layout.parts.components[0].recursion.start + i);
+    let omega = layout.constant_places().next();
     let (mut found, mut place) = (Vec::new(), 0);
     for (side, constant) in regressors.iter().zip([layout.parts.intercept, omega]) {
         // Gram–Schmidt: what each term so far adds to those before it.

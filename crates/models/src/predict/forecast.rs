@@ -137,7 +137,7 @@ impl Forecast {
     /// paths for a level.
     pub fn run(&self, filter: &Filter) -> Result<Vec<ForecastStep>, Error> {
         self.check(filter)?;
-        let shocks = self.past_shocks(filter);
+        let shocks = self.residuals.as_ref().map(|residuals| PastShocks::new(residuals, filter));
         let mut steps = vec![self.first_day(filter, shocks.as_ref())];
         if self.horizon > 1 {
             let closed = expected_variances(filter, self.horizon);
@@ -155,10 +155,6 @@ impl Forecast {
         }
         add_warnings(&mut steps, filter, self.residuals.as_ref().map(Vec::len));
         Ok(steps)
-    }
-
-    pub(super) fn past_shocks(&self, filter: &Filter) -> Option<PastShocks> {
-        self.residuals.as_ref().map(|residuals| PastShocks::new(residuals, filter))
     }
 
     /// The first day needs no simulation: its law is the model's, or that of the past shocks.

@@ -5,7 +5,7 @@
 
 use dists::{Normal, Predictive};
 
-use super::{Errors, Retest, fit_simpler, has_weak_effect};
+use super::{Errors, Retest, fit_without, has_weak_effect};
 use crate::member_fit::MemberFit;
 use crate::{Covariance, LikelihoodRatio, Status};
 
@@ -27,9 +27,7 @@ fn test(fit: &MemberFit, errors: &mut Errors<'_>, place: usize) -> Option<Retest
     let value = errors.values[place];
     // A term within one error of zero claims nothing, and is not worth a refit.
     let usual = Some(value / errors.get(place, Covariance::Robust)?).filter(|z| z.abs() > 1.0)?;
-    let name = fit.spec.layout.parameters[place].name();
-    let without = fit_simpler(fit, fit.spec.to_builder().fix(name, 0.0))?;
-    let ratio = 2.0 * (fit.log_likelihood() - without.log_likelihood()).max(0.0);
+    let (without, ratio) = fit_without(fit, place)?;
     // If the model without the term has next to no GARCH effect, the term gives the memory a meaning that
     // it lacked, and so frees one parameter more.
     let freed = 1 + usize::from(has_weak_effect(&without));

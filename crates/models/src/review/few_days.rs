@@ -3,7 +3,7 @@
 //! The fit follows those days, so their residuals are too small and the sandwich is too narrow: with
 //! one day, it is next to zero. Such a slope is tested by the likelihood ratio.
 
-use super::{Errors, Retest, fit_simpler};
+use super::{Errors, Retest, fit_without};
 use crate::Covariance;
 use crate::member_fit::MemberFit;
 use crate::predict::sample::quantile;
@@ -46,12 +46,10 @@ fn test(fit: &MemberFit, errors: &mut Errors<'_>, place: usize, days: f64) -> Op
         let note = format!("{reason}, so its robust error is at least the plain one");
         return Some(Retest { place, z: value / robust, note });
     }
-    let Some(without) = fit_simpler(fit, fit.spec.to_builder().fix(layout.parameters[place].name(), 0.0))
-    else {
+    let Some((_, ratio)) = fit_without(fit, place) else {
         errors.withhold(place);
         return None;
     };
-    let ratio = 2.0 * (fit.log_likelihood() - without.log_likelihood()).max(0.0);
     // Bartlett's correction for a variance from so few days. It serves a mean under heavy tails too.
     let mut scale = 1.0 + 1.0 / (3.0 * days);
     if !is_in_mean {

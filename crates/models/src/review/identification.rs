@@ -26,9 +26,7 @@ pub(super) fn unidentified(fit: &MemberFit) -> Vec<(Vec<usize>, Option<Warning>)
     places.retain(|&i| layout.fixed[i].is_none());
     if !places.is_empty() {
         // The constant moves with the memory, to keep the variance at its level.
-        let constants =
-            layout.parts.components.iter().filter_map(|c| Some(c.recursion.start + layout.constant_term?));
-        places.extend(constants.filter(|&i| layout.fixed[i].is_none()));
+        places.extend(layout.constant_places().filter(|&i| layout.fixed[i].is_none()));
         places.sort_unstable();
         if fit.opening.has_no_garch_effect() {
             groups.push((places, None));
@@ -45,10 +43,9 @@ pub(super) fn unidentified(fit: &MemberFit) -> Vec<(Vec<usize>, Option<Warning>)
 fn floor_distorts(fit: &MemberFit) -> bool {
     const NOT_TINY: f64 = 0.01;
     let (layout, member) = (&fit.spec.layout, &fit.opening);
-    let Some(own) = layout.constant_term.filter(|_| layout.dynamics == Dynamics::Linear) else {
+    let Some(place) = layout.constant_places().next().filter(|_| layout.dynamics == Dynamics::Linear) else {
         return false;
     };
-    let place = layout.parts.components[0].recursion.start + own;
     let floor = layout.parameters[place].bounds().0 * member.level;
     let is_on_floor = layout.fixed[place].is_none() && floor > 0.0 && member.values[place] <= 1.001 * floor;
     is_on_floor && floor > NOT_TINY * quantile(&mut fit.series().component_variances()[0].clone(), 0.5)
