@@ -5,8 +5,8 @@ use npmle_cnm::{Solver, kernels};
 use simd_math::Isa;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut criterion, returns) =
-        (Criterion::default().sample_size(20).configure_from_args(), benches::returns(2000, 1)?);
+    let mut criterion = Criterion::default().sample_size(20).configure_from_args();
+    let returns = benches::returns(2000, 1)?;
     for name in ["garch normal", "garch t", "gjr t", "egarch t", "snm-garch", "mt-garch", "nln-egarch"] {
         let spec = benches::model(name)?.build()?;
         criterion.bench_function(&format!("fit/{name}"), |bencher| bencher.iter(|| spec.fit(&returns)));

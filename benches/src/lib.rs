@@ -1,7 +1,8 @@
 //! The workloads that the benchmarks and `cargo xtask` share.
 
 use dists::{Innovation, Normal, Predictive, StudentT};
-use garch_core::internal::{Builder, Data, Frame, Graph, Structure, wire};
+use garch_core::engine::{Builder, Graph};
+use garch_core::recursion::{Data, Frame, Structure};
 use garch_core::{Garch, Mean, StartRule, variance_by_name};
 use models::{Error, Snm, Spec, SpecBuilder, stream};
 
@@ -37,31 +38,20 @@ pub fn effects(len: usize) -> Vec<f64> {
 
 /// One pass of the GARCH-t likelihood: its value or, given `true`, its gradient and Hessian too.
 pub fn pass(returns: &[f64]) -> impl FnMut(bool) -> f64 + use<> {
-    let (mean, variance, start) =
-        (Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Presample);
-    let structure = Structure {
-        mean,
-        variance,
-        components: 1,
-        start,
-        mean_regressors: vec![],
-        variance_regressors: vec![],
-    };
-    let (graph, parts) = (Graph::default(), structure.parameters().1);
-    let (builder, parameters) = (Builder::new(&graph, 5), [0, 1, 2, 3, 4].map(|i| graph.argument(i)));
-    let frame = Frame {
-        graph: &graph,
-        structure: &structure,
-        parts: &parts,
-        parameters: &parameters,
-        raw_moments: None,
-    };
-    let wired =
-        wire(&builder, frame, Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] });
-    let (residual, state) = (builder.at(wired.residuals, 0), builder.at(wired.states[0], 0));
+    let structure =
+        Structure::new(Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Presample);
+    let (_, places) = structure.parameters();
+    let graph = Graph::default();
+    let builder = Builder::new(&graph, 5);
+    let parameters = [0, 1, 2, 3, 4].map(|i| graph.argument(i));
+    let frame = Frame::new(&graph, &structure, &places, &parameters);
+    let wired = frame.wire(&builder, Data::new(returns));
+    let residual = builder.at(wired.residuals, 0);
+    let state = builder.at(wired.states[0], 0);
     let density = StudentT::default().log_density(frame.day(0, residual, state).shock, &parameters[4..]);
     let term = density - frame.log_variance(0, state) * 0.5;
-    let (mut program, mut at) = (builder.finish(returns.len(), term), [0.03, 0.02, 0.08, 0.9, 6.0]);
+    let mut program = builder.finish(returns.len(), term);
+    let mut at = [0.03, 0.02, 0.08, 0.9, 6.0];
     move |derivatives| {
         // A program that has not moved would skip its recursions.
         at[0] = -at[0];

@@ -65,7 +65,8 @@ fn output(command: &mut Command) -> Result<String> {
 /// The seconds that the fastest of some runs took, and the last result.
 fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> (f64, T) {
     let mut run = || {
-        let (start, result) = (Instant::now(), work());
+        let start = Instant::now();
+        let result = work();
         (start.elapsed().as_secs_f64(), result)
     };
     let first = run();

@@ -39,7 +39,8 @@ fn example(folder: &str) -> Result<String> {
 
 pub(crate) fn run() -> Result<()> {
     let (scratch, url) = (tempfile::tempdir()?, format!("file://{}", root().display()));
-    let (scratch, mut patches) = (scratch.path(), String::from("[patch.crates-io]\n"));
+    let scratch = scratch.path();
+    let mut patches = String::from("[patch.crates-io]\n");
     output(cargo(&root()).args([
         "package",
         "--allow-dirty",

@@ -62,10 +62,9 @@ fn install() -> Result<bool> {
     }
     output(Command::new(environment.join("bin/pip")).args(["install", "--quiet", "arch", "scivol"]))?;
     let versions = output(Command::new(environment.join("bin/pip")).arg("freeze"))?;
-    versions
-        .lines()
-        .filter(|line| line.starts_with("arch=") || line.starts_with("scivol="))
-        .for_each(|line| println!("{line}"));
+    for line in versions.lines().filter(|line| line.starts_with("arch=") || line.starts_with("scivol=")) {
+        println!("{line}");
+    }
     let has_r = output(Command::new("Rscript").args(["-e", "library(fGarch); library(mixsqp)"])).is_ok();
     if !has_r {
         println!("The R peers are left out. On Debian: apt-get install r-cran-fgarch r-cran-mixsqp");
@@ -126,7 +125,8 @@ fn table(title: &str, results: &[Vec<Option<[f64; 3]>>]) -> Sheet {
 }
 
 pub(crate) fn run(folder: &Folder) -> Result<()> {
-    let (has_r, dem) = (install()?, fixture("dem2gbp")?.values);
+    let has_r = install()?;
+    let dem = fixture("dem2gbp")?.values;
     println!("\n{}", table("DEM/GBP", &[race(&dem, has_r)?]).markdown());
     let spec = models::Spec::snm_garch().mean(Mean::zero()).build()?;
     let (seconds, run) = on_threads(1, || fastest(2, || Rolling::new(1000).run(&spec, &dem)))?;

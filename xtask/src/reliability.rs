@@ -46,8 +46,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             (Some(1000), args.window_starts, args.every),
             (Some(250), args.window_starts, args.every),
         ] {
-            let (usual, thorough) =
-                (benches::model(model)?.build()?, benches::model(model)?.random_starts(starts, 1).build()?);
+            let usual = benches::model(model)?.build()?;
+            let thorough = benches::model(model)?.random_starts(starts, 1).build()?;
             let check = |(i, (name, returns)): (usize, &(String, &[f64]))| {
                 let score = |spec: &Spec| {
                     spec.fit(returns).and_then(Fit::accepted).ok().map(|fit| fit.log_likelihood())
@@ -63,8 +63,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             let results: Vec<(bool, Option<f64>)> =
                 samples(width).par_iter().enumerate().with_max_len(4).map(check).collect();
             let gaps = || results.iter().filter_map(|result| result.1);
-            let (failed, missed) =
-                (results.iter().filter(|result| result.0).count(), gaps().filter(|&gap| gap > 0.01).count());
+            let failed = results.iter().filter(|result| result.0).count();
+            let missed = gaps().filter(|&gap| gap > 0.01).count();
             cells.push(format!("{failed}/{}, {missed}/{}", results.len(), gaps().count()));
         }
         println!("| {} |", cells.join(" | "));

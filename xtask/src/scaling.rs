@@ -19,7 +19,8 @@ pub(crate) fn measure(model: &str, len: usize) -> Result<()> {
         let kernel = kernels::normal(&benches::effects(len), None)?;
         fastest(runs, || Solver::new().solve(&kernel).is_ok()).0
     } else {
-        let (spec, returns) = (benches::model(model)?.build()?, benches::returns(len, 1)?);
+        let spec = benches::model(model)?.build()?;
+        let returns = benches::returns(len, 1)?;
         fastest(runs, || spec.fit(&returns).is_ok()).0
     };
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

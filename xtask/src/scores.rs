@@ -57,10 +57,8 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
         let summary = |first, step| {
             format!("{:.2}, {:.2}", mean(gains(first, step)), quantile(gains(first, step), 0.5))
         };
-        let (ahead, loss) = (
-            gains(0, 1).filter(|&gain| gain > 0.0).count(),
-            mean(own.iter().zip(&baseline).map(|(a, b)| a.1 / b.1)),
-        );
+        let ahead = gains(0, 1).filter(|&gain| gain > 0.0).count();
+        let loss = mean(own.iter().zip(&baseline).map(|(a, b)| a.1 / b.1));
         sheet.rows.push(row![name, summary(0, 2), summary(1, 2), summary(0, 1), ahead, format!("{loss:.4}")]);
     }
     print!("{}", sheet.markdown());

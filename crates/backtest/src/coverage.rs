@@ -134,7 +134,8 @@ pub fn christoffersen(hits: &[bool], level: Level) -> Result<Christoffersen, Err
 pub fn christoffersen_exact(hits: &[bool], level: Level) -> Result<Christoffersen, Error> {
     /// A count of violations whose log probability is below this adds nothing to a p-value.
     const NEGLIGIBLE: f64 = -60.0;
-    let (days, p) = (hits.len(), level.probability());
+    let days = hits.len();
+    let p = level.probability();
     let [unconditional, independence, conditional] = Pattern::of(hits)?.statistics(p);
     if days as f64 * p > 2000.0 {
         return Err(garch_core::Error::out_of_range(
@@ -144,7 +145,8 @@ pub fn christoffersen_exact(hits: &[bool], level: Level) -> Result<Christofferse
         )
         .into());
     }
-    let (mut p_unconditional, mut p_conditional) = (0.0, 0.0);
+    let mut p_unconditional = 0.0;
+    let mut p_conditional = 0.0;
     for violations in 0..=days {
         let ln_each = violations as f64 * p.ln() + (days - violations) as f64 * (-p).ln_1p();
         if ln_each + ln_choose(days, violations) <= NEGLIGIBLE {
@@ -205,7 +207,8 @@ pub struct TrafficLight {
 /// violations and red is from 10. Fails on no days.
 pub fn traffic_light(hits: &[bool], level: Level) -> Result<TrafficLight, Error> {
     at_least("days", hits.len(), 1)?;
-    let (days, p) = (hits.len(), level.probability());
+    let days = hits.len();
+    let p = level.probability();
     let mass = |k: usize| (ln_choose(days, k) + k as f64 * p.ln() + (days - k) as f64 * (-p).ln_1p()).exp();
     let cumulative_probability = (0..=count(hits)).map(mass).sum::<f64>().min(1.0);
     let zone = match cumulative_probability {

@@ -22,7 +22,8 @@ pub fn berkowitz(transforms: &[f64]) -> Result<Test, Error> {
     check_transforms(transforms)?;
     let scores: Vec<f64> =
         transforms.iter().map(|u| -SQRT_2 * erfc_inv(2.0 * u.clamp(1e-16, 1.0 - 1e-16))).collect();
-    let (later, len) = (&scores[1..], scores.len() - 1);
+    let later = &scores[1..];
+    let len = scores.len() - 1;
     let variance = Regression::new(later.to_vec(), vec![vec![1.0; len], scores[..len].to_vec()])
         .residual_squares
         / len as f64;
@@ -35,9 +36,11 @@ pub fn berkowitz(transforms: &[f64]) -> Result<Test, Error> {
 /// violations. Fails as [`berkowitz`] does.
 pub fn shortfall_test(transforms: &[f64], level: Level, position: Position) -> Result<Test, Error> {
     check_transforms(transforms)?;
-    let (p, days) = (level.probability(), transforms.len());
+    let p = level.probability();
+    let days = transforms.len();
     let depth = |&u: &f64| (1.0 - if position == Position::Long { u } else { 1.0 - u } / p).max(0.0);
-    let (average, len) = (mean(&transforms.iter().map(depth).collect::<Vec<f64>>()), days as f64);
+    let average = mean(&transforms.iter().map(depth).collect::<Vec<f64>>());
+    let len = days as f64;
     let statistic = (average - 0.5 * p) * (len / (p * (1.0 / 3.0 - 0.25 * p))).sqrt();
     if len * p > 15.0 {
         return Ok(Test { statistic, p_value: libm::erfc(statistic.abs() / SQRT_2) });

@@ -76,7 +76,8 @@ fn squares(values: &[f64]) -> Vec<f64> {
 pub fn arch_lm_test(values: &[f64], lags: usize) -> Result<Test, Error> {
     at_least("lags", lags, 1)?;
     deviations(values, lags.saturating_mul(2).saturating_add(3))?;
-    let (squares, len) = (squares(values), values.len() - lags);
+    let squares = squares(values);
+    let len = values.len() - lags;
     let columns = [vec![1.0; len]].into_iter().chain((0..lags).map(|first| squares[first..][..len].to_vec()));
     let fit = Regression::new(deviations(&squares[lags..], 1)?, columns.collect());
     Ok(Test::chi_squared(len as f64 * fit.explained(1).0 / (fit.explained(1).0 + fit.residual_squares), lags))
@@ -99,7 +100,8 @@ pub struct SignBias {
 /// The sign bias tests, from one regression on all three terms.
 pub fn sign_bias_test(residuals: &[f64]) -> Result<SignBias, Error> {
     deviations(residuals, 10)?;
-    let (response, len) = (deviations(&squares(&residuals[1..]), 1)?, residuals.len() - 1);
+    let response = deviations(&squares(&residuals[1..]), 1)?;
+    let len = residuals.len() - 1;
     let column = |f: fn(f64) -> f64| normalized(&residuals[..len]).into_iter().map(f).collect::<Vec<f64>>();
     let terms = [column(|z| f64::from(z < 0.0)), column(|z| z.min(0.0)), column(|z| z.max(0.0))];
     // A term's t statistic is its effect when it comes last.
@@ -109,7 +111,8 @@ pub fn sign_bias_test(residuals: &[f64]) -> Result<SignBias, Error> {
             [vec![1.0; len]].into_iter().chain((1..=3).map(|i| terms[(last + i) % 3].clone())).collect(),
         )
     });
-    let (left, (explained, rank)) = (fits[0].residual_squares, fits[0].explained(1));
+    let left = fits[0].residual_squares;
+    let (explained, rank) = fits[0].explained(1);
     if rank < 3 || left == 0.0 {
         return Err(Error::NoVariation { what: "residuals' signs and sizes".into() });
     }

@@ -1,7 +1,5 @@
 //! What can go wrong.
 
-use garch_core::internal::check_finite;
-
 /// Why a test or a rolling run has no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -64,7 +62,7 @@ pub(crate) fn at_least(what: &'static str, found: usize, needed: usize) -> Resul
 pub(crate) fn check(columns: &[(&'static str, &[f64])], needed: usize) -> Result<(), Error> {
     for &(what, values) in columns {
         garch_core::Error::check_count("values in each list", columns[0].1.len(), values.len())?;
-        check_finite(what, values)?;
+        garch_core::Error::check_finite(what, values)?;
     }
     at_least("days", columns[0].1.len(), needed)
 }

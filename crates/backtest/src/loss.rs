@@ -43,15 +43,17 @@ pub fn joint_losses(
 pub fn diebold_mariano(first: &[f64], second: &[f64]) -> Result<Test, Error> {
     check(&[("the first loss", first), ("the second loss", second)], 10)?;
     let gaps = normalized(&first.iter().zip(second).map(|(a, b)| 0.5 * a - 0.5 * b).collect::<Vec<f64>>());
-    let (x, len) = (centred(&gaps), gaps.len() as f64);
+    let x = centred(&gaps);
+    let len = gaps.len() as f64;
     let lags = (4.0 * (len / 100.0).powf(2.0 / 9.0)) as usize;
     let long_run = dot(&x, &x)
         + (1..=lags)
             .map(|lag| 2.0 * (1.0 - lag as f64 / (lags + 1) as f64) * dot(&x, &x[lag..]))
             .sum::<f64>();
-    match long_run > 0.0 {
-        true => Ok(Test::student(mean(&gaps) * len / long_run.sqrt(), gaps.len() - 1)),
-        false => Err(Error::NoVariation { what: "gaps between the losses".into() }),
+    if long_run > 0.0 {
+        Ok(Test::student(mean(&gaps) * len / long_run.sqrt(), gaps.len() - 1))
+    } else {
+        Err(Error::NoVariation { what: "gaps between the losses".into() })
     }
 }
 
@@ -69,7 +71,8 @@ pub fn compare_var(
 ) -> Result<Test, Error> {
     const ENOUGH_VIOLATIONS: usize = 5;
     let losses = |var: &[f64]| quantile_losses(returns, var, level, position);
-    let (first, second) = (losses(first)?, losses(second)?);
+    let first = losses(first)?;
+    let second = losses(second)?;
     let expected = (returns.len() as f64 * level.probability()).round() as usize;
     at_least("expected violations", expected, ENOUGH_VIOLATIONS)?;
     let statistic = diebold_mariano(&first, &second)?.statistic;
@@ -107,8 +110,8 @@ pub fn volatility_losses(returns: &[f64], variances: &[f64]) -> Result<Volatilit
     let average = |f: fn(f64, f64, f64) -> f64| {
         mean(&days().map(|(before, now, h)| f(before, now, h)).collect::<Vec<f64>>())
     };
-    let (naive, moved) =
-        (average(|before, now, _| (now - before).powi(2)), average(|_, now, _| f64::from(now > 0.0)));
+    let naive = average(|before, now, _| (now - before).powi(2));
+    let moved = average(|_, now, _| f64::from(now > 0.0));
     if naive == 0.0 || moved == 0.0 {
         return Err(Error::NoVariation { what: "squared returns".into() });
     }

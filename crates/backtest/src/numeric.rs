@@ -50,7 +50,8 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
 }
 
 pub(crate) fn centred(values: &[f64]) -> Vec<f64> {
-    let (centre, constant) = (mean(values), values.iter().all(|&value| value == values[0]));
+    let centre = mean(values);
+    let constant = values.iter().all(|&value| value == values[0]);
     values.iter().map(|value| if constant { 0.0 } else { value - centre }).collect()
 }
 
@@ -87,7 +88,9 @@ impl Regression {
             effects.push((size > 1e-18 * sizes[j]).then(|| dot(&column, &response) / size.sqrt()));
             for other in columns[j + 1..].iter_mut().chain([&mut response]).filter(|_| effects[j].is_some()) {
                 let slope = dot(&column, other) / size;
-                other.iter_mut().zip(&column).for_each(|(y, x)| *y -= slope * x);
+                for (y, x) in other.iter_mut().zip(&column) {
+                    *y -= slope * x;
+                }
             }
         }
         Regression { effects, residual_squares: dot(&response, &response) }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use garch_core::internal::check_finite;
 use garch_core::{Forecaster, Level, Position, Predictive, Risk};
 use rayon::prelude::*;
 
@@ -127,13 +126,14 @@ impl Rolling {
         returns: &[f64],
         progress: impl Fn() + Sync,
     ) -> Result<Backtest, Error> {
-        check_finite("the return", returns)?;
+        garch_core::Error::check_finite("the return", returns)?;
         at_least("days between refits", self.refit_every, 1)?;
         at_least("days in the window", self.window, 1)?;
         at_least("returns for this window", returns.len(), self.window.saturating_add(2))?;
         let span = RUN.div_ceil(self.refit_every) * self.refit_every.min(returns.len());
         let starts: Vec<usize> = (self.window..returns.len()).step_by(span).collect();
-        let (mut all, mut carried) = (Backtest::default(), None::<F::State>);
+        let mut all = Backtest::default();
+        let mut carried = None::<F::State>;
         // In batches, so that only a few fitted states are alive at once.
         for batch in starts.chunks(64 * rayon::current_num_threads()) {
             let runs: Vec<_> = batch
@@ -167,7 +167,9 @@ impl Rolling {
         days: std::ops::Range<usize>,
         progress: &(dyn Fn() + Sync),
     ) -> (Backtest, Option<F::State>) {
-        let (mut run, mut state, mut status) = (Backtest::default(), None, DayStatus::Fitted);
+        let mut run = Backtest::default();
+        let mut state = None;
+        let mut status = DayStatus::Fitted;
         for t in days {
             if (t - self.window).is_multiple_of(self.refit_every) {
                 match model.fit(
@@ -178,7 +180,8 @@ impl Rolling {
                     Ok(fitted) => {
                         run.log_likelihoods.extend(model.log_likelihood(&fitted));
                         run.warnings.extend(model.warnings(&fitted).into_iter().map(|text| (t, text)));
-                        (state, status) = (Some(fitted), DayStatus::Fitted);
+                        state = Some(fitted);
+                        status = DayStatus::Fitted;
                     }
                     Err(error) => {
                         run.failures.push(Failure { index: t, cause: error.to_string() });
@@ -201,7 +204,8 @@ impl Rolling {
         t: usize,
         status: DayStatus,
     ) -> Day {
-        let (law, value) = (model.predict(state), returns[t]);
+        let law = model.predict(state);
+        let value = returns[t];
         let day = Day {
             index: t,
             value,
@@ -248,7 +252,8 @@ impl Backtest {
     /// The tests for each level and position, in the order of [`Day::risk`]. Fails on fewer than two days.
     pub fn coverage(&self) -> Result<Vec<VarSummary>, Error> {
         at_least("forecasts", self.days.len(), 2)?;
-        let (returns, transforms) = (self.column(|day| day.value), self.column(|day| day.transform));
+        let returns = self.column(|day| day.value);
+        let transforms = self.column(|day| day.transform);
         let summary = |(i, &Risk { level, position, .. }): (usize, &Risk)| {
             let var = self.column(|day| day.risk.get(i).map_or(f64::NAN, |risk| risk.var));
             let es: Option<Vec<f64>> = self.days.iter().map(|day| day.risk.get(i)?.es).collect();

@@ -85,8 +85,8 @@ pub fn summarize_var(
     position: Position,
 ) -> Result<VarSummary, Error> {
     violations(returns, var, position)?;
-    let (negative, normal) =
-        (var.iter().filter(|&&var| var < 0.0).count(), SQRT_2 * erfc_inv(2.0 * level.probability()));
+    let negative = var.iter().filter(|&&var| var < 0.0).count();
+    let normal = SQRT_2 * erfc_inv(2.0 * level.probability());
     let median = |values: &[f64]| {
         let mut sizes: Vec<f64> = values.iter().map(|x| x.abs()).filter(|&x| x > 0.0).collect();
         sizes.sort_by(f64::total_cmp);

@@ -49,8 +49,11 @@ pub fn dynamic_quantile_test(hits: &[bool], var: &[f64], level: Level, lags: usi
         return Err(garch_core::Error::out_of_range("the number of lags", lags as f64, "at most 50").into());
     }
     check(&[("the VaR", var)], 2 * lags + 10)?;
-    let (len, p, var) = (hits.len(), level.probability(), crate::numeric::centred(&normalized(&var[lags..])));
-    let (rows, spread) = ((len - lags) as f64, crate::numeric::dot(&var, &var));
+    let len = hits.len();
+    let p = level.probability();
+    let var = crate::numeric::centred(&normalized(&var[lags..]));
+    let rows = (len - lags) as f64;
+    let spread = crate::numeric::dot(&var, &var);
     // Days with no violation within reach differ only in their VaR, so two rows stand for them all.
     let fit = |days: &[usize]| {
         let mut near: Vec<usize> =
@@ -58,7 +61,8 @@ pub fn dynamic_quantile_test(hits: &[bool], var: &[f64], level: Level, lags: usi
         near.sort_unstable();
         near.dedup();
         let own: Vec<f64> = near.iter().map(|t| var[t - lags]).collect();
-        let (rest, sum) = ((rows - near.len() as f64).sqrt(), -own.iter().sum::<f64>());
+        let rest = (rows - near.len() as f64).sqrt();
+        let sum = -own.iter().sum::<f64>();
         let along = if rest > 0.0 { sum / rest } else { 0.0 };
         let across = (spread - crate::numeric::dot(&own, &own) - along * along).max(0.0).sqrt();
         let hit = |lag: usize, less: f64| {
@@ -91,7 +95,8 @@ pub fn dynamic_quantile_test(hits: &[bool], var: &[f64], level: Level, lags: usi
 /// memory, so the ratio is not χ² however many there are. The p-value therefore compares its signed
 /// root, on both sides, with that of as many violations placed at random.
 pub fn duration_test(hits: &[bool]) -> Result<Test, Error> {
-    let (days, violations) = (hits.len(), count(hits));
+    let days = hits.len();
+    let violations = count(hits);
     at_least("violations", violations, 3)?;
     let root = weibull_root(&days_of(hits), days);
     let draws = null_law(|rng| weibull_root(&days_at_random(days, violations, rng), days));

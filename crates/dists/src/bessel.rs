@@ -14,12 +14,15 @@ static NODES: LazyLock<[(f64, f64); 20]> = LazyLock::new(|| {
 
 /// `ln(√x·eˣ·K₁(x))` as a primitive of the formula engine. It has no shape.
 pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &mut Vec<f64>) {
-    out.iter_mut().for_each(|column| column.fill(0.0));
+    for column in out.iter_mut() {
+        column.fill(0.0);
+    }
     for (t, &x) in x.iter().enumerate() {
         let [value, slope, curvature] = if x < 2.0 { by_series(x) } else { by_quadrature(x) };
         out[0][t] = value;
         if out.len() > 1 {
-            (out[1][t], out[4][t]) = (slope, curvature);
+            out[1][t] = slope;
+            out[4][t] = curvature;
         }
     }
 }
@@ -27,7 +30,10 @@ pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &m
 /// Abramowitz and Stegun 9.6.11 and 9.6.13.
 fn by_series(x: f64) -> [f64; 3] {
     let log = (0.5 * x).ln() + statrs::consts::EULER_MASCHERONI;
-    let (mut k0, mut k1, mut term, mut harmonic) = (0.0, 1.0 / x, 1.0, 0.0);
+    let mut k0 = 0.0;
+    let mut k1 = 1.0 / x;
+    let mut term = 1.0;
+    let mut harmonic = 0.0;
     for k in 1..=14 {
         let inverse = 1.0 / f64::from(k);
         k0 += term * (harmonic - log);
@@ -41,7 +47,10 @@ fn by_series(x: f64) -> [f64; 3] {
 
 /// `√x·eˣ·K₁(x) = ∫₀^∞ 2·exp(−u²)·(1 + w)/√(2 + w) du` with `w = u²/x`, differentiated under the sign.
 fn by_quadrature(x: f64) -> [f64; 3] {
-    let (mut value, mut slope, mut curvature, inverse) = (0.0, 0.0, 0.0, 1.0 / x);
+    let mut value = 0.0;
+    let mut slope = 0.0;
+    let mut curvature = 0.0;
+    let inverse = 1.0 / x;
     for &(square, weight) in &*NODES {
         let w = square * inverse;
         let shrink = 1.0 / (2.0 + w);

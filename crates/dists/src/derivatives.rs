@@ -1,6 +1,6 @@
 //! The exact derivatives of a log density.
 
-use garch_core::internal::{Formula, Graph};
+use garch_core::engine::{Formula, Graph};
 
 use crate::{Error, Innovation};
 
@@ -24,7 +24,8 @@ pub struct Derivatives {
 /// # Ok::<(), dists::Error>(())
 /// ```
 pub fn derivatives(law: &dyn Innovation, z: f64) -> Result<Derivatives, Error> {
-    let (graph, point) = (Graph::default(), [vec![z], law.values()].concat());
+    let graph = Graph::default();
+    let point = [vec![z], law.values()].concat();
     let arguments: Vec<_> = (0..point.len()).map(|i| graph.argument(i)).collect();
     let density = law.log_density(arguments[0], &arguments[1..]);
     let outputs: Vec<_> =

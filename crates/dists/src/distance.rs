@@ -2,13 +2,14 @@
 
 use std::f64::consts::LN_2;
 
-use garch_core::internal::integrate;
+use garch_core::numeric::integrate;
 
 use crate::Predictive;
 
 /// `∫ term(ln f, ln g)`, on the first law's own scale.
 fn compare(f: &dyn Predictive, g: &dyn Predictive, term: impl Fn(f64, f64) -> f64) -> f64 {
-    let (centre, scale) = (f.quantile(0.5), f.quantile(0.84) - f.quantile(0.16));
+    let centre = f.quantile(0.5);
+    let scale = f.quantile(0.84) - f.quantile(0.16);
     let marks = |law: &dyn Predictive| {
         let ends = law.support();
         [law.breakpoints(), vec![ends.0, ends.1, law.quantile(0.001), law.quantile(0.999)]].concat()
@@ -34,7 +35,8 @@ pub fn hellinger(f: &dyn Predictive, g: &dyn Predictive) -> f64 {
 /// The Kullback–Leibler divergence `∫ f·ln(f/g)`. It is infinite if `f` has mass where `g` has
 /// none, or tails too heavy for those of `g`.
 pub fn kullback_leibler(f: &dyn Predictive, g: &dyn Predictive) -> f64 {
-    let (inner, outer) = (f.support(), g.support());
+    let inner = f.support();
+    let outer = g.support();
     // Far out, x times the integrand must be falling.
     let far = |x: f64| x.abs() * surprise(f.ln_pdf(x), g.ln_pdf(x));
     let diverges = |side: f64| far(side * 1e11) > 0.0 && far(side * 1e11) > 0.99 * far(side * 1e9);

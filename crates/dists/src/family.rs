@@ -49,9 +49,10 @@ pub fn by_name(name: &str) -> Result<Arc<dyn Innovation>, Error> {
 
 /// `value`, if it is finite and above `least`.
 pub(crate) fn above(name: &str, value: f64, least: f64) -> Result<f64, Error> {
-    match value > least && value.is_finite() {
-        true => Ok(value),
-        false => Err(Error::out_of_range(name, value, format!("finite and above {least}"))),
+    if value > least && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::out_of_range(name, value, format!("finite and above {least}")))
     }
 }
 

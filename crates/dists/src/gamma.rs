@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use garch_core::internal::expectation;
+use garch_core::numeric::expectation;
 use garch_core::{Expr, Parameter, Real, Scale};
 use rand::{Rng, RngExt};
 use statrs::function::gamma::gamma_lr;
@@ -62,7 +62,8 @@ impl Default for ShiftedGamma {
 
 /// Written around the normal limit, so that no digits are lost as the shape grows.
 fn formula<R: Real>(z: R, a: R) -> R {
-    let (w, x) = (z / a.sqrt(), a.recip());
+    let w = z / a.sqrt();
+    let x = a.recip();
     let series = (2..=8).rev().fold(z.constant(0.0), |sum, k| -sum * w - 1.0 / f64::from(k));
     let body = (w.abs() - 0.01).if_negative(series * z.square(), (w.ln_1p() - w) * a);
     let stirling = x

@@ -61,7 +61,8 @@ impl Base for Ged {
     }
 
     fn formula<R: Real>(z: R, parameters: &[R]) -> R {
-        let (shape, ln_scale) = (parameters[0], ln_scale(parameters[0]));
+        let shape = parameters[0];
+        let ln_scale = ln_scale(parameters[0]);
         let peak = shape.ln() - ln_scale - shape.recip().ln_gamma() - LN_2;
         peak - z.abs().powf(shape) * (-ln_scale * shape).exp()
     }

@@ -36,7 +36,8 @@ impl Default for Nig {
 
 fn formula<R: Real>(z: R, zeta: R, rho: R) -> R {
     let narrowing = -rho.square() + 1.0;
-    let (alpha, delta_squared) = (zeta.sqrt() / narrowing, zeta * narrowing);
+    let alpha = zeta.sqrt() / narrowing;
+    let delta_squared = zeta * narrowing;
     let distance = z + rho * zeta.sqrt();
     let radius = (delta_squared + distance.square()).sqrt();
     // ζ + β(z − μ) − α·radius, without the cancellation.

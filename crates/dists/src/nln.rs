@@ -28,7 +28,8 @@ pub struct Nln {
 
 /// The mean and variance of `u`: the paper's c₁ and c₂.
 fn raw_moments<R: Real>(sigma: R, rho: R) -> (R, R) {
-    let (square, drift) = (sigma.square(), rho * sigma);
+    let square = sigma.square();
+    let drift = rho * sigma;
     let mean = drift * (square * 0.125).exp() * 0.5;
     (mean, (square * 0.5).exp() * (drift.square() + 1.0) - mean.square())
 }
@@ -121,7 +122,8 @@ impl Predictive for Nln {
     }
 
     fn partial_mean(&self, x: f64) -> Option<f64> {
-        let (mean, spread) = (self.raw_mean(), (1.0 - self.skew * self.skew).sqrt());
+        let mean = self.raw_mean();
+        let spread = (1.0 - self.skew * self.skew).sqrt();
         // With a mean of zero, either tail gives the answer. The nearer one gives more digits.
         let side = if x < 0.0 { 1.0 } else { -1.0 };
         let sum = self.average(x, |y, shock| {

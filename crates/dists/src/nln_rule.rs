@@ -3,7 +3,7 @@
 //! Given the standardised log variance `y`, the raw variable `u` is normal with mean `ρ·y·e^(σy/2)`
 //! and variance `(1 − ρ²)·e^(σy)`. Over the real line the rule converges geometrically.
 
-use simd_math::internal::{Lanes, vectorize};
+use simd_math::{Lanes, vectorize};
 
 use crate::normal::LN_ROOT_TAU;
 use crate::table::interpolate;

@@ -33,21 +33,26 @@ pub fn romberg(f: impl Fn(f64) -> f64, lower: f64, upper: f64, tolerance: f64) -
     if !(tolerance > 0.0) {
         return Err(Error::out_of_range("the tolerance", tolerance, "positive"));
     }
-    let (mut sum, mut size) = (0.5 * (f(lower) + f(upper)), 0.0);
+    let mut sum = 0.5 * (f(lower) + f(upper));
+    let mut size = 0.0;
     let mut row = vec![sum * width];
     loop {
-        let (level, points) = (row.len(), 1 << row.len());
+        let level = row.len();
+        let points = 1 << row.len();
         let step = width / f64::from(points);
         for value in (1..points).step_by(2).map(|i| f(lower + f64::from(i) * step)) {
-            (sum, size) = (sum + value, size + value.abs());
+            sum = sum + value;
+            size = size + value.abs();
         }
         if !sum.is_finite() {
             return Err(Error::out_of_range("the integrand", sum, "finite over the whole range"));
         }
-        let (last, mut value) = (row[level - 1], sum * step);
+        let last = row[level - 1];
+        let mut value = sum * step;
         for (j, entry) in row.iter_mut().enumerate() {
             let finer = value + (value - *entry) / (4f64.powi(j as i32 + 1) - 1.0);
-            (*entry, value) = (value, finer);
+            *entry = value;
+            value = finer;
         }
         row.push(value);
         let error = (value - last).abs();

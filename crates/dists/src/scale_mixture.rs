@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use garch_core::internal::{choose, invert};
+use garch_core::choose;
+use garch_core::numeric::invert;
 use garch_core::{Expr, Parameter, Real};
 use rand::Rng;
 
@@ -49,8 +50,10 @@ impl Normals {
     /// The widest component is taken out of the sum, which then cannot underflow.
     fn formula<R: Real>(&self, u: R) -> R {
         let rate = |scale: f64| -0.5 / (scale * scale);
-        let (last, square) = (self.scales.len() - 1, u.square());
-        let (widest, first) = (rate(self.scales[last]), u.constant(self.weights[last] / self.scales[last]));
+        let last = self.scales.len() - 1;
+        let square = u.square();
+        let widest = rate(self.scales[last]);
+        let first = u.constant(self.weights[last] / self.scales[last]);
         let rest = self.scales[..last].iter().zip(&self.weights);
         let sum = rest.fold(first, |sum, (&scale, weight)| {
             sum + (square * (rate(scale) - widest)).exp() * (weight / scale)
@@ -119,9 +122,12 @@ impl ScaleMixture {
         let mut points = scales.iter().zip(weights).map(checked).collect::<Result<Vec<_>, Error>>()?;
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (scales, weights) = points.into_iter().unzip();
-        let (mut base, gamma) = (Normals { scales, weights }, check_skew(skew.unwrap_or(1.0))?);
+        let mut base = Normals { scales, weights };
+        let gamma = check_skew(skew.unwrap_or(1.0))?;
         let divide = |values: &mut [f64], by: f64| {
-            values.iter_mut().filter(|_| (by - 1.0).abs() > 1e-13).for_each(|value| *value /= by);
+            for value in values.iter_mut().filter(|_| (by - 1.0).abs() > 1e-13) {
+                *value /= by;
+            }
         };
         let total = base.sum(|_| 1.0);
         divide(&mut base.weights, total);
@@ -165,9 +171,10 @@ impl Innovation for ScaleMixture {
     }
 
     fn with_values(&self, values: &[f64]) -> Result<Arc<dyn Innovation>, Error> {
-        Ok(Arc::new(match self.skewed {
-            true => self.skewed(unpack::<1>(values)?[0])?,
-            false => unpack::<0>(values).map(|_| self.clone())?,
+        Ok(Arc::new(if self.skewed {
+            self.skewed(unpack::<1>(values)?[0])?
+        } else {
+            unpack::<0>(values).map(|_| self.clone())?
         }))
     }
 

@@ -67,9 +67,10 @@ impl<L: Predictive> TwoPiece<L> {
     /// Whether `z` is left of the mode, and the mass and the sum of `x` that lie beyond it.
     fn tail(&self, z: f64) -> (bool, f64, f64) {
         let x = self.shift + self.scale * z;
-        let (mass, stretch) = match x < 0.0 {
-            true => (2.0 * self.left_mass(), self.skew.recip()),
-            false => (2.0 * self.left_mass() * self.skew * self.skew, -self.skew),
+        let (mass, stretch) = if x < 0.0 {
+            (2.0 * self.left_mass(), self.skew.recip())
+        } else {
+            (2.0 * self.left_mass() * self.skew * self.skew, -self.skew)
         };
         let sum = self.base.partial_mean(x / stretch).unwrap_or(f64::NAN);
         (x < 0.0, mass * self.base.cdf(x / stretch), mass * stretch * sum)
@@ -103,9 +104,10 @@ impl<L: Predictive> Predictive for TwoPiece<L> {
     }
 
     fn quantile(&self, p: f64) -> f64 {
-        let x = match p < self.left_mass() {
-            true => self.base.quantile(0.5 * p / self.left_mass()) / self.skew,
-            false => -self.base.quantile(0.5 * (1.0 - p) / (1.0 - self.left_mass())) * self.skew,
+        let x = if p < self.left_mass() {
+            self.base.quantile(0.5 * p / self.left_mass()) / self.skew
+        } else {
+            -self.base.quantile(0.5 * (1.0 - p) / (1.0 - self.left_mass())) * self.skew
         };
         (x - self.shift) / self.scale
     }

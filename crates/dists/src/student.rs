@@ -3,7 +3,7 @@
 use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
-use garch_core::internal::{expectation, invert};
+use garch_core::numeric::{expectation, invert};
 use garch_core::{Expr, Parameter, Real, Scale};
 use rand::{Rng, RngExt};
 use statrs::function::beta::beta_reg;
@@ -43,7 +43,8 @@ impl Default for StudentT {
 
 /// `ln Γ(a + ½) − ln Γ(a) − ½ ln a`. For large `a` the terms cancel, and a series takes over.
 fn gamma_ratio<R: Real>(a: R) -> R {
-    let (x, square) = (a.recip(), a.recip().square());
+    let x = a.recip();
+    let square = a.recip().square();
     let series = x * (((square * (17.0 / 14336.0) - 1.0 / 640.0) * square + 1.0 / 192.0) * square - 0.125);
     (a - 20.0).if_negative((a + 0.5).ln_gamma() - a.ln_gamma() - a.ln() * 0.5, series)
 }
@@ -93,7 +94,8 @@ impl Predictive for StudentT {
     }
 
     fn cdf(&self, x: f64) -> f64 {
-        let (square, scale) = (x * x, self.shape - 2.0);
+        let square = x * x;
+        let scale = self.shape - 2.0;
         let tail = match square {
             _ if x.is_nan() => x,
             // The incomplete beta function loses digits to its own log gammas.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use simd_math::internal::vectorize;
+use simd_math::vectorize;
 
 /// Chebyshev nodes per panel.
 const NODES: usize = 16;
@@ -23,7 +23,8 @@ type Square = [[f64; NODES]; NODES];
 static CHEBYSHEV: LazyLock<(Square, Square)> = LazyLock::new(|| {
     let at = |k: usize| std::array::from_fn(|j| (PI * k as f64 * (j as f64 + 0.5) / NODES as f64).cos());
     let mut powers = Square::default();
-    (powers[0][0], powers[1][1]) = (1.0, 1.0);
+    powers[0][0] = 1.0;
+    powers[1][1] = 1.0;
     for k in 2..NODES {
         for j in 0..=k {
             powers[k][j] = if j > 0 { 2.0 * powers[k - 1][j - 1] } else { 0.0 } - powers[k - 2][j];
@@ -55,7 +56,9 @@ pub(crate) fn interpolate(
     if !left.is_empty() {
         let columns = evaluate(exact, &left.iter().map(|&t| x[t]).collect::<Vec<f64>>(), out.len());
         for (out, column) in out.iter_mut().zip(columns.chunks(left.len())) {
-            left.iter().zip(column).for_each(|(&t, &value)| out[t] = value);
+            for (&t, &value) in left.iter().zip(column) {
+                out[t] = value;
+            }
         }
     }
 }
@@ -76,12 +79,13 @@ fn from_panels<const N: usize>(
     out: &mut [&mut [f64]],
     memo: &mut Vec<f64>,
 ) -> Vec<usize> {
-    let (mut left, inverse) = (Vec::new(), unit.recip());
+    let mut left = Vec::new();
+    let inverse = unit.recip();
     for (t, &x) in x.iter().enumerate() {
         // Panel k holds the sizes at which 1 + |x|/unit is from 2ᵏ to 2ᵏ⁺¹.
         let bits = (1.0 + x.abs() * inverse).to_bits();
-        let (octave, mantissa) =
-            ((bits >> 52) as usize - 1023, f64::from_bits(bits << 12 >> 12 | 1f64.to_bits()));
+        let octave = (bits >> 52) as usize - 1023;
+        let mantissa = f64::from_bits(bits << 12 >> 12 | 1f64.to_bits());
         let panel = 2 * octave + usize::from(x < 0.0);
         if octave < PANELS && memo[panel] == UNKNOWN {
             memo[panel] = fit::<N>(exact, octave, if x < 0.0 { -unit } else { unit }, out.len(), memo);
@@ -90,17 +94,23 @@ fn from_panels<const N: usize>(
             left.push(t);
             continue;
         }
-        let (s, rows) = (2.0 * mantissa - 3.0, &memo[memo[panel] as usize..].as_chunks::<N>().0[..NODES]);
-        let (square, mut even, mut odd) = (s * s, rows[NODES - 2], rows[NODES - 1]);
+        let s = 2.0 * mantissa - 3.0;
+        let rows = &memo[memo[panel] as usize..].as_chunks::<N>().0[..NODES];
+        let square = s * s;
+        let mut even = rows[NODES - 2];
+        let mut odd = rows[NODES - 1];
         for k in (0..NODES / 2 - 1).rev() {
             for i in 0..N {
-                (even[i], odd[i]) = (even[i] * square + rows[2 * k][i], odd[i] * square + rows[2 * k + 1][i]);
+                even[i] = even[i] * square + rows[2 * k][i];
+                odd[i] = odd[i] * square + rows[2 * k + 1][i];
             }
         }
         for i in 0..N {
             even[i] += s * odd[i];
         }
-        out.iter_mut().zip(even).for_each(|(out, value)| out[t] = value);
+        for (out, value) in out.iter_mut().zip(even) {
+            out[t] = value;
+        }
     }
     left
 }
@@ -117,13 +127,18 @@ fn fit<const N: usize>(
     let (at_nodes, powers) = &*CHEBYSHEV;
     let values =
         evaluate(exact, &at_nodes[1].map(|s| unit * ((1 << octave) as f64 * 0.5 * (s + 3.0) - 1.0)), outputs);
-    let (mut series, mut rows) = ([[0.0; N]; NODES], [[0.0; N]; NODES]);
+    let mut series = [[0.0; N]; NODES];
+    let mut rows = [[0.0; N]; NODES];
     for j in 0..NODES {
         let mut node = [0.0; N];
-        (0..outputs.min(N)).for_each(|i| node[i] = values[i * NODES + j]);
+        for i in 0..outputs.min(N) {
+            node[i] = values[i * NODES + j];
+        }
         for k in 0..NODES {
             let weight = at_nodes[k][j] * if k == 0 { 1.0 } else { 2.0 } / NODES as f64;
-            (0..N).for_each(|i| series[k][i] += weight * node[i]);
+            for i in 0..N {
+                series[k][i] += weight * node[i];
+            }
         }
     }
     if !(series[NODES - 2][0].abs() + series[NODES - 1][0].abs() < TOLERANCE) {
@@ -131,7 +146,9 @@ fn fit<const N: usize>(
     }
     for k in 0..NODES {
         for j in (k % 2..=k).step_by(2) {
-            (0..N).for_each(|i| rows[j][i] += powers[k][j] * series[k][i]);
+            for i in 0..N {
+                rows[j][i] += powers[k][j] * series[k][i];
+            }
         }
     }
     memo.extend(rows.as_flattened());

@@ -62,7 +62,8 @@ impl Innovation for TwoNormal {
     }
 
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
-        let (weight, ratio) = (parameters[0], parameters[1]);
+        let weight = parameters[0];
+        let ratio = parameters[1];
         // The wide component's precision.
         let precision = weight * ratio + (1.0 - weight);
         let wide = z.square() * (precision * -0.5);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use dists::*;
-use garch_core::internal::{Builder, Graph, expectation};
+use garch_core::engine::{Builder, Graph};
+use garch_core::numeric::expectation;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use simd_math::Isa;

@@ -66,7 +66,6 @@ impl Error {
     }
 
     /// The error for a name that is none of these forms.
-    #[doc(hidden)]
     pub fn unknown(what: &str, text: &str, forms: &[&str]) -> Error {
         let expected = match forms {
             [first @ .., last] if !first.is_empty() => format!("{} or {last}", first.join(", ")),
@@ -75,16 +74,16 @@ impl Error {
         Error::Unknown { what: what.into(), text: text.into(), expected }
     }
 
-    /// `Ok` if a list has the length expected, and the error for it otherwise.
+    /// Checks that no value is NaN or infinite. Fails with the first that is.
+    pub fn check_finite(what: &str, values: &[f64]) -> Result<(), Error> {
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
+            None => Ok(()),
+        }
+    }
+
+    /// Checks the length of a list. Fails unless it is the one expected.
     pub fn check_count(what: &str, expected: usize, found: usize) -> Result<(), Error> {
         if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
-    }
-}
-
-/// Names the first value that is NaN or infinite.
-pub fn check_finite(what: &str, values: &[f64]) -> Result<(), Error> {
-    match values.iter().position(|value| !value.is_finite()) {
-        Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
-        None => Ok(()),
     }
 }

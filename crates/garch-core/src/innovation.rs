@@ -27,13 +27,11 @@ pub trait Innovation: Predictive {
 
     /// The mean and variance that the law had before it was standardised, where a recursion may be
     /// written in those terms.
-    #[doc(hidden)]
     fn raw_moments<'g>(&self, _parameters: &[Expr<'g>]) -> Option<(Expr<'g>, Expr<'g>)> {
         None
     }
 
     /// The scales and weights of a finite scale mixture, which a saved model must hold.
-    #[doc(hidden)]
     fn scales_and_weights(&self) -> Option<(&[f64], &[f64])> {
         None
     }

@@ -118,10 +118,10 @@ impl Parameter {
         self.neutral
     }
 
-    /// Fails on bounds that are swapped or NaN, and on a start that its scale cannot take.
-    #[doc(hidden)]
+    /// Checks the description. Fails on bounds that are swapped or NaN, and on a start that its scale cannot take.
     pub fn check(&self) -> Result<(), Error> {
-        let (name, (lower, upper)) = (&self.name, self.bounds);
+        let name = &self.name;
+        let (lower, upper) = self.bounds;
         if !(lower <= upper) {
             let expected = format!("at most its upper bound, {upper}");
             return Err(Error::out_of_range(format!("the lower bound of {name}"), lower, expected));

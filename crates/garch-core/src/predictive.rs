@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use rand::distr::Open01;
 use rand::{Rng, RngExt};
 
-use crate::quadrature::integrate;
+use crate::numeric::quadrature::integrate;
 use crate::{Level, Position, Risk};
 
 /// The law of a shock, or of tomorrow's return.
@@ -71,9 +71,12 @@ pub trait Predictive: Debug + Send + Sync {
 
     /// `E[X; X ≤ x]`. `None` for a law with no mean.
     fn partial_mean(&self, x: f64) -> Option<f64> {
-        self.mean().map(|mean| match x > 0.0 {
-            true => mean - expectation(self, &|x| x, x, f64::INFINITY),
-            false => expectation(self, &|x| x, f64::NEG_INFINITY, x),
+        self.mean().map(|mean| {
+            if x > 0.0 {
+                mean - expectation(self, &|x| x, x, f64::INFINITY)
+            } else {
+                expectation(self, &|x| x, f64::NEG_INFINITY, x)
+            }
         })
     }
 
@@ -142,36 +145,53 @@ fn moment<P: Predictive + ?Sized>(law: &P, about: f64, order: i32) -> Option<f64
 
 /// The quantile of a continuous law, searched from `guess` in steps of about `spread`.
 pub fn invert<P: Predictive + ?Sized>(law: &P, p: f64, guess: f64, spread: f64) -> f64 {
+    /// Enough to double the reach past any quantile, and then to halve a bracket to nothing.
+    const MOST_STEPS: usize = 200;
+    /// From this relative error in the tail, one more Newton step reaches rounding error.
+    const NEAR: f64 = 1e-9;
     let (mut lower, mut upper) = law.support();
-    match p {
-        _ if p.is_nan() => return p,
-        ..=0.0 => return lower,
-        1.0.. => return upper,
-        _ => {}
+    if p.is_nan() {
+        return p;
+    } else if p <= 0.0 {
+        return lower;
+    } else if p >= 1.0 {
+        return upper;
     }
     // Newton's method on the log of the nearer tail, which is close to a straight line.
     let (sign, target) = if p <= 0.5 { (1.0, p.ln()) } else { (-1.0, (1.0 - p).ln()) };
-    let inside = |x: f64, lower: f64, upper: f64, reach: f64| match (lower.is_finite(), upper.is_finite()) {
-        _ if lower < x && x < upper => x,
-        (true, true) => 0.5 * (lower + upper),
-        (true, false) => lower + reach,
-        (false, true) => upper - reach,
-        (false, false) => 0.0,
-    };
-    let (mut x, mut reach) = (inside(guess, lower, upper, spread), 2.0 * spread);
-    for _ in 0..200 {
+    let mut x = inside(guess, lower, upper, spread);
+    let mut reach = 2.0 * spread;
+    for _ in 0..MOST_STEPS {
         let tail = if sign > 0.0 { law.cdf(x) } else { law.sf(x) };
         let gap = sign * (tail.ln() - target);
         let step = -gap * tail / law.pdf(x);
-        if gap.abs() < 1e-9 {
+        if gap.abs() < NEAR {
             return if step.is_finite() { x + step } else { x };
         }
-        *(if gap > 0.0 { &mut upper } else { &mut lower }) = x;
+        if gap > 0.0 {
+            upper = x;
+        } else {
+            lower = x;
+        }
         let next = inside(x + step.clamp(-reach, reach), lower, upper, reach);
         if next == x {
             break;
         }
-        (x, reach) = (next, 2.0 * reach);
+        x = next;
+        reach *= 2.0;
     }
     x
+}
+
+/// `x` if it lies within the bracket. Otherwise the bracket's middle, or `reach` from its one finite end.
+fn inside(x: f64, lower: f64, upper: f64, reach: f64) -> f64 {
+    if lower < x && x < upper {
+        return x;
+    }
+    match (lower.is_finite(), upper.is_finite()) {
+        (true, true) => 0.5 * (lower + upper),
+        (true, false) => lower + reach,
+        (false, true) => upper - reach,
+        (false, false) => 0.0,
+    }
 }

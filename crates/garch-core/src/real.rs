@@ -2,8 +2,11 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::engine::expr::Expr;
-use crate::engine::nodes::{Node, Primitive, Unary};
+use crate::Expr;
+use crate::engine::graph::nodes::{Node, Primitive, Unary};
+
+/// A base under this counts as zero, where the derivatives of a power would overflow.
+const NEXT_TO_ZERO: f64 = 1e-100;
 
 mod sealed {
     #[allow(unreachable_pub)]
@@ -54,7 +57,8 @@ pub trait Real:
     /// The logarithm of the gamma function, for a positive argument.
     fn ln_gamma(self) -> Self;
 
-    #[doc(hidden)]
+    /// A function of `self` that has no formula, such as a density found by quadrature. `shape` must be the same
+    /// on every day.
     fn call(self, function: Primitive, shape: [Self; 2]) -> Self;
 
     /// `self * self`.
@@ -69,7 +73,7 @@ pub trait Real:
 
     /// `self` to a positive power, for `self ≥ 0`. At zero, all its derivatives count as zero.
     fn powf(self, power: Self) -> Self {
-        (self - 1e-100).if_negative(self.constant(0.0), (self.ln() * power).exp())
+        (self - NEXT_TO_ZERO).if_negative(self.constant(0.0), (self.ln() * power).exp())
     }
 
     /// The hyperbolic tangent.
@@ -87,7 +91,8 @@ macro_rules! unary {
     (|$x:ident, $op:ident| $body:expr, $($name:ident $variant:ident),*) => {$(
         #[inline]
         fn $name(self) -> Self {
-            let ($x, $op) = (self, Unary::$variant);
+            let $x = self;
+let $op = Unary::$variant;
             $body
         }
     )*};
@@ -143,7 +148,7 @@ impl Real for Expr<'_> {
         match power.known() {
             Some(1.0) => self,
             Some(2.0) => self * self,
-            _ => (self - 1e-100).if_negative(self.constant(0.0), (self.ln() * power).exp()),
+            _ => (self - NEXT_TO_ZERO).if_negative(self.constant(0.0), (self.ln() * power).exp()),
         }
     }
 }

@@ -4,7 +4,8 @@ use std::f64::consts::FRAC_2_PI;
 use std::sync::Arc;
 
 use approx::assert_relative_eq;
-use garch_core::internal::{Builder, Data, Formula, Frame, Graph, Stepper, Structure, wire};
+use garch_core::engine::{Builder, Formula, Graph};
+use garch_core::recursion::{Data, Frame, Stepper, Structure};
 use garch_core::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -124,14 +125,11 @@ fn structures() -> Vec<Structure> {
                 [Mean::constant(), Mean::arma(2, 1).unwrap(), Mean::arma(1, 1).unwrap().with_in_mean(true)];
             for (k, mean) in means.into_iter().enumerate() {
                 let regressors = vec!["x".to_string(); usize::from(k == 1)];
-                all.push(Structure {
-                    mean,
-                    variance: variance.clone(),
-                    components: 1 + usize::from((i + j + k) % 4 == 0),
-                    start: rule.parse().unwrap(),
-                    mean_regressors: regressors.clone(),
-                    variance_regressors: regressors,
-                });
+                let mut structure = Structure::new(mean, variance.clone(), rule.parse().unwrap());
+                structure.components = 1 + usize::from((i + j + k) % 4 == 0);
+                structure.mean_regressors = regressors.clone();
+                structure.variance_regressors = regressors;
+                all.push(structure);
             }
         }
     }
@@ -150,12 +148,11 @@ fn check_structure(structure: &Structure) {
     let graph = Graph::default();
     let builder = Builder::new(&graph, k);
     let arguments: Vec<_> = (0..k).map(|i| graph.argument(i)).collect();
-    let frame = Frame { graph: &graph, structure, parts: &parts, parameters: &arguments, raw_moments: None };
-    let wired = wire(
-        &builder,
-        frame,
-        Data { earlier: &[], returns: &r, mean_regressors: &regressors, variance_regressors: &regressors },
-    );
+    let frame = Frame::new(&graph, structure, &parts, &arguments);
+    let mut data = Data::new(&r);
+    data.mean_regressors = &regressors;
+    data.variance_regressors = &regressors;
+    let wired = frame.wire(&builder, data);
     let terms = wired.states.iter().enumerate().map(|(j, &states)| {
         let day = frame.day(j, builder.at(wired.residuals, 0), builder.at(states, 0));
         frame.weight(j) * (frame.log_variance(j, day.state) + day.shock.square())
@@ -185,7 +182,7 @@ fn check_structure(structure: &Structure) {
 
     program.value(&point);
     let constants = graph.constants(&point);
-    let mut stepper = Stepper::new(Frame { parameters: &constants, ..frame }, (1e-9, 1e9));
+    let mut stepper = Stepper::new(Frame::new(&graph, structure, &parts, &constants), (1e-9, 1e9));
     stepper.memory_mut().copy_from_slice(&Formula::once(&wired.origin, program.scalars()));
     for t in 0..r.len() {
         stepper.regressors_mut().fill(x[t]);

@@ -49,8 +49,8 @@ pub struct Chart {
 fn thin(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     let extremes = |run: &[(f64, f64)]| {
         let by_height = |a: &usize, b: &usize| run[*a].1.total_cmp(&run[*b].1);
-        let (low, high) =
-            ((0..run.len()).min_by(by_height).unwrap_or(0), (0..run.len()).max_by(by_height).unwrap_or(0));
+        let low = (0..run.len()).min_by(by_height).unwrap_or(0);
+        let high = (0..run.len()).max_by(by_height).unwrap_or(0);
         [run[low.min(high)], run[low.max(high)]]
     };
     if points.len() <= 2000 {
@@ -105,11 +105,11 @@ impl Chart {
 
     /// The density of a sample, in `bins` bins over a range: bars, or dots on a log scale.
     pub fn histogram(self, label: &str, values: &[f64], (from, to): (f64, f64), bins: usize) -> Chart {
-        let (width, mut counts) = ((to - from) / bins as f64, vec![0.0; bins]);
-        values
-            .iter()
-            .filter(|x| (from..to).contains(x))
-            .for_each(|x| counts[(((x - from) / width) as usize).min(bins - 1)] += 1.0);
+        let width = (to - from) / bins as f64;
+        let mut counts = vec![0.0; bins];
+        for x in values.iter().filter(|x| (from..to).contains(x)) {
+            counts[(((x - from) / width) as usize).min(bins - 1)] += 1.0;
+        }
         let points = counts
             .iter()
             .enumerate()
@@ -121,8 +121,8 @@ impl Chart {
     fn range(&self, pick: fn(&(f64, f64)) -> f64, margin: f64, from_zero: bool) -> std::ops::Range<f64> {
         let values =
             || self.layers.iter().flat_map(|layer| &layer.points).map(pick).chain(from_zero.then_some(0.0));
-        let (low, high) =
-            (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(1.0));
+        let low = values().reduce(f64::min).unwrap_or(0.0);
+        let high = values().reduce(f64::max).unwrap_or(1.0);
         let pad =
             if high - low > 1e-9 * high.abs() { margin * (high - low) } else { 0.5 * high.abs() + 1e-9 };
         low - pad..high + pad
@@ -130,14 +130,13 @@ impl Chart {
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
         let root = SVGBackend::with_string(svg, (SIZE.0 * ZOOM, SIZE.1 * ZOOM)).into_drawing_area();
-        let (font, at) = (
-            |size: u32| ("sans-serif", size * ZOOM).into_font().color(&RGBColor(40, 44, 50)),
-            |x: i32, y: i32| (x * ZOOM as i32, y * ZOOM as i32),
-        );
+        let font = |size: u32| ("sans-serif", size * ZOOM).into_font().color(&RGBColor(40, 44, 50));
+        let at = |x: i32, y: i32| (x * ZOOM as i32, y * ZOOM as i32);
         let colour = |layer: &Layer| COLOURS[layer.colour % COLOURS.len()];
         root.fill(&WHITE)?;
         root.draw(&Text::new(self.title.as_str(), at(8, 6), font(19)))?;
-        let (mut x, mut y) = (8, 29);
+        let mut x = 8;
+        let mut y = 29;
         for layer in self.layers.iter().filter(|layer| !layer.label.is_empty()) {
             let width = 28 + 7 * layer.label.chars().count() as i32;
             (x, y) = if x + width > SIZE.0 as i32 + 10 { (8, y + 16) } else { (x, y) };
@@ -149,8 +148,10 @@ impl Chart {
             x += width;
         }
         let bars = self.layers.iter().any(|layer| layer.mark == Mark::Bars);
-        let (across, up) = (self.range(|p| p.0, 0.025, false), self.range(|p| p.1, 0.04, bars));
-        let (span, rise) = (across.end - across.start, up.end - up.start);
+        let across = self.range(|p| p.0, 0.025, false);
+        let up = self.range(|p| p.1, 0.04, bars);
+        let span = across.end - across.start;
+        let rise = up.end - up.start;
         let mut builder = ChartBuilder::on(&root);
         builder
             .margin_top((y as u32 + 20) * ZOOM)
@@ -180,7 +181,8 @@ impl Chart {
             .y_label_formatter(&height)
             .draw()?;
         for layer in &self.layers {
-            let (points, colour) = (layer.points.iter().copied(), colour(layer));
+            let points = layer.points.iter().copied();
+            let colour = colour(layer);
             let half = 0.42
                 * layer
                     .points

@@ -96,7 +96,8 @@ impl DataArgs {
 
 /// Another column's values on the given rows of the table.
 pub(crate) fn beside(table: &Table, name: &str, rows: impl Iterator<Item = usize>) -> Result<Vec<f64>> {
-    let (numbers, lines) = (table.numbers(table.column(name)?)?, table.row_numbers());
+    let numbers = table.numbers(table.column(name)?)?;
+    let lines = table.row_numbers();
     rows.map(|row| {
         numbers[row].ok_or_else(|| {
             anyhow!("row {}: column {name} has no value: fill it in, or remove the row", lines[row])

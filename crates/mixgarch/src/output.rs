@@ -48,7 +48,9 @@ pub(crate) fn csv(header: &[String], rows: impl Iterator<Item = Vec<String>>) ->
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(header.iter().map(inert))?;
-    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    for row in rows {
+        writer.write_record(row)?;
+    }
     Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }
 
@@ -86,7 +88,8 @@ pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         return print(bytes);
     }
     let write = || -> Result<()> {
-        let (whole, old) = (resolve(path)?, path.metadata().ok());
+        let whole = resolve(path)?;
+        let old = path.metadata().ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             // A device or a pipe must not be replaced.
             return Ok(std::fs::write(path, bytes)?);

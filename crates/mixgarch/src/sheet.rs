@@ -65,10 +65,12 @@ impl Sheet {
         };
         let widths: Vec<usize> = (0..lines().map(Vec::len).max().unwrap_or(0)).map(width).collect();
         let line = |cells: &Vec<String>| {
-            let pad = |(i, (cell, &width)): (usize, (&String, &usize))| match i == 0 || self.header.is_empty()
-            {
-                true => format!("{:<width$}", printable(cell)),
-                false => format!("{:>width$}", printable(cell)),
+            let pad = |(i, (cell, &width)): (usize, (&String, &usize))| {
+                if i == 0 || self.header.is_empty() {
+                    format!("{:<width$}", printable(cell))
+                } else {
+                    format!("{:>width$}", printable(cell))
+                }
             };
             cells
                 .iter()
@@ -95,10 +97,8 @@ impl Sheet {
                 cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
             )
         };
-        let (class, rows) = (
-            if self.header.is_empty() { "list" } else { "grid" },
-            self.rows.iter().map(|cells| line("td", cells)),
-        );
+        let class = if self.header.is_empty() { "list" } else { "grid" };
+        let rows = self.rows.iter().map(|cells| line("td", cells));
         let title =
             if self.title.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(&self.title)) };
         format!(

@@ -31,7 +31,8 @@ impl ModelArgs {
             self.model.len().max(self.dist.len()).max(self.variance.len()) <= 1,
             "only compare takes several values of --model, --dist or --variance"
         );
-        let ((dist, variance, components), (p, q)) = (self.parts(), self.order.unwrap_or((1, 1)));
+        let (dist, variance, components) = self.parts();
+        let (p, q) = self.order.unwrap_or((1, 1));
         let mut builder = Spec::garch()
             .shared_variance(garch_core::variance_by_name(variance, p, q)?)
             .components(components);
@@ -48,10 +49,8 @@ impl ModelArgs {
                     .map_or(snm, |share| snm.tail_guard(share)),
             );
         }
-        let (auto, in_mean) = (
-            self.mean.as_deref() == Some("auto"),
-            self.in_mean || self.model.first().is_some_and(|name| name == "nln-egarch"),
-        );
+        let auto = self.mean.as_deref() == Some("auto");
+        let in_mean = self.in_mean || self.model.first().is_some_and(|name| name == "nln-egarch");
         let mean: Mean = self.mean.as_deref().filter(|_| !auto).unwrap_or("constant").parse()?;
         builder = builder
             .mean(mean.with_in_mean(in_mean))

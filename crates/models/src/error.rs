@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use crate::model::saved::version::FORMAT_VERSION;
+
 /// Why a model could not be specified, fitted, loaded or run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -62,7 +64,7 @@ pub enum Error {
     /// A saved model comes from a later release.
     #[error(
         "the saved model has format version {found}, but this release reads up to {}: upgrade to open it",
-        crate::FORMAT_VERSION
+        FORMAT_VERSION
     )]
     #[non_exhaustive]
     NewerFormat {
@@ -80,6 +82,14 @@ impl Error {
         Error::Failed { reason: reason.into() }
     }
 
+    /// The failure of a search in which no climb could begin.
+    pub(crate) fn infeasible() -> Error {
+        Error::failed(
+            "no start gives a finite likelihood within the constraints; check the fixed values and the cap on \
+             persistence",
+        )
+    }
+
     pub(crate) fn range(name: impl Into<String>, value: f64, expected: impl Into<String>) -> Error {
         garch_core::Error::out_of_range(name, value, expected).into()
     }
@@ -87,8 +97,9 @@ impl Error {
 
 /// Checks a whole number against its limits.
 pub(crate) fn within(name: &str, value: usize, least: usize, most: usize) -> Result<(), Error> {
-    match (least..=most).contains(&value) {
-        true => Ok(()),
-        false => Err(Error::range(name, value as f64, format!("from {least} to {most}"))),
+    if (least..=most).contains(&value) {
+        Ok(())
+    } else {
+        Err(Error::range(name, value as f64, format!("from {least} to {most}")))
     }
 }

@@ -17,47 +17,54 @@
 //! assert!(tomorrow.es > Some(tomorrow.var));
 //! # Ok::<(), models::Error>(())
 //! ```
+//!
+//! # Families
+//!
+//! | Preset | Model |
+//! |---|---|
+//! | [`Spec::garch`] | one recursion and a parametric law |
+//! | [`Spec::snm_garch`] | a scale normal mixture (SNM) whose mixing law the data choose |
+//! | [`Spec::mt_garch`], [`Spec::nm_garch`] | a mixture of recursions with Student-t (MT) or normal (NM) noise |
+//! | [`Spec::sg_garch`] | shifted gamma (SG) shocks |
+//! | [`Spec::nln_egarch`] | a damped EGARCH with normal log-normal (NLN) shocks |
+//!
+//! Any mean, recursion and law can be combined from there: see [`SpecBuilder`].
 
-mod builder;
 mod error;
-mod estimate;
-mod fit;
-mod jump;
-mod kinship;
-mod layout;
-pub mod mcmc;
-mod member;
-mod member_fit;
+mod families;
+mod inference;
+mod likelihood;
 mod model;
-mod nested;
-pub mod nln;
-mod persistence;
 mod pool;
 mod predict;
-mod regressor;
-mod review;
-mod saved;
-mod series;
-pub mod sg;
-mod source;
+mod sample;
+mod search;
 mod spec;
 mod warning;
 
-pub use builder::{MAX_COMPONENTS, Snm, SpecBuilder};
 pub use dists;
 pub use error::Error;
-pub use fit::{Covariance, Estimate, Fit, Status};
+pub use families::snm::settings::Snm;
+pub use families::{nln, sg};
 pub use garch_core::{self, Level, Mean, Position, Predictive, Risk, StartRule, stream};
-pub use model::Model;
-pub use nested::LikelihoodRatio;
+pub use inference::covariance::Covariance;
+pub use inference::estimate::Estimate;
+pub use inference::interval::Interval;
+pub use inference::likelihood_ratio::LikelihoodRatio;
+pub use inference::mcmc;
+pub use inference::outcome::Status;
+pub use model::fit::Fit;
+pub use model::pooled::Model;
+pub use model::saved::version::FORMAT_VERSION;
+pub use model::series::Series;
+pub use model::source::Source;
 pub use pool::Pool;
-pub use predict::bootstrap::{Bootstrap, BootstrapRisk, BootstrapStep, Bootstrapped, Interval};
+pub use predict::bootstrap::{Bootstrap, BootstrapRisk, BootstrapStep, Bootstrapped};
 pub use predict::filter::Filter;
-pub use predict::forecast::{Forecast, ForecastStep, MAX_HORIZON, MAX_PATHS, Outlook};
+pub use predict::forecast::{Forecast, MAX_HORIZON, MAX_PATHS};
 pub use predict::next_return::NextReturn;
+pub use predict::outlook::{ForecastStep, Outlook};
 pub use predict::rolling::RollingState;
-pub use saved::FORMAT_VERSION;
-pub use series::Series;
-pub use source::Source;
-pub use spec::Spec;
-pub use warning::{VolatilityCause, Warning};
+pub use spec::builder::SpecBuilder;
+pub use spec::checked::{MAX_COMPONENTS, Spec};
+pub use warning::kinds::{VolatilityCause, Warning};

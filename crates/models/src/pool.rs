@@ -1,8 +1,12 @@
 //! Several models that forecast together.
 
+use garch_core::Real;
 use rand::{Rng, RngExt};
 
-use crate::Error;
+use crate::error::Error;
+
+/// Shares whose sum is this near to 1 keep every bit, so that a saved pool comes back exactly.
+const EXACT_SUM: f64 = 1e-12;
 
 /// Members, each with its share of a forecast. The shares sum to 1.
 ///
@@ -36,7 +40,11 @@ pub struct Pool<T> {
 }
 
 impl<T> Pool<T> {
-    /// Fails unless no share is negative and they sum to 1.
+    /// A pool of these shares and members, the lead first.
+    ///
+    /// # Errors
+    ///
+    /// If a share is negative, or they do not sum to 1.
     pub fn new(members: impl IntoIterator<Item = (f64, T)>) -> Result<Pool<T>, Error> {
         /// Enough for shares that were written to six places.
         const ROUNDING: f64 = 1e-5;
@@ -70,8 +78,7 @@ impl<T> Pool<T> {
     /// There must be a member.
     pub(crate) fn in_proportion(mut members: Vec<(f64, T)>) -> Pool<T> {
         let total: f64 = members.iter().map(|(weight, _)| weight).sum();
-        // Shares that already sum to 1 keep every bit, so that a saved pool comes back exactly.
-        if total > 0.0 && (total - 1.0).abs() > 1e-12 {
+        if total > 0.0 && (total - 1.0).abs() > EXACT_SUM {
             for (weight, _) in &mut members {
                 *weight /= total;
             }
@@ -98,7 +105,7 @@ impl<T> Pool<T> {
         self.iter().filter(|(share, _)| *share > 0.0)
     }
 
-    /// The same shares, for something made from each member.
+    /// A pool with these shares, of something made from each member.
     pub(crate) fn map<'a, U>(&'a self, mut make: impl FnMut(&'a T) -> U) -> Pool<U> {
         Pool { members: self.iter().map(|(share, member)| (share, make(member))).collect() }
     }
@@ -132,7 +139,9 @@ impl<T> Pool<T> {
             return moments(self.lead());
         }
         // Measuring from one member's mean keeps a large mean from swamping the variance.
-        let (mut origin, mut shift, mut square) = (None, 0.0, 0.0);
+        let mut origin = None;
+        let mut shift = 0.0;
+        let mut square = 0.0;
         for (share, member) in self.active() {
             let (mean, volatility) = moments(member);
             let gap = mean - *origin.get_or_insert(mean);

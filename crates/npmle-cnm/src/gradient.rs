@@ -1,19 +1,23 @@
 //! The gradient function `d(θ) = Σ frequency · kernel(θ)/mixture − Σ frequency`, and its peaks.
 
-use simd_math::internal::{Lanes, vectorize};
+use simd_math::{Lanes, vectorize};
 
-use crate::mixture::{Mixture, Sample};
+use crate::mixture::Mixture;
+use crate::sample::Sample;
 
 /// A term to add to the gradient function, with two derivatives: the price of a constraint on the
 /// mixing law.
 pub type Tilt<'a> = &'a dyn Fn(f64) -> [f64; 3];
 
+/// What a scan of the gradient function found.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Scan {
     /// The peaks that are high enough to be worth adding to the support.
     pub peaks: Vec<f64>,
     /// The largest value.
     pub height: f64,
+    /// The log-likelihood of the law that was scanned.
     pub log_likelihood: f64,
     /// Each observation's, under the mixture that was scanned.
     pub(crate) log_densities: Vec<f64>,
@@ -46,7 +50,8 @@ fn ratio_sums<V: Lanes>(zero: V, columns: [&[f64]; 5], shift: f64) -> [f64; 3] {
         let exponent = zero.load(value, at) - zero.load(log_densities, at) - shift;
         // Subnormal numbers are slow, and these terms count for nothing.
         let ratio = exponent.at_least(zero.splat(-600.0)).exp();
-        let (term, slope) = (ratio * zero.load(frequencies, at), zero.load(first, at));
+        let term = ratio * zero.load(frequencies, at);
+        let slope = zero.load(first, at);
         sums[0] = sums[0] + term;
         sums[1] = term.fma(slope, sums[1]);
         sums[2] = term.fma(slope.fma(slope, zero.load(second, at)), sums[2]);
@@ -79,7 +84,8 @@ impl<'a> Probe<'a> {
             self.structural,
             self.columns.each_mut().map(Vec::as_mut_slice),
         );
-        let (mut sums, mut shift) = (self.sums(0.0), 0.0);
+        let mut sums = self.sums(0.0);
+        let mut shift = 0.0;
         if !(sums[0] < 1e200) {
             shift = self.columns[0].iter().zip(self.log_densities).map(|(a, b)| a - b).fold(0.0, f64::max);
             sums = self.sums(shift);
@@ -109,9 +115,12 @@ impl<'a> Probe<'a> {
     /// The peak between two nodes, if a cubic through them has one that may pass zero.
     fn peak(&mut self, left: Node, right: Node, accuracy: f64) -> Option<Node> {
         let width = right.point - left.point;
-        let (a, b, rise) = (left.slope * width, right.slope * width, right.value - left.value);
+        let a = left.slope * width;
+        let b = right.slope * width;
+        let rise = right.value - left.value;
         // The cubic's slope is a + 2·c₂·s + 3·c₃·s², for s from 0 to 1.
-        let (c2, c3) = (3.0 * rise - 2.0 * a - b, a + b - 2.0 * rise);
+        let c2 = 3.0 * rise - 2.0 * a - b;
+        let c3 = a + b - 2.0 * rise;
         let root = (c2 * c2 - 3.0 * a * c3).sqrt();
         let share = if c2 < 0.0 { a / (root - c2) } else { -(root + c2) / (3.0 * c3) };
         let share = match share {
@@ -130,7 +139,9 @@ impl<'a> Probe<'a> {
         if share.min(1.0 - share) < 0.05 && settled(near) {
             return Some(near);
         }
-        let (mut lower, mut upper, mut point) = (left.point, right.point, left.point + share * width);
+        let mut lower = left.point;
+        let mut upper = right.point;
+        let mut point = left.point + share * width;
         let mut best = near;
         for _ in 0..30 {
             let node = self.at(point);
@@ -148,7 +159,13 @@ impl<'a> Probe<'a> {
 
 impl Sample<'_> {
     /// Scans the grid and the support, and refines each local maximum by Newton's method.
-    pub fn scan(&self, mixture: &Mixture, grid: &[f64], tolerance: f64, tilt: Option<Tilt<'_>>) -> Scan {
+    pub(crate) fn scan(
+        &self,
+        mixture: &Mixture,
+        grid: &[f64],
+        tolerance: f64,
+        tilt: Option<Tilt<'_>>,
+    ) -> Scan {
         let log_densities = self.log_densities(mixture);
         let mut probe = Probe::new(*self, &mixture.structural, &log_densities, tilt);
         let inside = mixture.support.iter().filter(|&&point| grid[0] < point && point < grid[grid.len() - 1]);
@@ -159,7 +176,8 @@ impl Sample<'_> {
         let accuracy = 0.01 * tolerance / probe.total;
         let mut peaks = Vec::new();
         for (i, &node) in nodes.iter().enumerate() {
-            let (before, after) = (i.checked_sub(1).map(|i| nodes[i]), nodes.get(i + 1).copied());
+            let before = i.checked_sub(1).map(|i| nodes[i]);
+            let after = nodes.get(i + 1).copied();
             let inner = after.and_then(|after| probe.peak(node, after, accuracy));
             // An end of the range, or a kink, can be a peak with no flat top.
             let highest = before.into_iter().chain(after).chain(inner).all(|other| other.value <= node.value);

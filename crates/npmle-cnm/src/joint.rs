@@ -1,11 +1,12 @@
 //! Newton's method on the weights, the support points and the structural parameters together.
 
-use simd_math::dot;
-use simd_math::internal::{add_product, gram};
+use newton::{ConstraintValue, Newton, Objective, Optimum};
+use simd_math::{add_product, dot, gram};
 
 use crate::Structural;
-use crate::mixture::{Mixture, Sample, spacing};
-use crate::newton::{Objective, Peak, Row, Settings, maximize};
+use crate::mixture::Mixture;
+use crate::sample::Sample;
+use crate::step::spacing;
 
 /// The log-likelihood of the weights, then the points, then the structural parameters, each in its unit.
 struct Joint<'a> {
@@ -29,14 +30,24 @@ impl Objective for Joint<'_> {
     }
 
     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-        let (Sample { kernel, frequencies }, mixture, m, k) =
-            (self.sample, self.mixture(x), self.count, x.len());
-        let (log_densities, len, s) = (self.sample.log_densities(&mixture), frequencies.len(), k - 2 * m);
-        let (mut first, mut second, mut weighted) = (vec![0.0; len], vec![0.0; len], vec![0.0; len]);
+        let Sample { kernel, frequencies } = self.sample;
+        let mixture = self.mixture(x);
+        let m = self.count;
+        let k = x.len();
+        let log_densities = self.sample.log_densities(&mixture);
+        let len = frequencies.len();
+        let s = k - 2 * m;
+        let mut first = vec![0.0; len];
+        let mut second = vec![0.0; len];
+        let mut weighted = vec![0.0; len];
         let mut shared = vec![vec![0.0; len]; s * (s + 5) / 2];
         self.scores.resize(k, Vec::new());
-        self.scores.iter_mut().for_each(|column| column.resize(len, 0.0));
-        self.scores[m..].iter_mut().for_each(|column| column.fill(0.0));
+        for column in self.scores.iter_mut() {
+            column.resize(len, 0.0);
+        }
+        for column in self.scores[m..].iter_mut() {
+            column.fill(0.0);
+        }
         // The Hessian is Σ (second derivatives of the density)/density, less the scores' outer product.
         hessian.fill(0.0);
         let mut add = |i: usize, j: usize, value: f64| {
@@ -47,9 +58,13 @@ impl Objective for Joint<'_> {
             let (ratios, scores) = self.scores.split_at_mut(m);
             let ratio = &mut ratios[j];
             kernel.derivatives(point, &mixture.structural, [ratio, &mut first, &mut second]);
-            ratio.iter_mut().zip(&log_densities).for_each(|(x, shift)| *x = (*x - shift).max(-300.0));
+            for (x, shift) in ratio.iter_mut().zip(&log_densities) {
+                *x = (*x - shift).max(-300.0);
+            }
             simd_math::exp(ratio);
-            (0..len).for_each(|i| weighted[i] = frequencies[i] * ratio[i]);
+            for i in 0..len {
+                weighted[i] = frequencies[i] * ratio[i];
+            }
             let bend = |a: &[f64], b: &[f64], both: &[f64]| {
                 weight * (gram(&weighted, &[a], Some(&[b]))[0] + dot(&weighted, both))
             };
@@ -65,21 +80,27 @@ impl Objective for Joint<'_> {
                 add_product(&mut scores[m + a], weight, ratio, &own(a)[0]);
                 add(j, 2 * m + a, dot(&weighted, &own(a)[0]));
                 add(m + j, 2 * m + a, bend(&first, &own(a)[0], &own(a)[1]));
-                (0..=a).for_each(|b| add(2 * m + a, 2 * m + b, bend(&own(a)[0], &own(b)[0], &own(a)[2 + b])));
+                for b in 0..=a {
+                    add(2 * m + a, 2 * m + b, bend(&own(a)[0], &own(b)[0], &own(a)[2 + b]));
+                }
             }
         }
         let scores: Vec<&[f64]> = self.scores.iter().map(Vec::as_slice).collect();
         for (at, outer) in gram(frequencies, &scores, None).into_iter().enumerate() {
             hessian[at] = (hessian[at] - outer) * self.units[at / k] * self.units[at % k];
         }
-        (0..k).for_each(|i| gradient[i] = dot(frequencies, scores[i]) * self.units[i]);
+        for i in 0..k {
+            gradient[i] = dot(frequencies, scores[i]) * self.units[i];
+        }
         // On the simplex this changes nothing, and it spares the step a cancellation.
-        gradient[..m].iter_mut().for_each(|slope| *slope -= self.sample.total());
+        for slope in gradient[..m].iter_mut() {
+            *slope -= self.sample.total();
+        }
         self.sample.log_likelihood(&log_densities)
     }
 
-    fn constraints(&mut self, x: &[f64]) -> Vec<Row> {
-        vec![Row::linear((0..x.len()).map(|i| f64::from(i < self.count)).collect(), x, 1.0)]
+    fn constraints(&mut self, x: &[f64]) -> Vec<ConstraintValue> {
+        vec![ConstraintValue::linear((0..x.len()).map(|i| f64::from(i < self.count)).collect(), x, 1.0)]
     }
 }
 
@@ -99,7 +120,7 @@ pub(crate) fn climb(
     grid: &[f64],
     moving: Moving,
     steps: usize,
-) -> Peak {
+) -> Optimum {
     let count = mixture.support.len();
     // Powers of two, so that a point on a bound comes back exactly on it.
     let round = |unit: f64| unit.log2().round().exp2();
@@ -120,13 +141,16 @@ pub(crate) fn climb(
     };
     let bounds: Vec<(f64, f64)> = (0..start.len()).map(bounds).collect();
     let mut joint = Joint { sample, count, units, scores: Vec::new() };
-    let mut peak =
-        maximize(&mut joint, &start, Settings { bounds: &bounds, tolerance: 1e-20, steps, shortest: 0.0 });
+    let mut peak = Newton::new(&bounds).tolerance(1e-20).max_steps(steps).maximize(&mut joint, &start);
     if peak.steps > 0 {
         *mixture = joint.mixture(&peak.x);
     }
     let k = start.len();
-    (0..k).for_each(|i| peak.gradient[i] /= joint.units[i]);
-    (0..k * k).for_each(|at| peak.hessian[at] /= joint.units[at / k] * joint.units[at % k]);
+    for i in 0..k {
+        peak.gradient[i] /= joint.units[i];
+    }
+    for at in 0..k * k {
+        peak.hessian[at] /= joint.units[at / k] * joint.units[at % k];
+    }
     peak
 }

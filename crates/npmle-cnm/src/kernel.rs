@@ -115,20 +115,27 @@ pub trait Kernel {
     fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [&mut [f64]]) {
         let steps: Vec<f64> = self.structural().iter().map(|parameter| 1e-4 * parameter.unit).collect();
         let at = |moves: &[(usize, f64)]| {
-            let (mut moved, mut columns) =
-                (structural.to_vec(), [0; 3].map(|_| vec![0.0; self.observations()]));
-            moves.iter().for_each(|&(i, side)| moved[i] += side * steps[i]);
+            let mut moved = structural.to_vec();
+            let mut columns = [0; 3].map(|_| vec![0.0; self.observations()]);
+            for &(i, side) in moves.iter() {
+                moved[i] += side * steps[i];
+            }
             self.derivatives(point, &moved, columns.each_mut().map(Vec::as_mut_slice));
             columns
         };
         let mut out = out.iter_mut();
         let mut write = |value: &dyn Fn(usize) -> f64| {
             let column = out.next().into_iter().flat_map(|column| column.iter_mut()).enumerate();
-            column.for_each(|(t, slot)| *slot = Some(value(t)).filter(|x| x.is_finite()).unwrap_or(0.0));
+            for (t, slot) in column {
+                *slot = Some(value(t)).filter(|x| x.is_finite()).unwrap_or(0.0);
+            }
         };
         for i in 0..steps.len() {
-            let (up, down) = (at(&[(i, 1.0)]), at(&[(i, -1.0)]));
-            (0..2).for_each(|order| write(&|t| (up[order][t] - down[order][t]) / (2.0 * steps[i])));
+            let up = at(&[(i, 1.0)]);
+            let down = at(&[(i, -1.0)]);
+            for order in 0..2 {
+                write(&|t| (up[order][t] - down[order][t]) / (2.0 * steps[i]));
+            }
             for j in 0..=i {
                 let [a, b, c, d] =
                     [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].map(|(x, y)| at(&[(i, x), (j, y)]));
@@ -138,7 +145,8 @@ pub trait Kernel {
     }
 
     /// A much smaller problem with nearly the same answer, and its frequencies.
-    #[doc(hidden)]
+    ///
+    /// The solver starts from that problem's answer. By default there is none.
     fn coarsen(&self, _frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
         None
     }

@@ -20,19 +20,18 @@
 //! ```
 
 mod error;
-#[allow(missing_docs)]
 mod gradient;
 mod joint;
 mod kernel;
 pub mod kernels;
 mod matrix;
-#[allow(missing_docs)]
 mod mixture;
-#[allow(missing_docs)]
-mod newton;
 mod run;
+mod sample;
 mod solution;
 mod solver;
+mod step;
+pub mod steps;
 mod weights;
 
 pub use error::Error;
@@ -40,11 +39,3 @@ pub use kernel::{Kernel, Structural};
 pub use matrix::{Likelihoods, Weights};
 pub use solution::{Solution, Status};
 pub use solver::{Algorithm, MAX_SUPPORT, Solver};
-
-/// The machinery behind the mixgarch crates. Not a stable interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::gradient::{Scan, Tilt};
-    pub use crate::mixture::{Mixture, Sample};
-    pub use crate::newton::*;
-}

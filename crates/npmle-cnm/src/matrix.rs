@@ -1,7 +1,7 @@
 //! The weights alone, for components whose likelihoods are given.
 
+use simd_math::add_scaled;
 use simd_math::dot;
-use simd_math::internal::add_scaled;
 
 use crate::error::{NON_NEGATIVE, Rule, check_count, frequencies};
 use crate::weights::{UNCOVERED, newton_step};
@@ -71,16 +71,17 @@ impl Likelihoods {
     ) -> Result<Likelihoods, Error> {
         check_count("entries", rows.len().div_ceil(width.max(1)).saturating_mul(width), rows.len())?;
         let len = rows.len() / width;
-        let (mut columns, mut peaks) = (vec![vec![0.0; len]; width], Vec::with_capacity(len));
+        let mut columns = vec![vec![0.0; len]; width];
+        let mut peaks = Vec::with_capacity(len);
         for (index, row) in rows.chunks(width).enumerate() {
             let best = (0..width).fold(0, |best, j| if row[j] > row[best] { j } else { best });
             if log(row[best]) == f64::NEG_INFINITY {
                 return Err(Error::Impossible { index });
             }
             // Subnormal numbers are slow, and entries this small count for nothing.
-            (0..width).for_each(|j| {
+            for j in 0..width {
                 columns[j][index] = Some(ratio(row[j], row[best])).filter(|&x| x > 1e-100).unwrap_or(0.0)
-            });
+            }
             peaks.push((best, log(row[best])));
         }
         Ok(Likelihoods { columns, peaks, frequencies: vec![1.0; len], start: Vec::new() })
@@ -99,7 +100,9 @@ impl Likelihoods {
 
     /// The maximum likelihood weights, to the tolerance that [`Solver`](crate::Solver) has by default.
     pub fn solve(&self) -> Weights {
-        let (len, width, total) = (self.peaks.len(), self.columns.len(), simd_math::sum(&self.frequencies));
+        let len = self.peaks.len();
+        let width = self.columns.len();
+        let total = simd_math::sum(&self.frequencies);
         let mut weights = self.start.clone();
         weights.resize(width, 0.0);
         let mut iterations = 0;
@@ -133,14 +136,17 @@ impl Likelihoods {
                 .collect();
             let mut part: Vec<f64> = active.iter().map(|&j| weights[j]).collect();
             newton_step(&ratios.iter().map(Vec::as_slice).collect::<Vec<_>>(), &self.frequencies, &mut part);
-            active.iter().zip(part).for_each(|(&j, weight)| weights[j] = weight.max(0.0));
+            for (&j, weight) in active.iter().zip(part) {
+                weights[j] = weight.max(0.0);
+            }
         }
     }
 
     /// Gives each row that the weights all but miss a share on its best column. Returns the densities.
     fn cover(&self, weights: &mut [f64], total: f64) -> Vec<f64> {
         loop {
-            let (size, mut densities) = (weights.iter().sum::<f64>(), vec![0.0; self.peaks.len()]);
+            let size = weights.iter().sum::<f64>();
+            let mut densities = vec![0.0; self.peaks.len()];
             for (weight, column) in weights.iter_mut().zip(&self.columns).filter(|(weight, _)| **weight > 0.0)
             {
                 *weight /= size;
@@ -152,7 +158,9 @@ impl Likelihoods {
             if missed.peek().is_none() {
                 return densities;
             }
-            missed.for_each(|i| weights[self.peaks[i].0] += 0.5 * self.frequencies[i] / total);
+            for i in missed {
+                weights[self.peaks[i].0] += 0.5 * self.frequencies[i] / total;
+            }
         }
     }
 }

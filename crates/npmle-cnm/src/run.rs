@@ -1,9 +1,12 @@
 //! The outer loops: CNM, and its three semiparametric forms.
 
+use newton::linear::{Cholesky, product};
+use newton::{Newton, Objective};
+
 use crate::gradient::Scan;
 use crate::joint::{Moving, climb};
-use crate::mixture::{Mixture, Sample};
-use crate::newton::{Cholesky, Objective, Settings, maximize, product};
+use crate::mixture::Mixture;
+use crate::sample::Sample;
 use crate::{Error, MAX_SUPPORT, Solution, Status, Structural};
 
 /// With more points than this, a joint step costs more than the CNM steps that it saves.
@@ -31,7 +34,8 @@ fn too_spread() -> Error {
 impl Run<'_> {
     pub(crate) fn regrid(&mut self, structural: &[f64]) -> Result<(), Error> {
         if self.grid_at.as_deref() != Some(structural) {
-            (self.grid, self.grid_at) = (self.sample.kernel.grid(structural), Some(structural.to_vec()));
+            self.grid = self.sample.kernel.grid(structural);
+            self.grid_at = Some(structural.to_vec());
             if self.grid.is_empty()
                 || !self.grid.is_sorted()
                 || !self.grid.iter().all(|point| point.is_finite())
@@ -45,8 +49,11 @@ impl Run<'_> {
 
     /// CNM steps, each followed by a joint climb, until the gradient function passes.
     pub(crate) fn cnm(&mut self, mixture: &mut Mixture, moving: Moving) -> Result<bool, Error> {
-        let (sample, mut polished, mut best, mut idle, mut tidied) =
-            (self.sample, false, f64::INFINITY, 0, 0);
+        let sample = self.sample;
+        let mut polished = false;
+        let mut best = f64::INFINITY;
+        let mut idle = 0;
+        let mut tidied = 0;
         while self.iterations < self.budget && idle < 50 {
             self.regrid(&mixture.structural)?;
             let scan = sample.scan(mixture, &self.grid, self.tolerance, None);
@@ -98,11 +105,7 @@ impl Run<'_> {
             .map(|(i, p)| (scaled(i, p.bounds.0), scaled(i, p.bounds.1)))
             .collect();
         let mut profile = Profile { run: self, mixture };
-        let peak = maximize(
-            &mut profile,
-            &start,
-            Settings { bounds: &bounds, tolerance: 1e-12, steps: 200, shortest: 0.0 },
-        );
+        let peak = Newton::new(&bounds).tolerance(1e-12).max_steps(200).maximize(&mut profile, &start);
         profile.value(&peak.x);
         Ok(())
     }
@@ -140,8 +143,8 @@ impl Run<'_> {
             false if capped => Status::Capped,
             false => Status::Failed,
         };
-        let (log_likelihood, frequencies) =
-            (self.sample.log_likelihood(&log_densities), self.sample.frequencies.to_vec());
+        let log_likelihood = self.sample.log_likelihood(&log_densities);
+        let frequencies = self.sample.frequencies.to_vec();
         Ok(Solution {
             mixture,
             frequencies,
@@ -173,9 +176,12 @@ impl Objective for Profile<'_, '_> {
 
     /// The gradient is the joint one, and the Hessian is the joint one's Schur complement.
     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-        let (value, run) = (self.value(x), &*self.run);
+        let value = self.value(x);
+        let run = &*self.run;
         let peak = climb(run.sample, &mut self.mixture.clone(), &run.parameters, &run.grid, Moving::Law, 0);
-        let (k, s, basis) = (peak.x.len(), x.len(), peak.face.basis());
+        let k = peak.x.len();
+        let s = x.len();
+        let basis = peak.active_set.free_directions();
         let images: Vec<Vec<f64>> = basis.iter().map(|direction| product(&peak.hessian, direction)).collect();
         let inner =
             images.iter().flat_map(|image| basis.iter().map(|direction| -simd_math::dot(direction, image)));
@@ -186,7 +192,8 @@ impl Objective for Profile<'_, '_> {
             let mut response = cross(a);
             factor.solve(&mut response);
             for b in 0..s {
-                let relief = if factor.least > 1e-12 { simd_math::dot(&response, &cross(b)) } else { 0.0 };
+                let relief =
+                    if factor.least_pivot() > 1e-12 { simd_math::dot(&response, &cross(b)) } else { 0.0 };
                 let units = run.parameters[a].unit * run.parameters[b].unit;
                 hessian[a * s + b] = (peak.hessian[(k - s + a) * k + k - s + b] + relief) * units;
             }

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::error::{FINITE, check_count};
 use crate::gradient::Probe;
-use crate::mixture::{Mixture, Sample};
+use crate::mixture::Mixture;
+use crate::sample::Sample;
 use crate::{Error, Kernel};
 
 /// How a fit ended.
@@ -119,7 +120,7 @@ impl Solution {
     pub fn posterior_means(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
         let mut means = vec![0.0; kernel.observations()];
         for (column, &point) in self.posterior_probabilities(kernel)?.iter().zip(self.support()) {
-            simd_math::internal::add_scaled(&mut means, point, column);
+            simd_math::add_scaled(&mut means, point, column);
         }
         Ok(means)
     }

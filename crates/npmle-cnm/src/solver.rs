@@ -2,8 +2,9 @@
 
 use crate::error::{FINITE, NON_NEGATIVE, check_count, frequencies};
 use crate::joint::{Moving, climb};
-use crate::mixture::{Mixture, Sample};
+use crate::mixture::Mixture;
 use crate::run::Run;
+use crate::sample::Sample;
 use crate::{Error, Kernel, Solution};
 
 /// The most support points that a fit may need. Time grows as their square, and faster.
@@ -95,7 +96,8 @@ impl Solver {
         if !(tolerance > 0.0) || self.max_support == Some(0) {
             return Err(Error::unsolvable("the tolerance and the cap on support points must be positive"));
         }
-        let (parameters, budget) = (kernel.structural(), self.max_iterations.unwrap_or(5000));
+        let parameters = kernel.structural();
+        let budget = self.max_iterations.unwrap_or(5000);
         let mut run = Run {
             sample,
             parameters,
@@ -131,7 +133,9 @@ impl Solver {
         if self.start.is_some() {
             FINITE.check("the starting point", &mixture.support, mixture.weights.len())?;
             NON_NEGATIVE.check("the starting weight", &mixture.weights, mixture.weights.len())?;
-            mixture.support.iter_mut().for_each(|point| *point = point.clamp(grid[0], grid[grid.len() - 1]));
+            for point in mixture.support.iter_mut() {
+                *point = point.clamp(grid[0], grid[grid.len() - 1]);
+            }
         } else if let Some((coarse, counts)) = kernel.coarsen(frequencies) {
             mixture = Solver::new().frequencies(&counts).solve(&*coarse)?.mixture;
             climb(run.sample, &mut mixture, &run.parameters, grid, Moving::Law, 8);

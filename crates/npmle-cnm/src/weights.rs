@@ -1,9 +1,7 @@
 //! The constrained Newton step on the weights.
 
-use simd_math::dot;
-use simd_math::internal::{Lanes, add_scaled, gram, vectorize};
-
-use crate::newton::{Cholesky, product};
+use newton::linear::{Cholesky, product};
+use simd_math::{Lanes, add_scaled, dot, gram, vectorize};
 
 /// An observation whose frequency times its ratio passes this many sample sizes is so badly fitted
 /// that Newton steps, which can only double a weight, would crawl. At the optimum none passes 1.
@@ -17,7 +15,8 @@ pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
     vectorize!(|zero| {
         let mut total = zero;
         for at in zero.offsets(frequencies.len()) {
-            let (frequency, change) = (zero.load(frequencies, at), zero.load(change, at) * share);
+            let frequency = zero.load(frequencies, at);
+            let change = zero.load(change, at) * share;
             let term = frequency * Lanes::ln_1p(change.at_least(zero.splat(-1.0)));
             total = total + zero.if_below(frequency, term, zero);
         }
@@ -28,12 +27,15 @@ pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
 /// One step. `ratios` holds each component's density over the mixture's. Returns the gain, and
 /// each density's relative change.
 pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut [f64]) -> (f64, Vec<f64>) {
-    let (m, total) = (ratios.len(), simd_math::sum(frequencies));
+    let m = ratios.len();
+    let total = simd_math::sum(frequencies);
     let sums: Vec<f64> = ratios.iter().map(|column| dot(frequencies, column)).collect();
     // The quadratic model is ‖S·π − 2‖² on the simplex. Dax's transformation turns it into
     // ‖(S − 2)·x‖² + (Σx − 1)² over x ≥ 0, with π = x/Σx.
     let mut matrix = gram(frequencies, ratios, None);
-    (0..m * m).for_each(|at| matrix[at] = (matrix[at] - 2.0 * (sums[at / m] + sums[at % m])) / total + 5.0);
+    for at in 0..m * m {
+        matrix[at] = (matrix[at] - 2.0 * (sums[at / m] + sums[at % m])) / total + 5.0;
+    }
     let target = non_negative_least_squares(&matrix, weights.iter().map(|weight| 0.5 * weight).collect());
     let size: f64 = target.iter().sum();
     let mut step: Vec<f64> = target.iter().zip(&*weights).map(|(x, weight)| x / size - weight).collect();
@@ -45,7 +47,9 @@ pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut 
     }
 
     let mut change = vec![0.0; frequencies.len()];
-    ratios.iter().zip(&step).for_each(|(column, &step)| add_scaled(&mut change, step, column));
+    for (column, &step) in ratios.iter().zip(&step) {
+        add_scaled(&mut change, step, column);
+    }
     let slope = slope_of(&step);
     // A step must earn a third of what it promises, or it could wipe out the small component that
     // covers one far observation. Rounding leaves the step's sum a little off zero.
@@ -53,8 +57,12 @@ pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut 
     for share in (0..40).map(|k| 0.5f64.powi(k)) {
         let earned = gain(frequencies, &change, share) - share * drift;
         if earned >= share * slope / 3.0 - 1e-24 * total {
-            weights.iter_mut().zip(&step).for_each(|(weight, step)| *weight += share * step);
-            change.iter_mut().for_each(|x| *x *= share);
+            for (weight, step) in weights.iter_mut().zip(&step) {
+                *weight += share * step;
+            }
+            for x in change.iter_mut() {
+                *x *= share;
+            }
             return (earned, change);
         }
     }
@@ -79,7 +87,9 @@ fn non_negative_least_squares(matrix: &[f64], mut x: Vec<f64>) -> Vec<f64> {
             (0..free.len()).filter(|&k| x[free[k]] + step[k] < 0.0).map(|k| (-x[free[k]] / step[k], k));
         let first = blocked.min_by(|a, b| a.0.total_cmp(&b.0));
         let share = first.map_or(1.0, |(share, _)| share);
-        free.iter().zip(&step).for_each(|(&i, step)| x[i] = (x[i] + share * step).max(0.0));
+        for (&i, step) in free.iter().zip(&step) {
+            x[i] = (x[i] + share * step).max(0.0);
+        }
         if let Some((_, k)) = first {
             x[free.remove(k)] = 0.0;
             continue;

@@ -103,10 +103,12 @@ pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// `returns` are percent log returns. At most ten places are named.
 pub(crate) fn of_prices(returns: &[f64], place: &dyn Fn(usize) -> String) -> Vec<Warning> {
-    let (usual, mut found, mut t) =
-        (median(returns.iter().map(|r| r.abs()).filter(|&r| r > 0.0)), Vec::new(), 0);
+    let usual = median(returns.iter().map(|r| r.abs()).filter(|&r| r > 0.0));
+    let mut found = Vec::new();
+    let mut t = 0;
     while t < returns.len() && found.len() < 10 {
-        let (size, ratio) = (returns[t].abs(), (returns[t] / 100.0).exp());
+        let size = returns[t].abs();
+        let ratio = (returns[t] / 100.0).exp();
         let splits = [1.5f64, 2.0, 3.0, 4.0]
             .iter()
             .any(|split| (size - 100.0 * split.ln()).abs() < (4.0 * usual).clamp(2.0, 6.0));
@@ -129,7 +131,8 @@ fn filled_weekends(returns: &[f64], dates: &[Date]) -> Option<Warning> {
         let zeros = days().filter(|(value, _)| **value == 0.0).count();
         (zeros, zeros as f64 / days().count() as f64)
     };
-    let ((zeros, on_weekends), (_, on_weekdays)) = (zeros_among(true), zeros_among(false));
+    let (zeros, on_weekends) = zeros_among(true);
+    let (_, on_weekdays) = zeros_among(false);
     (zeros >= ENOUGH && on_weekends > 0.9 && on_weekdays < 0.5)
         .then_some(Warning::FilledWeekends { returns: zeros })
 }

@@ -125,7 +125,9 @@ fn time(text: &str) -> Option<(civil::Time, i64)> {
         hour = hour % 12 + if rest.starts_with('p') { 12 } else { 0 };
     }
     let zone = rest.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == ' ');
-    zone.split(' ').skip(1).all(|word| !word.contains(|c: char| c.is_ascii_digit())).then_some(())?;
+    if !zone.split(' ').skip(1).all(|word| !word.contains(|c: char| c.is_ascii_digit())) {
+        return None;
+    }
     let digits = zone
         .strip_prefix(['+', '-'])
         .map(|zone| zone.split([' ', '[']).next().unwrap_or("").replace(':', ""));
@@ -150,7 +152,9 @@ pub(crate) fn is_time(cell: &str) -> bool {
 
 /// A date, a month or a quarter, perhaps with a time. `order` counts only where the cell leaves it open.
 pub(crate) fn parse(cell: &str, order: DateOrder) -> Option<Date> {
-    (6..=60).contains(&cell.len()).then_some(())?;
+    if !(6..=60).contains(&cell.len()) {
+        return None;
+    }
     let clock =
         cell.find(':').map(|colon| cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let (text, (time, offset)) = match clock {
@@ -158,7 +162,11 @@ pub(crate) fn parse(cell: &str, order: DateOrder) -> Option<Date> {
         None => (cell.trim_end_matches('Z'), (civil::Time::midnight(), 0)),
     };
     // Each number, with how many digits it was written with.
-    let (mut numbers, mut count, mut named, mut quarter, mut rest) = ([(0, 0); 3], 0, None, false, text);
+    let mut numbers = [(0, 0); 3];
+    let mut count = 0;
+    let mut named = None;
+    let mut quarter = false;
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let same = |c: char| {
             c.is_ascii_digit() == first.is_ascii_digit() && c.is_alphabetic() == first.is_alphabetic()
@@ -189,10 +197,12 @@ pub(crate) fn parse(cell: &str, order: DateOrder) -> Option<Date> {
     let joined = named.is_some()
         || text.contains(|c: char| c.is_alphabetic() && c != 'T')
         || ['-', '/', '.'].iter().any(|&mark| marks(mark) >= count.max(1) - 1);
-    (joined
+    if !(joined
         && text.starts_with(char::is_alphanumeric)
         && (named.is_some() || !text.starts_with(|c: char| c.is_ascii_digit()) || marks(',') == 0))
-        .then_some(())?;
+    {
+        return None;
+    }
     let (year, month, day) = match (&numbers[..count], named, order) {
         (&[(year, 4), (part, 1)] | &[(part, 1), (year, 4)], None, _) if quarter => {
             ((year, 4), 3 * part - 2, 1)

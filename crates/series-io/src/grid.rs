@@ -45,7 +45,8 @@ impl Grid {
         number: usize,
         cells: impl Iterator<Item = impl AsRef<str>>,
     ) -> Result<(), Error> {
-        let (first, mut width) = (self.ends.len(), 0);
+        let first = self.ends.len();
+        let mut width = 0;
         for (i, cell) in cells.enumerate() {
             let cell = trim(cell.as_ref());
             if !cell.is_empty() {
@@ -57,7 +58,9 @@ impl Grid {
                 width = i + 1;
             }
         }
-        self.rows.extend((width > 0).then_some([first, width, number].map(|x| x as u32)));
+        if width > 0 {
+            self.rows.push([first, width, number].map(|x| x as u32));
+        }
         limit("rows", self.rows.len(), MAX_ROWS).and(limit("cells", self.ends.len(), MAX_CELLS))
     }
 

@@ -69,7 +69,8 @@ pub(crate) fn body(grid: &Grid) -> Result<Body, Error> {
             })
             .collect::<Vec<usize>>()
     };
-    let (dated, numeric) = (usual(date::is_date).first().copied(), usual(is_number));
+    let dated = usual(date::is_date).first().copied();
+    let numeric = usual(is_number);
     let is_text = |cell: &str| !is_missing(cell) && !is_value(cell);
     let belongs = |row: usize| match dated {
         Some(column) => date::is_date(grid.cell(row, column)),
@@ -111,7 +112,8 @@ pub(crate) fn body(grid: &Grid) -> Result<Body, Error> {
 
     let is_blank = |row: usize| grid.cells(row).all(is_missing);
     let above: Vec<usize> = (0..first).rev().filter(|&row| !is_blank(row)).take(4).collect();
-    let (mut rows, mut end) = (Vec::new(), last + 1);
+    let mut rows = Vec::new();
+    let mut end = last + 1;
     for row in first..=last {
         let repeats = above.first().is_some_and(|&header| grid.cells(header).eq(grid.cells(row)));
         let is_title = !belonging[row]

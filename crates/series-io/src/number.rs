@@ -50,7 +50,8 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 fn bare(cell: &str) -> (bool, &str) {
     let is_symbol =
         |c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥' | '₹' | '₩' | '₽' | '₺' | '%' | '+');
-    let (mut negative, mut rest) = (false, cell);
+    let mut negative = false;
+    let mut rest = cell;
     for _ in 0..3 {
         if rest.starts_with(|c: char| c.is_ascii_digit()) && rest.ends_with(|c: char| c.is_ascii_digit()) {
             break;
@@ -65,7 +66,8 @@ fn bare(cell: &str) -> (bool, &str) {
             .or(rest.strip_suffix('-'))
             .or(rest.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')));
         if let Some(inner) = signed.filter(|_| !negative) {
-            (negative, rest) = (true, inner);
+            negative = true;
+            rest = inner;
         }
     }
     (negative, rest)
@@ -76,7 +78,8 @@ pub(crate) fn parse(cell: &str, comma: bool) -> Option<f64> {
     if !comma && let Ok(value) = cell.parse::<f64>() {
         return value.is_finite().then_some(value);
     }
-    let ((negative, body), (decimal, group)) = (bare(cell), if comma { (',', '.') } else { ('.', ',') });
+    let (negative, body) = bare(cell);
+    let (decimal, group) = if comma { (',', '.') } else { ('.', ',') };
     let (whole, rest) = body.split_at(body.find([decimal, 'e', 'E']).unwrap_or(body.len()));
     let groups: Vec<&str> = whole.split([group, ' ', '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']).collect();
     // Thousands come in threes, or in India in twos before the last three.

@@ -73,7 +73,8 @@ impl Table {
     }
 
     fn series(&self, column: usize, input: Option<Input>) -> Result<Series, Error> {
-        let (numbers, name) = (self.numbers(column)?, excerpt(self.name(column)));
+        let numbers = self.numbers(column)?;
+        let name = excerpt(self.name(column));
         // Factor files mark a missing return so.
         let is_marker = |value: f64| [-99.99, -999.0, -9999.0, -999.99].contains(&value);
         let mut kept: Vec<(usize, f64)> = Vec::with_capacity(numbers.len());
@@ -103,7 +104,8 @@ impl Table {
         }
         let percent = self.rows.iter().take(50).any(|&row| self.grid.cell(row, column).contains('%'));
         let input = input.map_or_else(|| self.detect(column, &values, percent), Ok)?;
-        let (skipped, mut warnings) = (self.weekend_rows + numbers.len() - values.len(), Vec::new());
+        let skipped = self.weekend_rows + numbers.len() - values.len();
+        let mut warnings = Vec::new();
         let first_price = (input == Input::Prices).then(|| (values[0], rows[0]));
         let last_price = first_price.and(values.last().copied());
         let label = |i: usize| {
@@ -136,7 +138,9 @@ impl Table {
         let dates: Option<Vec<Date>> =
             self.dates.as_ref().map(|dates| rows.iter().map(|&i| dates[i]).collect());
         warnings.extend(checks::of_returns(&values, dates.as_deref(), &|t| label(rows[t])));
-        warnings.extend((self.outside > 0).then_some(Warning::RowsAfterTable { rows: self.outside }));
+        if self.outside > 0 {
+            warnings.push(Warning::RowsAfterTable { rows: self.outside });
+        }
         let percent = percent || input == Input::Prices;
         Ok(Series {
             name: self.name(column).into(),
@@ -156,8 +160,9 @@ impl Table {
     fn detect(&self, column: usize, values: &[f64], percent: bool) -> Result<Input, Error> {
         let share =
             |test: fn(&f64) -> bool| values.iter().filter(|x| test(x)).count() as f64 / values.len() as f64;
-        let (positive, negative, level) =
-            (share(|x| *x > 0.0), share(|x| *x < 0.0), values.len() >= 20 && wanders(values));
+        let positive = share(|x| *x > 0.0);
+        let negative = share(|x| *x < 0.0);
+        let level = values.len() >= 20 && wanders(values);
         let near_one = values.len() >= 20
             && share(|x| (x - 1.0).abs() < 0.1) > 0.9
             && (0.3..0.7).contains(&share(|x| *x > 1.0));

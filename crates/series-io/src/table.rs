@@ -258,7 +258,8 @@ impl Table {
             _ if absent(cell) => Ok(None),
             Some(value) => Ok(Some(value)),
             None => {
-                let (cell, name) = (excerpt(cell), excerpt(self.name(column)));
+                let cell = excerpt(cell);
+                let name = excerpt(self.name(column));
                 let reason = format!(
                     "'{cell}' in column {name} is not a number: correct it, or if it marks a missing value, pass it to --missing"
                 );
@@ -302,7 +303,8 @@ impl Table {
             _ if small > 0 && near_one => Ok(point),
             (_, Some(b',') | Some(0) | Some(b' ') | Some(b'\t') | Some(b'|') | None) if point => Ok(false),
             _ => {
-                let (cell, row) = (excerpt(cells[open]), self.grid.number(self.rows[open]));
+                let cell = excerpt(cells[open]);
+                let row = self.grid.number(self.rows[open]);
                 let question = format!(
                     "the mark in '{cell}' (row {row}, column {}) may be a decimal or a thousands mark",
                     excerpt(self.name(column))

@@ -56,7 +56,9 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
 
 /// Splits at runs of white space, but not within quotes, nor between a date and its time.
 fn words(line: &str) -> Vec<&str> {
-    let (mut words, mut start, mut quoted) = (Vec::<(usize, usize)>::new(), None, false);
+    let mut words = Vec::<(usize, usize)>::new();
+    let mut start = None;
+    let mut quoted = false;
     for (i, c) in line.char_indices().chain([(line.len(), ' ')]) {
         quoted ^= c == '"';
         match (matches!(c, ' ' | '\t') && (!quoted || i == line.len()), start) {
@@ -78,7 +80,8 @@ fn words(line: &str) -> Vec<&str> {
 
 /// The cells under a separator. A space stands for any white space, and zero for none.
 fn split(text: &str, separator: u8, first_line: usize) -> Result<Grid, Error> {
-    let (mut grid, mut record) = (Grid::default(), csv::StringRecord::new());
+    let mut grid = Grid::default();
+    let mut record = csv::StringRecord::new();
     grid.separator = Some(separator);
     if separator == b' ' {
         return text
@@ -92,14 +95,16 @@ fn split(text: &str, separator: u8, first_line: usize) -> Result<Grid, Error> {
         .flexible(true)
         .delimiter(separator)
         .from_reader(text.as_bytes());
-    let (mut number, mut counted) = (first_line, 0);
+    let mut number = first_line;
+    let mut counted = 0;
     while reader
         .read_record(&mut record)
         .map_err(|error| Error::unreadable(format!("it is not a table: {error}")))?
     {
         let raw = &text.as_bytes()[counted..reader.position().byte() as usize];
         let row = number + raw.iter().take_while(|&&byte| byte == b'\n').count();
-        (number, counted) = (number + raw.iter().filter(|&&byte| byte == b'\n').count(), counted + raw.len());
+        number = number + raw.iter().filter(|&&byte| byte == b'\n').count();
+        counted = counted + raw.len();
         // A stray quote would swallow the rows after it.
         let swallowed = |cell: &str| {
             cell.lines().skip(1).any(|line| {

@@ -13,7 +13,8 @@ pub(crate) fn dates(
     body: &Body,
     options: &Options,
 ) -> Result<(Vec<usize>, Option<Vec<Date>>), Error> {
-    let (rows, columns) = (&body.rows, 0..body.names.len());
+    let rows = &body.rows;
+    let columns = 0..body.names.len();
     let sample = || rows.iter().step_by((rows.len() / 200).max(1));
     let mostly = |column: usize, test: fn(&str) -> bool| {
         2 * sample().filter(|&&row| test(grid.cell(row, column))).count() > sample().count()
@@ -88,12 +89,15 @@ fn read_written(
     text: &dyn Fn(usize) -> String,
     order: Option<DateOrder>,
 ) -> Result<Vec<Date>, Error> {
-    let (mut readings, mut furthest) = (Vec::<Vec<Date>>::new(), 0);
+    let mut readings = Vec::<Vec<Date>>::new();
+    let mut furthest = 0;
     let open = rows.iter().any(|&row| !text(row).bytes().take(4).all(|byte| byte.is_ascii_digit()));
     for order in order.map_or(date::ORDERS[..if open { 3 } else { 1 }].to_vec(), |order| vec![order]) {
         let dates: Vec<Date> = rows.iter().map_while(|&row| date::parse(&text(row), order)).collect();
         furthest = furthest.max(dates.len());
-        readings.extend((dates.len() == rows.len() && !readings.contains(&dates)).then_some(dates));
+        if dates.len() == rows.len() && !readings.contains(&dates) {
+            readings.push(dates);
+        }
     }
     if readings.len() > 1 {
         // The true reading runs one way, in even steps. A wrong one jumps a month or a year.
@@ -126,8 +130,8 @@ fn read_counted(grid: &Grid, rows: &[usize], column: usize, named: bool) -> Opti
     let (least, most) = values
         .iter()
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &x| (least.min(x), most.max(x)));
-    let (within, whole) =
-        (|lower: f64, upper: f64| lower <= least && most <= upper, values.iter().all(|x| x.fract() == 0.0));
+    let within = |lower: f64, upper: f64| lower <= least && most <= upper;
+    let whole = values.iter().all(|x| x.fract() == 0.0);
     let calendar = |year: f64, month: f64| date::parse(&format!("{year}-{month}-1"), DateOrder::YearFirst);
     let dates: Vec<Date> = match () {
         _ if named && whole && within(1600.0, 2200.0) => {

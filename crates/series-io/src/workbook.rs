@@ -15,7 +15,8 @@ fn damaged(error: impl std::fmt::Display) -> Error {
 
 /// An archive can lie about its sizes, so this unpacks it once, to nowhere.
 fn check_size(bytes: &[u8]) -> Result<(), Error> {
-    let (mut archive, mut total) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, 0);
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut total = 0;
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(damaged)?.take(MAX_BYTES as u64 + 1);
         let mut head = Vec::new();
@@ -55,11 +56,14 @@ fn text(value: &DataRef<'_>, comma: bool) -> String {
 
 /// Cell by cell, since a dense range could be vast for two cells far apart.
 fn sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, comma: bool) -> Result<Grid, Error> {
-    let (mut reader, mut grid) = (book.worksheet_cells_reader(name).map_err(damaged)?, Grid::default());
-    let (mut row, mut cells) = (0, Vec::<String>::new());
+    let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut grid = Grid::default();
+    let mut row = 0;
+    let mut cells = Vec::<String>::new();
     while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let (at, column, text) =
-            (cell.get_position().0 as usize, cell.get_position().1 as usize, text(cell.get_value(), comma));
+        let at = cell.get_position().0 as usize;
+        let column = cell.get_position().1 as usize;
+        let text = text(cell.get_value(), comma);
         if at != row {
             grid.push(row + 1, cells.drain(..))?;
             row = at;
@@ -75,8 +79,8 @@ fn sheet(book: &mut Xlsx<Cursor<&[u8]>>, name: &str, comma: bool) -> Result<Grid
 
 pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<Grid, Error> {
     check_size(bytes)?;
-    let (mut book, comma) =
-        (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, options.decimal_comma == Some(true));
+    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let comma = options.decimal_comma == Some(true);
     let list = |names: &[String]| {
         names.iter().map(|name| crate::error::excerpt(name)).collect::<Vec<_>>().join(", ")
     };
@@ -94,11 +98,14 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<Grid, Error> {
     let visible = book.sheets_metadata().iter().filter(|sheet| {
         sheet.visible == SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet
     });
-    let (mut best, mut names) = ((0, Grid::default()), Vec::new());
+    let mut best = (0, Grid::default());
+    let mut names = Vec::new();
     for name in visible.map(|sheet| sheet.name.clone()).take(200).collect::<Vec<_>>() {
         let grid = sheet(&mut book, &name, comma)?;
         let rows = (0..grid.len()).filter(|&row| grid.cells(row).any(number::is_number)).count();
-        names.extend((rows >= 20).then_some(name));
+        if rows >= 20 {
+            names.push(name);
+        }
         best = if rows > best.0 { (rows, grid) } else { best };
     }
     match names.len() {

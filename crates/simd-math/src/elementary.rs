@@ -13,7 +13,8 @@ const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
 
 /// 1/2!, 1/3!, …, 1/13!. On |r| ≤ ½ ln 2 the next term is below 5e-18.
 const EXP_SERIES: [f64; 12] = {
-    let (mut series, mut i) = ([0.5; 12], 1);
+    let mut series = [0.5; 12];
+    let mut i = 1;
     while i < 12 {
         series[i] = series[i - 1] / (i + 2) as f64;
         i += 1;
@@ -23,7 +24,8 @@ const EXP_SERIES: [f64; 12] = {
 
 /// 2/3, 2/5, …, 2/21, from 2 atanh s. On |s| ≤ 0.172 the next term is below 1e-18 of the sum.
 const LN_SERIES: [f64; 10] = {
-    let (mut series, mut i) = ([0.0; 10], 0);
+    let mut series = [0.0; 10];
+    let mut i = 0;
     while i < 10 {
         series[i] = 2.0 / (2 * i + 3) as f64;
         i += 1;
@@ -35,7 +37,8 @@ const LN_SERIES: [f64; 10] = {
 #[inline(always)]
 fn polynomial<V: Lanes, const N: usize>(x: V, coefficients: [f64; N]) -> V {
     let square = x * x;
-    let (mut even, mut odd) = (x.splat(coefficients[N - 2]), x.splat(coefficients[N - 1]));
+    let mut even = x.splat(coefficients[N - 2]);
+    let mut odd = x.splat(coefficients[N - 1]);
     for i in (0..N / 2 - 1).rev() {
         even = even.fma(square, x.splat(coefficients[2 * i]));
         odd = odd.fma(square, x.splat(coefficients[2 * i + 1]));

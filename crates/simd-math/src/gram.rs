@@ -9,7 +9,8 @@ const ROWS: usize = 2048;
 /// `Σₜ weights[t] · left[i][t] · right[j][t]` at `i * right.len() + j`. Without `right` it is
 /// `left` again, at half the work. No column may be shorter than `weights`.
 pub fn gram(weights: &[f64], left: &[&[f64]], right: Option<&[&[f64]]>) -> Vec<f64> {
-    let (symmetric, right) = (right.is_none(), right.unwrap_or(left));
+    let symmetric = right.is_none();
+    let right = right.unwrap_or(left);
     let width = right.len();
     let mut sums = vec![0.0; left.len() * width];
     for (sweep, weights) in weights.chunks(ROWS).enumerate() {
@@ -49,7 +50,8 @@ fn tile<const L: usize, const R: usize>(
     vectorize!(|zero| {
         // Slices of one known length let the compiler test the end once for all columns.
         let len = weights.len();
-        let (mut a, mut b) = ([weights; L], [weights; R]);
+        let mut a = [weights; L];
+        let mut b = [weights; R];
         for i in 0..L {
             a[i] = &left[i][first..][..len];
         }

@@ -79,7 +79,6 @@ impl Isa {
 
 /// An instruction set, with the proof that the processor has it.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
 pub enum Unit {
     Scalar,
     #[cfg(target_arch = "aarch64")]
@@ -90,7 +89,6 @@ pub enum Unit {
     Avx512(pulp::x86::V4),
 }
 
-#[allow(missing_docs)]
 impl Unit {
     #[inline]
     pub fn current() -> Unit {
@@ -104,20 +102,19 @@ impl Unit {
 /// Compiles the body once for each instruction set and runs the current one, with `zero` bound to
 /// a vector of zeros. Whatever the body calls on vectors must be `#[inline(always)]`, or it is
 /// compiled without the instruction set.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! vectorize {
     (|$zero:ident| $body:expr) => {
         $crate::vectorize!(@ $zero, $body, "aarch64" Neon, "x86_64" Avx2, "x86_64" Avx512)
     };
     (@ $zero:ident, $body:expr, $($arch:literal $unit:ident),*) => {
-        match $crate::internal::Unit::current() {
-            $crate::internal::Unit::Scalar => {
+        match $crate::macro_support::Unit::current() {
+            $crate::macro_support::Unit::Scalar => {
                 let $zero = 0.0_f64;
                 $body
             }
             $(#[cfg(target_arch = $arch)]
-            $crate::internal::Unit::$unit(unit) => {
+            $crate::macro_support::Unit::$unit(unit) => {
                 // Consuming this makes the closure `FnOnce`. Any other kind is called through a shim
                 // that is not always inlined.
                 let once = ::std::iter::empty::<()>();
@@ -125,7 +122,7 @@ macro_rules! vectorize {
                     #[inline(always)]
                     || {
                         let _consumed = once;
-                        let $zero = $crate::internal::Pack::zero(unit);
+                        let $zero = $crate::macro_support::Pack::zero(unit);
                         $body
                     },
                 )

@@ -15,8 +15,10 @@ pub trait Lanes:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
+    /// How many values it holds.
     const WIDTH: usize;
 
+    /// A vector with `value` in every lane.
     fn splat(self, value: f64) -> Self;
     /// The values from `at` on, with zeros past the end of the slice.
     fn load(self, from: &[f64], at: usize) -> Self;
@@ -26,11 +28,17 @@ pub trait Lanes:
     fn fma(self, factor: Self, term: Self) -> Self;
     /// `then` where `self < limit`, and `otherwise` elsewhere, NaN included.
     fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self;
+    /// The absolute value of each lane.
     fn abs(self) -> Self;
+    /// The square root of each lane.
     fn sqrt(self) -> Self;
+    /// The exponential of each lane.
     fn exp(self) -> Self;
+    /// The natural logarithm of each lane.
     fn ln(self) -> Self;
+    /// `ln(1 + x)` for each lane `x`.
     fn ln_1p(self) -> Self;
+    /// The sum of the lanes.
     fn total(self) -> f64;
 
     /// The offsets of the vectors that cover `len` values.

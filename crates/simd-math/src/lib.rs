@@ -9,26 +9,23 @@
 //!
 //! The functions stay within 2 ulp of the standard library's over the whole range, and agree with
 //! it on zeros, subnormals, infinities and NaN. [`Isa`] tells, and can override, what they run on.
+//! [`vectorize!`] and [`Lanes`] let you write a loop of your own once, for every instruction set.
 
 mod elementary;
 mod gram;
 mod isa;
-#[allow(missing_docs)]
 mod lanes;
-#[allow(missing_docs)]
 mod pack;
 mod slices;
 
+pub use gram::gram;
 pub use isa::Isa;
-pub use slices::{dot, exp, ln, ln_1p, sum};
+pub use lanes::Lanes;
+pub use slices::{add_product, add_scaled, dot, exp, ln, ln_1p, sum};
 
-/// Lane types for the other mixgarch crates. Not a stable interface.
+/// What [`vectorize!`] expands to. Nothing else may name it.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::gram::gram;
+pub mod macro_support {
     pub use crate::isa::Unit;
-    pub use crate::lanes::Lanes;
-    pub use crate::pack::{Backend, Pack};
-    pub use crate::slices::{add_product, add_scaled};
-    pub use crate::vectorize;
+    pub use crate::pack::Pack;
 }

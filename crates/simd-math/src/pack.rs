@@ -23,7 +23,8 @@ pub trait Backend: Simd {
     /// The mantissa in [1, 2) and the exponent of a positive finite number.
     #[inline(always)]
     fn split(x: Pack<Self>) -> (Pack<Self>, Pack<Self>) {
-        let (simd, tiny) = (x.simd, x.splat(f64::MIN_POSITIVE));
+        let simd = x.simd;
+        let tiny = x.splat(f64::MIN_POSITIVE);
         let bias = x.if_below(tiny, x.splat(1023.0 + 52.0), x.splat(1023.0));
         let x = x.if_below(tiny, x * TWO_52, x);
         let mantissa = x.with_bits(0x000f_ffff_ffff_ffff, 1.0);

@@ -43,8 +43,8 @@ pub fn sum(values: &[f64]) -> f64 {
 /// The sum of products, over the length of the shorter slice.
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     let len = left.len().min(right.len());
-    let ((left, left_rest), (right, right_rest)) =
-        (left[..len].as_chunks::<32>(), right[..len].as_chunks::<32>());
+    let (left, left_rest) = left[..len].as_chunks::<32>();
+    let (right, right_rest) = right[..len].as_chunks::<32>();
     vectorize!(|zero| {
         let mut totals = [zero; 4];
         for (a, b) in left.iter().zip(right) {

@@ -57,7 +57,7 @@ fn sums_are_exact_on_whole_numbers_at_every_length() {
                 assert_eq!(simd_math::sum(c[0]), c[0].iter().sum::<f64>());
                 assert_eq!(simd_math::dot(c[0], c[1]), (0..len).map(|t| c[0][t] * c[1][t]).sum::<f64>());
                 for right in [None, Some(&c[2..])] {
-                    let got = simd_math::internal::gram(c[0], &c, right);
+                    let got = simd_math::gram(c[0], &c, right);
                     let right = right.unwrap_or(&c);
                     for (k, got) in got.into_iter().enumerate() {
                         let (a, b) = (c[k / right.len()], right[k % right.len()]);

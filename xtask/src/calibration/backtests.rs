@@ -63,7 +63,8 @@ pub(super) fn gaps() -> Result<Sheet> {
 
 /// The multiple above 1 at which an expected loss is what it is at [`TOO_LOW`].
 fn equally_bad(expected_loss: impl Fn(f64) -> f64) -> f64 {
-    let (mut lower, mut upper) = (1.0, 2.0);
+    let mut lower = 1.0;
+    let mut upper = 2.0;
     for _ in 0..40 {
         let middle = 0.5 * (lower + upper);
         if expected_loss(middle) < expected_loss(TOO_LOW) {
@@ -129,7 +130,8 @@ impl Sample {
             let x = multiple * Normal.quantile(p);
             Normal.pdf(x) + x * (Normal.cdf(x) - p)
         });
-        let (low, high) = (self.var(TOO_LOW), self.var(by_quantile_loss));
+        let low = self.var(TOO_LOW);
+        let high = self.var(by_quantile_loss);
         rejections(&[
             diebold_mariano(&log_losses(TOO_LOW), &log_losses(by_log_score)).ok(),
             compare_var(&self.returns, &low, &high, self.level, Position::Long).ok(),

@@ -26,7 +26,8 @@ fn trials(days: usize) -> usize {
 
 /// Returns with a location of zero.
 fn simulate(law: &dyn Innovation, [omega, alpha, beta]: Weights, days: usize, seed: u64) -> Vec<f64> {
-    let (mut rng, mut h) = (stream(days as u64, seed), 1.0f64);
+    let mut rng = stream(days as u64, seed);
+    let mut h = 1.0f64;
     let day = |_| {
         let value = h.sqrt() * law.sample(&mut rng);
         h = omega + alpha * value * value + beta * h;
@@ -107,7 +108,8 @@ pub(super) fn laws(only: &[String]) -> Result<Vec<Sheet>> {
 }
 
 fn diagnose(fit: &Fit) -> [f64; 5] {
-    let (residuals, fitted) = (fit.series().standardized_residuals(), fit.free_arma_terms());
+    let residuals = fit.series().standardized_residuals();
+    let fitted = fit.free_arma_terms();
     let squares: Vec<f64> = residuals.iter().map(|z| z * z).collect();
     let tests = [
         box_pierce_after_arma(residuals, 10, fitted),
@@ -122,7 +124,9 @@ fn diagnose(fit: &Fit) -> [f64; 5] {
 /// A dummy for this many days, spread evenly.
 fn dummy(days: usize, count: usize) -> Vec<f64> {
     let mut values = vec![0.0; days];
-    (0..count).for_each(|i| values[(2 * i + 1) * days / (2 * count)] = 1.0);
+    for i in 0..count {
+        values[(2 * i + 1) * days / (2 * count)] = 1.0;
+    }
     values
 }
 
@@ -196,7 +200,8 @@ pub(super) fn ratios() -> Result<Sheet> {
         ["gjr", "t", "t"],
         ["aparch", "t", "t"],
     ] {
-        let (large, small) = (with_parts(variance, family)?, with_parts("garch", smaller)?);
+        let large = with_parts(variance, family)?;
+        let small = with_parts("garch", smaller)?;
         let truth = dists::by_name(smaller)?;
         let mut row = row![format!("{variance} {family}"), format!("garch {smaller}")];
         for &days in &LENGTHS[..3] {
@@ -210,7 +215,8 @@ pub(super) fn ratios() -> Result<Sheet> {
         }
         sheet.rows.push(row);
     }
-    let (spec, mut row) = (nln::cross_section().build()?, row!["the mixture test", "normal"]);
+    let spec = nln::cross_section().build()?;
+    let mut row = row!["the mixture test", "normal"];
     for &days in &LENGTHS[..2] {
         let trial = |seed| {
             let test = nln::mixture_test(&spec, &simulate(&Normal, NO_EFFECT, days, seed), 19, seed);

@@ -28,13 +28,15 @@ fn named_specs(names: &[&'static str]) -> Result<Vec<(&'static str, Spec)>> {
 }
 
 pub(super) fn tails() -> Result<Sheet> {
-    let (level, header) = (Level::new(0.01)?, ["model", "long, %", "short, %"]);
+    let level = Level::new(0.01)?;
+    let header = ["model", "long, %", "short, %"];
     let mut sheet = Sheet::new("True rates of the 1% VaR: 400 series of 2,000 days, skew 0.8", &header, []);
     for (name, spec) in named_specs(&["default", "garch skew-t", "garch t"])? {
         let rates = averages(400, |seed| {
             let mut truth = truth(0.8)?;
             let fit = spec.fit(&truth.simulate(2000, &mut stream(1, seed))?)?;
-            let (law, true_law) = (fit.model().filter().predict(), truth.predict());
+            let law = fit.model().filter().predict();
+            let true_law = truth.predict();
             let [long, short] = Position::BOTH.map(|position| law.risk(level, position).var);
             Ok(vec![true_law.cdf(-long), true_law.sf(short)])
         })?;
@@ -138,8 +140,8 @@ pub(super) fn agreement() -> Result<Sheet> {
                 let steps = Bootstrap::new(forecast.clone(), 20).run(&fit)?.steps;
                 Ok([0, 9].map(|day| steps[day].cumulative_risk[0].var.median))
             };
-            let (own, others) =
-                (point(&plain)?, [point(&historical)?, median(&plain)?, median(&historical)?]);
+            let own = point(&plain)?;
+            let others = [point(&historical)?, median(&plain)?, median(&historical)?];
             Ok(others.iter().flat_map(|other| [other[0] / own[0], other[1] / own[1]]).collect())
         })?;
         sheet.rows.push(

@@ -65,7 +65,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             (Study::HardCases, _) => vec![fit_tests::hard_cases()?],
             (Study::Ratios, _) => vec![fit_tests::ratios()?],
         };
-        sheets.iter().for_each(|sheet| println!("{}", sheet.markdown()));
+        for sheet in sheets.iter() {
+            println!("{}", sheet.markdown());
+        }
     }
     Ok(())
 }

@@ -31,7 +31,9 @@ fn thesis(builder: SpecBuilder) -> SpecBuilder {
 
 /// His grid of 1.9 million points, searched in two passes: α and β by 0.04, and then by his 0.01.
 fn by_grid(returns: &[f64]) -> Result<Parameters> {
-    let (halves, omegas, coarse) = (steps(0.5, 4.0, 0.5), steps(5e-7, 1.5e-6, 5e-7), steps(0.01, 0.99, 0.04));
+    let halves = steps(0.5, 4.0, 0.5);
+    let omegas = steps(5e-7, 1.5e-6, 5e-7);
+    let coarse = steps(0.01, 0.99, 0.04);
     let first = grid_search(returns, [&halves, &halves, &omegas, &coarse, &coarse])?.0;
     let near = |x: f64| steps((x - 0.04).max(0.01), (x + 0.04).min(0.99), 0.01);
     Ok(grid_search(returns, [&halves, &halves, &omegas, &near(first.alpha), &near(first.beta)])?.0)
@@ -47,10 +49,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let design = |alpha, beta| Parameters { a: 2.0, b: 3.0, omega: 1e-6, alpha, beta };
     study.section("The likelihood surfaces", "Slices in α at several β, on 250 simulated returns of the first design. A slice ends where a return leaves the support.");
     let returns = design(0.3, 0.6).to_model()?.filter().simulate(250, &mut stream(1, 0))?;
-    let (alphas, mut chart) = (
-        steps(0.01, 0.99, 0.01),
-        Chart::new("Log-likelihood, less that of the truth", "alpha", "log points"),
-    );
+    let alphas = steps(0.01, 0.99, 0.01);
+    let mut chart = Chart::new("Log-likelihood, less that of the truth", "alpha", "log points");
     let truth = log_likelihoods(&returns, [design(0.3, 0.6)])?[0];
     for (colour, beta) in [0.55, 0.6, 0.65, 0.7].into_iter().enumerate() {
         let scores = log_likelihoods(&returns, alphas.iter().map(|&alpha| design(alpha, beta)))?;
@@ -70,11 +70,9 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     study.section("Tables 3.1 to 3.3", &method);
     let mut means = Sheet::new("", &["design", "estimator", "failed", "ω·a/b²", "α·a/b²", "β", "a"], []);
     for (i, (alpha, beta, [a, b, omega, own_alpha, own_beta])) in DESIGNS.into_iter().enumerate() {
-        let (truth, model, printed) = (
-            design(alpha, beta),
-            design(alpha, beta).to_model()?,
-            identified(Parameters { a, b, omega, alpha: own_alpha, beta: own_beta }),
-        );
+        let truth = design(alpha, beta);
+        let model = design(alpha, beta).to_model()?;
+        let printed = identified(Parameters { a, b, omega, alpha: own_alpha, beta: own_beta });
         let simulate = |seed| model.filter().simulate(250, &mut stream(i as u64, seed));
         let grid = study.replicate(count, |seed| Ok(identified(by_grid(&simulate(seed)?)?)));
         let ours = study.replicate(count, |seed| {
@@ -84,8 +82,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
             )?))
         });
         for (estimator, results) in [("his grid", grid), ("maximum likelihood", ours)] {
-            let (average, label) =
-                (|k: usize| mean(results.iter().map(|row| row[k])), format!("α = {alpha}, {estimator}"));
+            let average = |k: usize| mean(results.iter().map(|row| row[k]));
+            let label = format!("α = {alpha}, {estimator}");
             for (k, (name, true_value)) in truth.identified().into_iter().enumerate() {
                 let bias = |estimate: f64| (1e3 * (estimate / true_value - 1.0).abs()).round() / 1e3;
                 study.compare(
@@ -127,8 +125,8 @@ fn euro(study: &mut Study<'_>) -> Result<()> {
     let raw = times(0.01, &fixture("eurusd-2015-2016")?.values);
     let centred =
         |values: &[f64]| values.iter().map(|x| x - mean(values.iter().copied())).collect::<Vec<f64>>();
-    let (returns, printed) =
-        (centred(&raw), Parameters { a: 74.5, b: 13.0, omega: 1e-7, alpha: 0.042, beta: 0.98 });
+    let returns = centred(&raw);
+    let printed = Parameters { a: 74.5, b: 13.0, omega: 1e-7, alpha: 0.042, beta: 0.98 };
     let thin = study.count(1, 4) as f64;
     let grid = [
         steps(67.0, 75.0, 0.5 * thin),
@@ -137,10 +135,8 @@ fn euro(study: &mut Study<'_>) -> Result<()> {
         steps(0.03, 0.045, 0.001 * thin),
         steps(0.9, 0.99, 0.01),
     ];
-    let (found, best) = (
-        grid_search(&returns, grid.each_ref().map(Vec::as_slice))?.0,
-        fit(thesis(Spec::sg_garch()), &returns)?,
-    );
+    let found = grid_search(&returns, grid.each_ref().map(Vec::as_slice))?.0;
+    let best = fit(thesis(Spec::sg_garch()), &returns)?;
     for ((name, printed), ours) in printed.identified().into_iter().zip(identified(found)) {
         study.compare(
             format!("his grid: {name}"),
@@ -160,14 +156,15 @@ fn euro(study: &mut Study<'_>) -> Result<()> {
     );
     for (law, alpha, beta) in [("normal", 1e-8, 0.999), ("t", 0.011, 0.658)] {
         let fit = fit(benches::model(&format!("garch {law}"))?.mean(Mean::zero()), &returns)?;
-        [("alpha1", alpha), ("beta1", beta)].into_iter().for_each(|(name, printed)| {
+        for (name, printed) in [("alpha1", alpha), ("beta1", beta)] {
             study.compare(format!("{law}: {name}"), printed, value(&fit, name), Within(0.05), OTHER)
-        });
+        }
     }
     let arcs = fit(Spec::sg_garch(), &centred(&times(1e6, &arc_length(&raw, 1)?)))
         .map_or("no fit".into(), |fit| format!("a = {}", figure(value(&fit, "shape"), 3)));
     study.text(&format!("Maximum likelihood gives a = {}. On the arc lengths of the returns, which are far more skewed, it gives {arcs}.", figure(value(&best, "shape"), 3)));
-    let (law, range) = (best.model().standardized_law(), (-4.0, 5.0));
+    let law = best.model().standardized_law();
+    let range = (-4.0, 5.0);
     let chart = Chart::new("EUR/USD under SG-GARCH", "standardised residual", "density").histogram(
         "residuals",
         best.series().standardized_residuals(),

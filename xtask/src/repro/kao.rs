@@ -65,7 +65,8 @@ pub(super) fn model(law: &str, floor: f64) -> Result<SpecBuilder> {
 }
 
 pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
-    let (index, dem) = (fixture("sp500-1999-2018")?, fixture("dem2gbp")?.values);
+    let index = fixture("sp500-1999-2018")?;
+    let dem = fixture("dem2gbp")?.values;
     let dated = index
         .dates
         .iter()
@@ -143,7 +144,8 @@ fn mixing_table(study: &mut Study<'_>, name: &str, fit: &Fit) {
 
 fn show_law(study: &mut Study<'_>, file: &str, name: &str, fit: &Fit) -> Result<()> {
     mixing_table(study, name, fit);
-    let (law, range) = (fit.model().standardized_law(), (-5.01, 5.0));
+    let law = fit.model().standardized_law();
+    let range = (-5.01, 5.0);
     let chart = Chart::new(&format!("{name}: the fitted law"), "standardised residual", "density").histogram(
         "residuals",
         fit.series().standardized_residuals(),
@@ -163,7 +165,8 @@ fn compare_moments(
     printed: [f64; 4],
     reason: Option<&'static str>,
 ) -> Result<()> {
-    let (centre, shape) = (mean(returns.iter().copied()), moments(returns)?);
+    let centre = mean(returns.iter().copied());
+    let shape = moments(returns)?;
     let ours = [
         centre,
         mean(returns.iter().map(|r| (r - centre).powi(2))).sqrt(),
@@ -206,12 +209,15 @@ fn rolling(
         ],
         [],
     );
-    let (bar, mut normal) = (study.bar(LAWS.len() * (returns.len() - 1000)), f64::NAN);
+    let bar = study.bar(LAWS.len() * (returns.len() - 1000));
+    let mut normal = f64::NAN;
     for (i, law) in LAWS.into_iter().enumerate() {
         let spec = model(law, 0.1)?.build()?;
         let run = Rolling::new(1000).refit_every(every).run_with_progress(&spec, returns, || bar.inc(1))?;
-        let (tests, ours) = (run.coverage()?, run.mean_log_likelihood().unwrap_or(f64::NAN));
-        let (five, one) = (tests[2].asymptotic, tests[0].asymptotic);
+        let tests = run.coverage()?;
+        let ours = run.mean_log_likelihood().unwrap_or(f64::NAN);
+        let five = tests[2].asymptotic;
+        let one = tests[0].asymptotic;
         if !printed.predicted[i].is_nan() {
             let claimed = ["normal", "t", "skew-snm"].contains(&law) && !study.quick;
             let reason = reason.or((!claimed).then_some("His fits of this law come from fGarch, which can stop at its bounds; a quick run also sees fewer windows."));

@@ -21,7 +21,8 @@ const MEASURES: [Distance; 4] = [hellinger, kullback_leibler, integrated_squared
 
 /// Each fitted law's distances from the truth, on one simulated series.
 fn replicate((name, lower, upper): (&str, f64, f64), len: usize, seed: u64) -> Result<Vec<[f64; 4]>> {
-    let (mut rng, family) = (stream(len as u64, seed), dists::by_name(name)?);
+    let mut rng = stream(len as u64, seed);
+    let family = dists::by_name(name)?;
     let truth = family.with_values(&[rng.random_range(lower..upper), 0.0][..family.values().len()])?;
     let names = truth.parameters();
     let mut values = vec![("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];

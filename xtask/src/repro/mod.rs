@@ -45,7 +45,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     std::fs::create_dir_all(&out)?;
     let mut board =
         Sheet::new("", &["paper", "comparison", "reproduced", "improved on", "differs", "not run"], []);
-    let (mut drifted, mut links) = (Vec::new(), String::new());
+    let mut drifted = Vec::new();
+    let mut links = String::new();
     for (name, title, run) in
         PAPERS.into_iter().filter(|paper| args.paper.as_deref().is_none_or(|name| name == paper.0))
     {

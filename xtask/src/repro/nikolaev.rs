@@ -115,13 +115,14 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
     study.section("Table 3", "Diagnostics of the standardised residuals, and log-likelihoods.");
     for (i, (name, fit)) in named() {
-        let (shape, printed) = (moments(fit.series().standardized_residuals())?, DIAGNOSTICS[i]);
+        let shape = moments(fit.series().standardized_residuals())?;
+        let printed = DIAGNOSTICS[i];
         let ours = [
             shape.skewness,
             shape.excess_kurtosis + 3.0,
             ljung_box(fit.series().standardized_residuals(), 30)?.statistic,
         ];
-        (0..3).for_each(|k| {
+        for k in 0..3 {
             study.compare(
                 format!("{name}: {}", ["skewness", "kurtosis", "Ljung–Box(30)"][k]),
                 printed[k],
@@ -129,7 +130,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
                 Within(0.1 * printed[k].abs()),
                 EARLY,
             )
-        });
+        }
         let reason = (i == 5).then_some("This cannot be reached: Table 2's own estimates give −887.05.");
         study.compare(
             format!("{name}: log-likelihood"),
@@ -202,9 +203,11 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
 /// A model refitted to a series made from resampled residuals, and then run over the real one.
 fn replicate(fit: &Fit, returns: &[f64], seed: u64) -> Result<Series> {
-    let (mut rng, residuals) = (stream(5, seed), fit.series().standardized_residuals());
-    let (mut filter, centre, mut made) =
-        (fit.model().apply(&[], &[])?.1.filter(), mean(residuals.iter().copied()), vec![returns[0]]);
+    let mut rng = stream(5, seed);
+    let residuals = fit.series().standardized_residuals();
+    let mut filter = fit.model().apply(&[], &[])?.1.filter();
+    let centre = mean(residuals.iter().copied());
+    let mut made = vec![returns[0]];
     while made.len() < returns.len() {
         made.push(
             filter.mean() + filter.volatility() * (residuals[rng.random_range(0..residuals.len())] - centre),
@@ -220,11 +223,9 @@ fn bootstrap(study: &mut Study<'_>, fits: &[Fit], returns: &[f64]) -> Result<()>
         "In-sample VaR by their eq. 24, from the mean and variance averaged over {count} bootstrap refits. The tolerance on the percent of violations is its binomial standard error."
     );
     study.section("Tables 5 and 6, Figs. 7 and 8", &method);
-    let (mut tests, mut charts, later) = (
-        Sheet::new("", &["model", "VaR", "LR_uc", "LR_ind", "LR_cc", "failed refits"], []),
-        Vec::new(),
-        &returns[1..],
-    );
+    let mut tests = Sheet::new("", &["model", "VaR", "LR_uc", "LR_ind", "LR_cc", "failed refits"], []);
+    let mut charts = Vec::new();
+    let later = &returns[1..];
     for (i, fit) in fits.iter().enumerate() {
         let replicates = study.replicate(count, |seed| replicate(fit, returns, seed));
         let volatilities = |t: usize| replicates.iter().map(move |series| series.volatilities()[t]);
@@ -240,11 +241,10 @@ fn bootstrap(study: &mut Study<'_>, fits: &[Fit], returns: &[f64]) -> Result<()>
                     + z * mean(volatilities(t).map(|sd| sd * sd)).sqrt()
             };
             let var: Vec<f64> = (0..later.len()).map(day).collect();
-            let (hits, label) = (violations(later, &var, position)?, format!("{position} {}%", 100.0 * p));
-            let (rate, error) = (
-                100.0 * mean(hits.iter().map(|&hit| f64::from(hit))),
-                100.0 * (p * (1.0 - p) / 1499.0).sqrt(),
-            );
+            let hits = violations(later, &var, position)?;
+            let label = format!("{position} {}%", 100.0 * p);
+            let rate = 100.0 * mean(hits.iter().map(|&hit| f64::from(hit)));
+            let error = 100.0 * (p * (1.0 - p) / 1499.0).sqrt();
             study.compare(format!("{}: {label}", MODELS[i].0), printed, rate, Within(error), EARLY);
             let lr = christoffersen(&hits, Level::new(p)?)?;
             let [uc, ind, cc] =

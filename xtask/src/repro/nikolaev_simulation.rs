@@ -50,8 +50,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
         "This cannot be reached: with the labels known, the error at n = 500 would be √(0.09/500) = 0.0134.";
     let count = study.count(1000, 8);
     study.section("Table 1", &format!("{count} series of each size, fitted with ν held at 4.92. A mean may be off by half its printed error, and an error by a quarter."));
-    let (truth, builder) =
-        (Spec::mt_garch(2).build()?.model(&TRUTH, 1.0)?, || Spec::mt_garch(2).fix("shape", 4.92));
+    let truth = Spec::mt_garch(2).build()?.model(&TRUTH, 1.0)?;
+    let builder = || Spec::mt_garch(2).fix("shape", 4.92);
     let mut failed = Vec::new();
     for (len, means, errors) in TABLE {
         let estimates = study.replicate(count, |seed| {
@@ -82,7 +82,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
     study.section("Figs. 2 to 4", "One simulated series of 2,000 days, of which the first 500 are shown. The lighter component is so weakly determined that the highest peak may make it the calmer one.");
     let returns = truth.filter().simulate(2000, &mut stream(1, 0))?;
-    let (fit, real) = (fit(builder(), &returns)?, truth.apply(&returns, &[])?.0);
+    let fit = fit(builder(), &returns)?;
+    let real = truth.apply(&returns, &[])?.0;
     study.figure("2", &super::nikolaev::bands("Simulated returns", &returns[..500], &fit))?;
     let mut chart = Chart::new("The components' volatilities", "day", "volatility");
     for (colour, (label, paths, k)) in [

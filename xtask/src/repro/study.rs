@@ -129,12 +129,16 @@ impl<'a> Study<'a> {
 
     fn record(&mut self, mut cells: Vec<String>, verdict: usize, reason: Option<&'static str>) {
         let note = reason.filter(|_| verdict >= 2).map(|reason| {
-            self.reasons.extend((!self.reasons.contains(&reason)).then_some(reason));
+            if !self.reasons.contains(&reason) {
+                self.reasons.push(reason);
+            }
             format!(" ({})", self.reasons.iter().take_while(|other| **other != reason).count() + 1)
         });
         cells.push(format!("{}{}", VERDICTS[verdict], note.unwrap_or_default()));
         self.pending.push(cells);
-        self.tallies.last_mut().into_iter().for_each(|tally| tally.1[verdict] += 1);
+        for tally in self.tallies.last_mut() {
+            tally.1[verdict] += 1;
+        }
     }
 
     /// Compares a number. Without a reason why it may differ, we claim it, and a miss fails the run.
@@ -146,18 +150,17 @@ impl<'a> Study<'a> {
         rule: Rule,
         reason: impl Into<Option<&'static str>>,
     ) {
-        let (Rule::Within(tolerance) | Rule::AtLeast(tolerance) | Rule::AtMost(tolerance), reason) =
-            (rule, reason.into());
+        let (Rule::Within(tolerance) | Rule::AtLeast(tolerance) | Rule::AtMost(tolerance)) = rule;
+        let reason = reason.into();
         let verdict = match rule {
             _ if (ours - printed).abs() <= tolerance => 0,
             Rule::AtLeast(_) if ours > printed => 1,
             Rule::AtMost(_) if ours < printed => 1,
             _ => 2,
         };
-        self.drifted.extend(
-            (verdict == 2 && reason.is_none())
-                .then(|| format!("{}: {} is {ours}, not {printed}", self.name, what.to_string())),
-        );
+        if verdict == 2 && reason.is_none() {
+            self.drifted.push(format!("{}: {} is {ours}, not {printed}", self.name, what.to_string()));
+        }
         let digits = if ours.abs() >= 100.0 { 6 } else { 4 };
         self.record(
             row![what, printed, figure(ours, digits), figure(tolerance, 2)],

@@ -46,7 +46,8 @@ const TABLE: [(&[f64], &[f64], [f64; 4]); 5] = [
 const REBUILT: &str = "Our series is rebuilt from public sources, and differs a little from his.";
 
 fn five(base: SpecBuilder) -> [(&'static str, SpecBuilder); 5] {
-    let (t, hansen) = (base.clone().law(StudentT::default()), base.clone().law(HansenT::default()));
+    let t = base.clone().law(StudentT::default());
+    let hansen = base.clone().law(HansenT::default());
     [
         ("M0", base.clone().law(Normal)),
         ("M1", base.clone().fix("skew", 0.0)),
@@ -69,7 +70,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
         chart = chart.curve(colour, &format!("({shape}, {skew})"), (-4.0, 4.0), |z| law.pdf(z));
     }
     study.figure("1", &chart)?;
-    let (wide, narrow) = (Nln::new(1.0886, -0.5009)?, Nln::new(0.8315, -0.0483)?);
+    let wide = Nln::new(1.0886, -0.5009)?;
+    let narrow = Nln::new(0.8315, -0.0483)?;
     let slip = "A term in his c₄ lacks a factor σ². Ours agrees with quadrature.";
     study.compare(
         "excess kurtosis at (1.0886, −0.5009)",
@@ -96,11 +98,9 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
 
     let returns = crate::data::fixture("sp500-excess-1988-1998")?.values;
     study.section("Table 3", "The S&P 500's excess returns, 1988 to 1998.");
-    let (centre, shape, [least, most]) = (
-        mean(returns.iter().copied()),
-        moments(&returns)?,
-        [0.0, 1.0].map(|p| quantile(returns.iter().copied(), p)),
-    );
+    let centre = mean(returns.iter().copied());
+    let shape = moments(&returns)?;
+    let [least, most] = [0.0, 1.0].map(|p| quantile(returns.iter().copied(), p));
     let ours = [
         centre,
         mean(returns.iter().map(|r| (r - centre).powi(2))).sqrt(),
@@ -117,14 +117,14 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
         ("minimum", -7.1262),
         ("maximum", 4.9748f64),
     ];
-    printed.into_iter().zip(ours).for_each(|((what, printed), ours)| {
+    for ((what, printed), ours) in printed.into_iter().zip(ours) {
         study.compare(what, printed, ours, Within(0.01 * printed.abs()), None)
-    });
+    }
 
     study.section("Table 4", "The tolerance on an estimate is its printed standard error.");
     for ((model, builder), (estimates, errors, summary)) in five(Spec::nln_egarch()).into_iter().zip(TABLE) {
         let fit = fit(builder, &returns)?;
-        (0..estimates.len()).for_each(|k| {
+        for k in 0..estimates.len() {
             study.compare(
                 format!("{model}: {}", NAMES[k]),
                 estimates[k],
@@ -132,7 +132,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
                 Within(errors[k]),
                 None,
             )
-        });
+        }
         study.compare(
             format!("{model}: log-likelihood"),
             summary[0],
@@ -140,8 +140,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
             Within(1.0),
             REBUILT,
         );
-        let (residuals, shape) =
-            (fit.series().standardized_residuals(), moments(fit.series().standardized_residuals())?);
+        let residuals = fit.series().standardized_residuals();
+        let shape = moments(fit.series().standardized_residuals())?;
         for (k, what, ours) in [
             (1, "skewness", shape.skewness),
             (2, "excess kurtosis", shape.excess_kurtosis),
@@ -169,7 +169,8 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
         Within(3.2),
         None,
     );
-    let (law, range) = (full.model().standardized_law(), (-5.0, 5.0));
+    let law = full.model().standardized_law();
+    let range = (-5.0, 5.0);
     let chart = Chart::new("M2's residuals", "standardised residual", "density").histogram(
         "residuals",
         full.series().standardized_residuals(),

@@ -1,17 +1,19 @@
 //! Positivity by an absolute value instead of by bounds.
 
-use super::{Day, Dynamics, Garch, Variance, inherit};
-use crate::{Expr, Parameter, Real};
+use super::inherit::inherit;
+use crate::{Dynamics, Expr, Garch, Parameter, Real, Variance};
 
 /// [`Garch`] with `h = |omega + Σ alphaᵢ·e² + Σ betaⱼ·h|`, so that its weights may be negative.
 /// This is the link of Nikolaev, Boshnakov and Zimmer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct AbsoluteLink(Garch);
+pub struct AbsoluteLink {
+    base: Garch,
+}
 
 impl AbsoluteLink {
     /// Puts a recursion through the link.
     pub fn new(garch: Garch) -> AbsoluteLink {
-        AbsoluteLink(garch)
+        AbsoluteLink { base: garch }
     }
 }
 
@@ -27,11 +29,11 @@ impl Variance for AbsoluteLink {
             let upper = parameter.bounds().1;
             parameter.between(-upper, upper)
         };
-        self.0.parameters().into_iter().map(mirror).collect()
+        self.base.parameters().into_iter().map(mirror).collect()
     }
 
     fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states).abs()
+        self.base.step(parameters, news, states).abs()
     }
 
     fn dynamics(&self) -> Dynamics {

@@ -1,16 +1,20 @@
 //! Ding, Granger and Engle's (1993) asymmetric power ARCH.
 
-use super::{Day, Dynamics, Garch, Lags, Shocks, Variance, inherit};
-use crate::{Error, Expr, Parameter, Real};
+use super::garch::BOUNDS;
+use super::inherit::inherit;
+use super::lags::{Bounds, Lags, USUAL_ALPHA, USUAL_BETA};
+use crate::{Day, Dynamics, Error, Expr, Garch, Parameter, Real, Shocks, Variance};
 
 /// APARCH(p,q): `σ^δ = omega + Σ alphaᵢ·(|e| − gammaᵢ·e)^δ[t−i] + Σ betaⱼ·σ^δ[t−j]`, where δ is `power`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Aparch(Garch);
+pub struct Aparch {
+    base: Garch,
+}
 
 impl Aparch {
-    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Aparch, Error> {
-        Ok(Aparch(Garch(Lags::new(p, q, true)?)))
+        Ok(Aparch { base: Garch { lags: Lags::new(p, q, true)? } })
     }
 
     /// The weights of a negative and of a positive residual.
@@ -32,9 +36,9 @@ impl Variance for Aparch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut bounds = super::garch::BOUNDS;
-        bounds[2] = (-0.9999, 0.9999);
-        let mut all = self.0.0.parameters(&self.start_like(0.08, 0.9), bounds);
+        // At a gamma of ±1 one side's weight is zero, and has no derivative by the power.
+        let bounds = Bounds { gamma: (-0.9999, 0.9999), ..BOUNDS };
+        let mut all = self.base.lags.parameters(&self.start_like(USUAL_ALPHA, USUAL_BETA), bounds);
         all.push(Parameter::new("power", 1.5).between(0.3, 4.0).neutral_at(2.0));
         all
     }
@@ -63,12 +67,14 @@ impl Variance for Aparch {
         state: Expr<'g>,
         shocks: Shocks<'_, 'g>,
     ) -> Expr<'g> {
-        let ([negative, positive], power) = (self.weights(parameters, lag), power(parameters));
+        let [negative, positive] = self.weights(parameters, lag);
+        let power = power(parameters);
         ((negative - positive) * shocks.moment_below(power) + positive * shocks.moment(power)) * state
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        let mut values = self.0.start_like(alpha, beta);
+        let mut values = self.base.start_like(alpha, beta);
+        // Under normal shocks E |z|^1.5 is 0.86, which alpha makes up for.
         values[1] *= 1.15;
         values.push(1.5);
         values
@@ -76,7 +82,9 @@ impl Variance for Aparch {
 
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
         let factor = factor.powf(0.5 * power(parameters));
-        parameters[..=self.order().0].iter_mut().for_each(|x| *x *= factor);
+        for x in parameters[..=self.order().0].iter_mut() {
+            *x *= factor;
+        }
         true
     }
 

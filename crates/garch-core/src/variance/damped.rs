@@ -2,8 +2,9 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use super::{Day, Dynamics, Egarch, Shocks, Variance, inherit};
-use crate::{Error, Expr, Parameter, Real};
+use super::inherit::inherit;
+use super::lags::{USUAL_ALPHA, USUAL_BETA};
+use crate::{Day, Dynamics, Egarch, Error, Expr, Parameter, Real, Shocks, Variance};
 
 /// Damped EGARCH(p,q): `λ = omega + Σ alphaᵢ·(|τ| + gammaᵢ·τ)[t−i] + Σ betaⱼ·λ[t−j]`.
 ///
@@ -11,15 +12,17 @@ use crate::{Error, Expr, Parameter, Real};
 /// beyond. The variance is `exp λ`. Under the NLN law it is that times the law's raw variance, so
 /// that the parameters are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct DampedEgarch(Egarch);
+pub struct DampedEgarch {
+    base: Egarch,
+}
 
 /// At this damping the threshold is 10,000, which no shock reaches.
 const NO_DAMPING: f64 = 0.01;
 
 impl DampedEgarch {
-    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<DampedEgarch, Error> {
-        Egarch::new(p, q).map(DampedEgarch)
+        Ok(DampedEgarch { base: Egarch::new(p, q)? })
     }
 }
 
@@ -31,13 +34,14 @@ impl Variance for DampedEgarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut all = self.0.parameters_with(&self.start_like(0.08, 0.9), (-100.0, 100.0));
+        let mut all = self.base.parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-100.0, 100.0));
         all.push(Parameter::new("damping", 0.6).between(NO_DAMPING, 10.0).neutral_at(NO_DAMPING));
         all
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
-        let (alpha, gamma) = (parameters[lag], parameters[self.order().0 + lag]);
+        let alpha = parameters[lag];
+        let gamma = parameters[self.order().0 + lag];
         let threshold = parameters[parameters.len() - 1].square().recip();
         let size = day.shock.abs();
         let excess = size - threshold;
@@ -69,7 +73,7 @@ impl Variance for DampedEgarch {
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        let mut values = self.0.start_like(alpha, beta);
+        let mut values = self.base.start_like(alpha, beta);
         values[0] = -values[1] * FRAC_2_PI.sqrt();
         values.push(0.6);
         values
@@ -79,7 +83,7 @@ impl Variance for DampedEgarch {
         true
     }
 
-    /// The bend at the threshold would have to move and change its shape.
+    /// The kink at the threshold would have to move and change its shape.
     fn multiply_variance(&self, _: &mut [f64], _: f64) -> bool {
         false
     }

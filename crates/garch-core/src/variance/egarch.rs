@@ -2,8 +2,9 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use super::{Constraint, Day, Dynamics, GREATEST_BETA, Lags, Shocks, Variance, greatest_coefficient};
-use crate::{Error, Expr, Parameter, Real};
+use super::lags::{Bounds, Lags, USUAL_ALPHA, USUAL_BETA};
+use crate::recursion::order::{GREATEST_BETA, greatest_coefficient};
+use crate::{Constraint, Day, Dynamics, Error, Expr, Parameter, Real, Shocks, Variance};
 
 /// EGARCH(p,q): `ln h = omega + Σ [alphaᵢ·(|z| − √(2/π)) + gammaᵢ·z][t−i] + Σ betaⱼ·ln h[t−j]`.
 ///
@@ -11,16 +12,20 @@ use crate::{Error, Expr, Parameter, Real};
 /// may not sum to less than zero: the filter would then never forget its start, and the likelihood
 /// would be chaotic. Beyond order (1,1) the betas may be any that are stationary, negative ones too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Egarch(pub(super) Lags);
+pub struct Egarch {
+    pub(super) lags: Lags,
+}
 
 impl Egarch {
     /// The parameters that start at `starts`, with these bounds on each gamma.
     pub(super) fn parameters_with(self, starts: &[f64], gamma: (f64, f64)) -> Vec<Parameter> {
-        let Lags { p, q, .. } = self.0;
+        let Lags { p, q, .. } = self.lags;
         let alpha = (if p == 1 { 0.0 } else { -5.0 }, 5.0);
-        let mut all = self.0.parameters(starts, [(-50.0, 50.0), alpha, gamma, (0.0, GREATEST_BETA)]);
+        let mut all = self
+            .lags
+            .parameters(starts, Bounds { omega: (-50.0, 50.0), alpha, gamma, beta: (0.0, GREATEST_BETA) });
         if (p, q) != (1, 1) {
-            for (lag, i) in (1..).zip(self.0.betas()) {
+            for (lag, i) in (1..).zip(self.lags.betas()) {
                 let limit = greatest_coefficient(q, lag);
                 all[i] = all[i].clone().between(-limit, limit);
             }
@@ -28,9 +33,9 @@ impl Egarch {
         all
     }
 
-    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Egarch, Error> {
-        Lags::new(p, q, true).map(Egarch)
+        Ok(Egarch { lags: Lags::new(p, q, true)? })
     }
 }
 
@@ -38,7 +43,8 @@ impl Egarch {
 /// and 1. The last coefficient is the last of those, which its bounds already hold, and the
 /// Durbin–Levinson recursion, run backwards, gives the others.
 fn stationarity<'g>(betas: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-    let (mut coefficients, mut constraints) = (betas.to_vec(), Vec::new());
+    let mut coefficients = betas.to_vec();
+    let mut constraints = Vec::new();
     while let [ref earlier @ .., _, last] = coefficients[..] {
         let order = earlier.len() + 1;
         let lower = |i: usize| (coefficients[i] + last * coefficients[order - 1 - i]) / (1.0 - last.square());
@@ -55,24 +61,25 @@ impl Variance for Egarch {
     }
 
     fn order(&self) -> (usize, usize) {
-        (self.0.p, self.0.q)
+        (self.lags.p, self.lags.q)
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.parameters_with(&self.start_like(0.08, 0.9), (-5.0, 5.0))
+        self.parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-5.0, 5.0))
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
-        let (alpha, gamma) = (parameters[lag], parameters[self.0.p + lag]);
+        let alpha = parameters[lag];
+        let gamma = parameters[self.lags.p + lag];
         day.residual.if_negative(gamma - alpha, gamma + alpha) * day.shock - alpha * FRAC_2_PI.sqrt()
     }
 
     fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states)
+        self.lags.step(parameters, news, states)
     }
 
     fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-        parameters[0] = parameters[0] + (1.0 - self.0.beta_sum(parameters)) * (2.0 * factor.ln());
+        parameters[0] = parameters[0] + (1.0 - self.lags.beta_sum(parameters)) * (2.0 * factor.ln());
     }
 
     fn variance<'g>(&self, _: &[Expr<'g>], state: Expr<'g>) -> Expr<'g> {
@@ -98,22 +105,26 @@ impl Variance for Egarch {
     }
 
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-        let size = (self.0.p > 1).then(|| parameters[0].graph.sum(parameters[1..=self.0.p].iter().copied()));
-        size.map(Constraint::NonNegative)
-            .into_iter()
-            .chain(stationarity(&parameters[self.0.betas()]))
-            .collect()
+        let mut all = Vec::new();
+        if self.lags.p > 1 {
+            let alphas = parameters[1..=self.lags.p].iter().copied();
+            all.push(Constraint::NonNegative(parameters[0].graph.sum(alphas)));
+        }
+        all.extend(stationarity(&parameters[self.lags.betas()]));
+        all
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        self.0.values(0.0, (2.0 * alpha).min(0.6), 0.0, (alpha + beta).min(0.999))
+        self.lags.values(0.0, (2.0 * alpha).min(0.6), 0.0, (alpha + beta).min(0.999))
     }
 
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
-        let alphas: f64 = parameters[1..=self.0.p].iter().sum();
-        let betas: f64 = parameters[self.0.betas()].iter().sum();
+        let alphas: f64 = parameters[1..=self.lags.p].iter().sum();
+        let betas: f64 = parameters[self.lags.betas()].iter().sum();
         parameters[0] += (1.0 - betas) * factor.ln() + alphas * FRAC_2_PI.sqrt() * (factor.sqrt() - 1.0);
-        parameters[1..self.0.betas().start].iter_mut().for_each(|x| *x *= factor.sqrt());
+        for x in parameters[1..self.lags.betas().start].iter_mut() {
+            *x *= factor.sqrt();
+        }
         true
     }
 }

@@ -1,16 +1,19 @@
 //! Glosten, Jagannathan and Runkle's (1993) asymmetric GARCH.
 
-use super::{Constraint, Day, Dynamics, Garch, Lags, Shocks, Variance, inherit};
-use crate::{Error, Expr, Parameter, Real};
+use super::inherit::inherit;
+use super::lags::Lags;
+use crate::{Constraint, Day, Dynamics, Error, Expr, Garch, Real, Shocks, Variance};
 
 /// GJR(p,q): GARCH in which a negative residual has the weight `alphaᵢ + gammaᵢ`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Gjr(Garch);
+pub struct Gjr {
+    base: Garch,
+}
 
 impl Gjr {
-    /// Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Gjr, Error> {
-        Ok(Gjr(Garch(Lags::new(p, q, true)?)))
+        Ok(Gjr { base: Garch { lags: Lags::new(p, q, true)? } })
     }
 
     fn gamma<'g>(&self, parameters: &[Expr<'g>], lag: usize) -> Expr<'g> {
@@ -38,7 +41,7 @@ impl Variance for Gjr {
         shocks: Shocks<'_, 'g>,
     ) -> Expr<'g> {
         let below = self.gamma(parameters, lag) * shocks.moment_below(h.constant(2.0));
-        self.0.expected_news(parameters, lag, h, shocks) + below * h
+        self.base.expected_news(parameters, lag, h, shocks) + below * h
     }
 
     fn dynamics(&self) -> Dynamics {
@@ -47,6 +50,6 @@ impl Variance for Gjr {
 
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
         let weight = |lag| Constraint::NonNegative(parameters[lag] + self.gamma(parameters, lag));
-        (1..=self.order().0).map(weight).chain(self.0.constraints(parameters)).collect()
+        (1..=self.order().0).map(weight).chain(self.base.constraints(parameters)).collect()
     }
 }

@@ -1,56 +1,56 @@
 //! For a recursion that is another one with a few changes.
 
-/// Hands these methods of `Variance` to the recursion in field 0.
+/// Hands these methods of `Variance` to the recursion in the field `base`.
 macro_rules! inherit {
     (@order) => {
         fn order(&self) -> (usize, usize) {
-            self.0.order()
+            self.base.order()
         }
     };
     (@parameters) => {
-        fn parameters(&self) -> Vec<Parameter> {
-            self.0.parameters()
+        fn parameters(&self) -> Vec<$crate::Parameter> {
+            self.base.parameters()
         }
     };
     (@news) => {
-        fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
-            self.0.news(parameters, lag, day)
+        fn news<'g>(&self, parameters: &[$crate::Expr<'g>], lag: usize, day: $crate::Day<'g>) -> $crate::Expr<'g> {
+            self.base.news(parameters, lag, day)
         }
     };
     (@step) => {
-        fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-            self.0.step(parameters, news, states)
+        fn step<'g>(&self, parameters: &[$crate::Expr<'g>], news: $crate::Expr<'g>, states: &[$crate::Expr<'g>]) -> $crate::Expr<'g> {
+            self.base.step(parameters, news, states)
         }
     };
     (@rescale) => {
-        fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-            self.0.rescale(parameters, factor)
+        fn rescale<'g>(&self, parameters: &mut [$crate::Expr<'g>], factor: f64) {
+            self.base.rescale(parameters, factor)
         }
     };
     (@expected_news) => {
         fn expected_news<'g>(
             &self,
-            parameters: &[Expr<'g>],
+            parameters: &[$crate::Expr<'g>],
             lag: usize,
-            state: Expr<'g>,
+            state: $crate::Expr<'g>,
             shocks: $crate::Shocks<'_, 'g>,
-        ) -> Expr<'g> {
-            self.0.expected_news(parameters, lag, state, shocks)
+        ) -> $crate::Expr<'g> {
+            self.base.expected_news(parameters, lag, state, shocks)
         }
     };
     (@constraints) => {
-        fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<$crate::Constraint<'g>> {
-            self.0.constraints(parameters)
+        fn constraints<'g>(&self, parameters: &[$crate::Expr<'g>]) -> Vec<$crate::Constraint<'g>> {
+            self.base.constraints(parameters)
         }
     };
     (@start_like) => {
         fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-            self.0.start_like(alpha, beta)
+            self.base.start_like(alpha, beta)
         }
     };
     (@multiply_variance) => {
         fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
-            self.0.multiply_variance(parameters, factor)
+            self.base.multiply_variance(parameters, factor)
         }
     };
     ($($method:ident),+) => {

@@ -1,18 +1,22 @@
 //! GARCH with weights that sum to 1.
 
-use super::{Constraint, Day, Dynamics, Garch, Shocks, Variance, inherit};
-use crate::variance::check_order;
-use crate::{Error, Expr, Parameter, Real};
+use super::garch::BOUNDS;
+use super::inherit::inherit;
+use super::lags::USUAL_ALPHA;
+use crate::recursion::order::{GREATEST_BETA, check_order};
+use crate::{Constraint, Day, Dynamics, Error, Expr, Garch, Parameter, Real, Shocks, Variance};
 
 /// IGARCH(p,q): [`Garch`] whose alphas and betas sum to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Igarch(Garch);
+pub struct Igarch {
+    base: Garch,
+}
 
 impl Igarch {
-    /// Fails unless both orders are from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states. Fails unless both orders are from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Igarch, Error> {
         check_order("the order q", q, 1)?;
-        Garch::new(p, q).map(Igarch)
+        Ok(Igarch { base: Garch::new(p, q)? })
     }
 }
 
@@ -24,7 +28,7 @@ impl Variance for Igarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.0.0.parameters(&self.start_like(0.08, 0.92), super::garch::BOUNDS)
+        self.base.lags.parameters(&self.start_like(USUAL_ALPHA, 0.92), BOUNDS)
     }
 
     fn dynamics(&self) -> Dynamics {
@@ -37,7 +41,7 @@ impl Variance for Igarch {
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
         let alpha = (0.5 * (alpha + 1.0 - beta)).clamp(0.001, 0.9);
-        self.0.0.values(0.1 * alpha * alpha + 0.5 * alpha.powi(3), alpha, 0.0, 1.0 - alpha)
+        self.base.lags.values(0.1 * alpha * alpha + 0.5 * alpha.powi(3), alpha, 0.0, 1.0 - alpha)
     }
 }
 
@@ -64,7 +68,7 @@ impl Variance for Ewma {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let beta = Parameter::new("beta1", 0.94).between(0.01, super::GREATEST_BETA);
+        let beta = Parameter::new("beta1", 0.94).between(0.01, GREATEST_BETA);
         vec![Parameter::new("alpha1", 0.06).between(0.0, 1.0), beta]
     }
 

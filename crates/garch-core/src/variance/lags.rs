@@ -1,7 +1,7 @@
 //! The parameters that the GARCH-like recursions have in common.
 
-use super::{Constraint, check_order};
-use crate::{Error, Expr, Parameter};
+use crate::recursion::order::{GREATEST_BETA, check_order};
+use crate::{Constraint, Error, Expr, Parameter};
 
 /// The orders of a recursion whose parameters are `omega`, then `p` alphas, perhaps `p` gammas,
 /// and `q` betas.
@@ -14,12 +14,18 @@ pub(super) struct Lags {
 
 /// Above zero, so that a run of zero residuals cannot drive the variance to nothing.
 pub(super) const LEAST_OMEGA: f64 = 1e-8;
-pub(super) const GREATEST_BETA: f64 = 0.9999;
 
-/// The greatest size of the coefficient at this lag in a stationary autoregression of this order:
-/// just under `order` choose `lag`.
-pub(crate) fn greatest_coefficient(order: usize, lag: usize) -> f64 {
-    GREATEST_BETA * (0..lag).fold(1.0, |ways, k| ways * (order - k) as f64 / (k + 1) as f64)
+/// The GARCH(1,1) weights of a usual series of daily returns, at which each recursion starts.
+pub(super) const USUAL_ALPHA: f64 = 0.08;
+pub(super) const USUAL_BETA: f64 = 0.9;
+
+/// The least and the greatest value of each kind of parameter.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub(super) omega: (f64, f64),
+    pub(super) alpha: (f64, f64),
+    pub(super) gamma: (f64, f64),
+    pub(super) beta: (f64, f64),
 }
 
 impl Lags {
@@ -41,11 +47,11 @@ impl Lags {
         [omega].into_iter().chain(lags(self.p, alpha)).chain(gammas).chain(lags(self.q, beta)).collect()
     }
 
-    /// The parameters that start at `starts`, with the bounds of omega, alpha, gamma and beta.
+    /// The parameters that start at `starts`, within these bounds.
     pub(super) fn parameters(
         self,
         starts: &[f64],
-        [omega, alpha, gamma, beta]: [(f64, f64); 4],
+        Bounds { omega, alpha, gamma, beta }: Bounds,
     ) -> Vec<Parameter> {
         let mut all = vec![Parameter::new("omega", starts[0]).between(omega.0, omega.1)];
         let gammas = if self.gammas { self.p } else { 0 };
@@ -73,10 +79,11 @@ impl Lags {
 
     /// With one beta, its bound already keeps the sum below 1.
     pub(super) fn stable_betas<'g>(self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
-        (self.q > 1)
-            .then(|| Constraint::NonNegative(GREATEST_BETA - self.beta_sum(parameters)))
-            .into_iter()
-            .collect()
+        if self.q > 1 {
+            vec![Constraint::NonNegative(GREATEST_BETA - self.beta_sum(parameters))]
+        } else {
+            Vec::new()
+        }
     }
 
     /// The weights of a GARCH start. With no beta, alpha takes on some of its part.

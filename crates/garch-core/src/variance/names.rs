@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AbsoluteLink, Aparch, DampedEgarch, Egarch, Ewma, Garch, Gjr, Igarch, Neural, Variance};
-use crate::Error;
+use crate::{AbsoluteLink, Aparch, DampedEgarch, Egarch, Error, Ewma, Garch, Gjr, Igarch, Neural, Variance};
 
 /// The names that [`variance_by_name`] knows.
 pub const VARIANCE_NAMES: &[&str] =

@@ -1,7 +1,7 @@
 //! A recurrent network for the variance.
 
-use super::{Constraint, Day, Dynamics, GREATEST_BETA, Garch, Shocks, Variance};
-use crate::{Expr, Parameter, Real};
+use crate::recursion::order::GREATEST_BETA;
+use crate::{Constraint, Day, Dynamics, Expr, Garch, Parameter, Real, Shocks, Variance};
 
 const UNITS: usize = 2;
 /// Omega, alpha1 and beta1 come first.
@@ -13,7 +13,9 @@ const LINEAR: usize = 3;
 /// Nikolaev, Boshnakov and Zimmer compare their mixture with such a network but do not give its
 /// equations; these are our reading.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Neural(Garch);
+pub struct Neural {
+    base: Garch,
+}
 
 impl Neural {
     /// The recursion, which has no other order than (1,1).
@@ -36,7 +38,7 @@ impl Variance for Neural {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut all = self.0.parameters();
+        let mut all = self.base.parameters();
         // One unit starts on the shock and one on the state. The bounds stop a unit from turning
         // into a step, or into a second linear term.
         for (k, [shock, state]) in (1..=UNITS).zip([[0.3, 0.0], [0.0, 0.5]]) {
@@ -49,17 +51,17 @@ impl Variance for Neural {
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
         let units = parameters[LINEAR..].as_chunks().0.iter();
-        units.fold(self.0.news(parameters, lag, day), |sum, &[out, shock, state]| {
+        units.fold(self.base.news(parameters, lag, day), |sum, &[out, shock, state]| {
             sum + out * (shock * day.residual.square() + state * day.state).tanh()
         })
     }
 
     fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        self.0.step(parameters, news, states).abs()
+        self.base.step(parameters, news, states).abs()
     }
 
     fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
-        self.0.rescale(parameters, factor);
+        self.base.rescale(parameters, factor);
         let square = factor * factor;
         for unit in Neural::units(parameters) {
             *unit = [unit[0] * square, unit[1] / square, unit[2] / square];
@@ -80,7 +82,7 @@ impl Variance for Neural {
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
         let mut values: Vec<f64> = self.parameters().iter().map(Parameter::start).collect();
-        values[..LINEAR].copy_from_slice(&self.0.start_like(alpha, beta));
+        values[..LINEAR].copy_from_slice(&self.base.start_like(alpha, beta));
         values
     }
 

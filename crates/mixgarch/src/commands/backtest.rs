@@ -59,10 +59,8 @@ impl Schedule {
             "{} returns leave nothing to forecast after a window of {window}: use a shorter --window",
             returns.len()
         );
-        let (bar, rolling) = (
-            progress(returns.len() - window),
-            Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding),
-        );
+        let bar = progress(returns.len() - window);
+        let rolling = Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding);
         Ok(rolling.levels(&self.levels.level).run_with_progress(spec, returns, || bar.inc(1))?)
     }
 
@@ -83,7 +81,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
     each_series(&args.data, global, needs, &|table, series| {
         let spec = args.model.spec(table, series, global.seed)?;
         let run = args.schedule.run(&spec, &series.values, args.window)?;
-        args.series.iter().try_for_each(|path| write(path, &days(&run, series)?))?;
+        for path in args.series.iter() {
+            write(path, &days(&run, series)?)?;
+        }
         let mut answer = describe(&run, &run.coverage()?, series);
         if let Some(model) = args.schedule.last_model(&spec, &series.values, args.window) {
             answer.json["model"] = model_json(&model);
@@ -133,7 +133,8 @@ pub(crate) fn describe(run: &Backtest, summaries: &[VarSummary], series: &Series
 pub(super) fn warnings(run: &Backtest, series: &Series) -> Vec<String> {
     /// Nearer to the median than this level, a VaR can rightly be a gain.
     const TAIL: f64 = 0.1;
-    let ((_, label), mut warnings) = (day_labels(series), Vec::new());
+    let (_, label) = day_labels(series);
+    let mut warnings = Vec::new();
     if let Some(backtest::Failure { index: first, cause, .. }) = run.failures.first() {
         let count = run.failures.len();
         warnings.push(format!("{count} windows could not be fitted, so the last good parameters, if any, were carried; the first was for {}: {cause}", label(*first)));

@@ -79,9 +79,12 @@ fn candidates(args: &ModelArgs) -> Result<Vec<(String, ModelArgs)>> {
             if components > 1 { format!("{components} x ") } else { String::new() }
         );
         if !dist.ends_with("snm") {
-            (own.min_scale, own.tail_guard) = (None, None);
+            own.min_scale = None;
+            own.tail_guard = None;
         }
-        all.extend(all.iter().all(|other| other.0 != name).then_some((name, own)));
+        if all.iter().all(|other| other.0 != name) {
+            all.push((name, own));
+        }
     }
     Ok(all)
 }
@@ -106,7 +109,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
                     args.window.map(|window| args.schedule.run(&spec, &series.values, window)).transpose()?,
                 ))
             };
-            let (mut entries, mut errors) = (Vec::new(), Vec::new());
+            let mut entries = Vec::new();
+            let mut errors = Vec::new();
             for ((name, _), result) in candidates
                 .iter()
                 .zip(candidates.par_iter().map(|candidate| try_model(&candidate.1)).collect::<Vec<_>>())
@@ -136,10 +140,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
 fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
     // Out of sample, only the days that every model forecast count.
     let shared = entries.iter().flat_map(|entry| &entry.run).map(|run| run.days.len()).min().unwrap_or(0);
-    entries
-        .iter_mut()
-        .flat_map(|entry| &mut entry.run)
-        .for_each(|run| drop(run.days.drain(..run.days.len() - shared)));
+    for run in entries.iter_mut().flat_map(|entry| &mut entry.run) {
+        drop(run.days.drain(..run.days.len() - shared));
+    }
     let key = |entry: &Entry<'_>| entry.run.as_ref().map_or(entry.fit.aic(), |run| -run.log_score());
     entries.sort_by(|a, b| key(a).total_cmp(&key(b)));
     let tail_losses = |run: &Backtest| {
@@ -157,8 +160,8 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
         if shared > 0 { "log score out of sample" } else { "AIC" },
         entries[0].fit.model().start()
     );
-    let (mut ranking, mut models) =
-        (Sheet::new(title, &["model", "k", "log-lik", "AIC", "BIC"], []), Vec::new());
+    let mut ranking = Sheet::new(title, &["model", "k", "log-lik", "AIC", "BIC"], []);
+    let mut models = Vec::new();
     let mut warnings = Vec::new();
     for (rank, Entry { name, fit, run }) in (1..).zip(&entries) {
         let mut cells = row![name, fit.free_parameters()];
@@ -171,7 +174,8 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
             let scores =
                 diebold_mariano(&run.column(|day| -day.log_score), &best.column(|day| -day.log_score)).ok();
             let var = |run: &Backtest| run.column(|day| day.risk[0].var);
-            let (returns, level) = (run.column(|day| day.value), run.days[0].risk[0].level);
+            let returns = run.column(|day| day.value);
+            let level = run.days[0].risk[0].level;
             let tails = compare_var(&returns, &var(run), &var(best), level, Position::Long);
             if let Err(error @ backtest::Error::TooFew { .. }) = &tails {
                 warnings = vec![format!("the gaps in quantile loss have no test: {error}")];
@@ -188,10 +192,12 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
                 figure(loss, 4),
                 p(tails)
             ]);
-            (json["forecasts"], json["failed_windows"], json["log_score"]) =
-                (shared.into(), run.failures.len().into(), run.log_score().into());
-            (json["quantile_loss"], json["log_score_test"], json["quantile_loss_test"]) =
-                (loss.into(), test_json(scores), test_json(tails));
+            json["forecasts"] = shared.into();
+            json["failed_windows"] = run.failures.len().into();
+            json["log_score"] = run.log_score().into();
+            json["quantile_loss"] = loss.into();
+            json["log_score_test"] = test_json(scores);
+            json["quantile_loss_test"] = test_json(tails);
         }
         ranking.rows.push(cells);
         models.push(json);
@@ -200,8 +206,8 @@ fn describe(mut entries: Vec<Entry<'_>>) -> Answer {
         row!["log score", "p", "gap to first", "quantile loss", "p"].into_iter().filter(|_| shared > 0),
     );
 
-    let (mut nested, mut ratios) =
-        (Sheet::new("likelihood ratios", &["model", "against", "LR", "df", "p"], []), Vec::new());
+    let mut nested = Sheet::new("likelihood ratios", &["model", "against", "LR", "df", "p"], []);
+    let mut ratios = Vec::new();
     for big in &entries {
         let tests =
             entries.iter().filter_map(|small| Some((small.name, big.fit.likelihood_ratio(&small.fit).ok()?)));

@@ -56,7 +56,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
 }
 
 fn summary_json(s: &VarSummary) -> Value {
-    let (tests, exact) = (s.asymptotic, s.exact);
+    let tests = s.asymptotic;
+    let exact = s.exact;
     json!({
         "level": s.level.probability(), "position": s.position.to_string(), "days": s.days, "violations": s.violations,
         "expected": s.days as f64 * s.level.probability(), "quantile_loss": s.quantile_loss,
@@ -73,10 +74,8 @@ fn summary_json(s: &VarSummary) -> Value {
 pub(crate) fn describe(summaries: &[VarSummary]) -> Answer {
     let name = |s: &VarSummary| format!("{} {}", s.position, percent(s.level));
     let verdict = |s: &VarSummary| if s.passed() { "passed" } else { "rejected" }.to_owned();
-    let (p, best) = (
-        |test: Option<Test>| probability(test.map(|test| test.p_value)),
-        |s: &VarSummary| s.exact.unwrap_or(s.asymptotic),
-    );
+    let p = |test: Option<Test>| probability(test.map(|test| test.p_value));
+    let best = |s: &VarSummary| s.exact.unwrap_or(s.asymptotic);
     let line = |label: &str, cell: &dyn Fn(&VarSummary) -> String| {
         [label.to_owned()].into_iter().chain(summaries.iter().map(cell)).collect::<Vec<_>>()
     };

@@ -13,7 +13,8 @@ pub(crate) fn test_json(test: Option<Test>) -> Value {
 }
 
 pub(crate) fn diagnostics(fit: &Fit) -> (Value, Sheet) {
-    let (residuals, fitted) = (fit.series().standardized_residuals(), fit.free_arma_terms());
+    let residuals = fit.series().standardized_residuals();
+    let fitted = fit.free_arma_terms();
     // A long ARMA takes up the usual lags, and leaves nothing to test in them.
     let lags = if fitted <= 5 { 10 } else { fitted + 10 };
     let label = |test: &str| match fitted {
@@ -22,7 +23,8 @@ pub(crate) fn diagnostics(fit: &Fit) -> (Value, Sheet) {
     };
     let (squares, shape): (Vec<f64>, _) =
         (residuals.iter().map(|z| z * z).collect(), moments(residuals).ok());
-    let (skewness, kurtosis) = (shape.map(|shape| shape.skewness), shape.map(|shape| shape.excess_kurtosis));
+    let skewness = shape.map(|shape| shape.skewness);
+    let kurtosis = shape.map(|shape| shape.excess_kurtosis);
     let mut json = json!({ "skewness": skewness, "excess_kurtosis": kurtosis });
     let mut rows =
         vec![row!["skewness", figure(skewness, 4), ""], row!["excess kurtosis", figure(kurtosis, 4), ""]];

@@ -59,7 +59,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
         if let Some(path) = &args.save {
             write(path, fit.model().clone().with_source(crate::resume::source(series)).to_json().as_bytes())?;
         }
-        args.series.iter().try_for_each(|path| write(path, &days(&fit, series)?))?;
+        for path in args.series.iter() {
+            write(path, &days(&fit, series)?)?;
+        }
         Ok(answer)
     })
 }
@@ -110,7 +112,8 @@ fn fitted_model_json(fit: &Fit) -> Value {
 }
 
 pub(crate) fn describe(fit: &Fit, series: &Series) -> Answer {
-    let (model, persistence) = (fit.model(), persistence(fit.model()));
+    let model = fit.model();
+    let persistence = persistence(fit.model());
     let half_life = persistence.and(model.half_life());
     let long_run = persistence.and(model.long_run_variance());
     let condition = model.stationarity_condition().filter(|_| model.laws().len() > 1);
@@ -146,7 +149,8 @@ pub(crate) fn describe(fit: &Fit, series: &Series) -> Answer {
     let mut sheets =
         [vec![Sheet::new("", &[], facts)], estimates_sheets("parameter", fit.estimates())].concat();
     if let Some((mixing, max_gradient)) = fit.mixing().zip(fit.max_gradient()) {
-        let (scales, weights) = (mixing.scales(), mixing.weights());
+        let scales = mixing.scales();
+        let weights = mixing.weights();
         json["mixing"] = json!({ "scales": scales, "weights": weights, "max_gradient": max_gradient });
         let line = |name: &str, values: &[f64]| {
             row![name].into_iter().chain(values.iter().map(|x| format!("{x:.4}"))).collect()
@@ -186,7 +190,8 @@ fn add_posterior(answer: &mut Answer, posteriors: &[mcmc::Posterior]) {
     let mut sheet =
         Sheet::new("", &["posterior", "mean", "std. dev.", "5%", "95%", "R-hat", "effective n"], []);
     for p in posteriors {
-        let (lower, upper) = (p.interval.lower, p.interval.upper);
+        let lower = p.interval.lower;
+        let upper = p.interval.upper;
         answer.json["posterior"][&p.name] = json!({ "mean": p.mean, "std_dev": p.std_dev, "lower": lower, "median": p.interval.median, "upper": upper, "r_hat": p.r_hat, "effective_size": p.effective_size });
         sheet.rows.push(row![
             p.name,
@@ -197,17 +202,16 @@ fn add_posterior(answer: &mut Answer, posteriors: &[mcmc::Posterior]) {
             figure(p.r_hat, 4),
             p.effective_size.round()
         ]);
-        answer.warnings.extend(
-            p.r_hat
-                .is_none_or(|r_hat| r_hat > 1.05)
-                .then(|| format!("the chains disagree on {}: raise --mcmc", p.name)),
-        );
+        if p.r_hat.is_none_or(|r_hat| r_hat > 1.05) {
+            answer.warnings.push(format!("the chains disagree on {}: raise --mcmc", p.name));
+        }
     }
     answer.sheets.push(sheet);
 }
 
 fn add_mixture_test(answer: &mut Answer, test: &nln::MixtureTest) {
-    let (first, simulated) = (test.symmetric, test.simulated.as_ref());
+    let first = test.symmetric;
+    let simulated = test.simulated.as_ref();
     answer.json["mixture_test"] = json!({
         "lr_symmetric": first.statistic, "p_symmetric": first.p_value, "lr": test.statistic, "p_simulated": simulated.map(|law| law.p_value),
         "critical_values": simulated.map(|law| law.critical_values), "rejected": test.rejected,
@@ -228,8 +232,9 @@ fn add_mixture_test(answer: &mut Answer, test: &nln::MixtureTest) {
 }
 
 fn days(fit: &Fit, series: &Series) -> Result<Vec<u8>> {
-    let (paths, first, (heading, label)) =
-        (fit.series(), series.values.len() - fit.observations(), day_labels(series));
+    let paths = fit.series();
+    let first = series.values.len() - fit.observations();
+    let (heading, label) = day_labels(series);
     let mut header = row![heading, "return", "mean", "volatility", "standardized_residual"];
     let mut columns =
         vec![&series.values[first..], paths.means(), paths.volatilities(), paths.standardized_residuals()];

@@ -107,10 +107,12 @@ fn outlook_json(outlook: &Outlook) -> Value {
 pub(crate) fn describe(steps: &[ForecastStep]) -> Answer {
     let json = |step: &ForecastStep| {
         let mut json = outlook_json(&step.day);
-        (json["horizon"], json["cumulative"]) = (step.horizon.into(), outlook_json(&step.cumulative));
+        json["horizon"] = step.horizon.into();
+        json["cumulative"] = outlook_json(&step.cumulative);
         json
     };
-    let (first, last) = (&steps[0].day, &steps[steps.len() - 1].cumulative);
+    let first = &steps[0].day;
+    let last = &steps[steps.len() - 1].cumulative;
     let name = |risk: &Risk| format!("{} {}", risk.position, percent(risk.level));
     let title = |what: &str, outlook: &Outlook| {
         format!("{what}: mean {}, volatility {}", figure(outlook.mean, 4), figure(outlook.volatility, 4))

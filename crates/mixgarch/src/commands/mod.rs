@@ -50,9 +50,12 @@ pub(crate) fn show(json: &Value, sheets: &[Sheet], global: Global) -> Result<()>
 
 /// Reads a column, and says what was done.
 pub(crate) fn read_series(data: &DataArgs, table: &Table, column: usize) -> Result<Series> {
-    let (series, file) = (data.series(table, column)?, label(&data.source.file));
+    let series = data.series(table, column)?;
+    let file = label(&data.source.file);
     tell("note", format!("{file}: {series}"));
-    series.warnings.iter().for_each(|warning| tell("warning", format!("{}: {warning}", series.name)));
+    for warning in series.warnings.iter() {
+        tell("warning", format!("{}: {warning}", series.name));
+    }
     Ok(series)
 }
 
@@ -72,7 +75,8 @@ pub(crate) fn each_series(
     needs: Needs<'_>,
     work: &(dyn Fn(&Table, &Series) -> Result<Answer> + Sync),
 ) -> Result<u8> {
-    let ((table, mut columns), file) = (data.read()?, label(&data.source.file));
+    let (table, mut columns) = data.read()?;
+    let file = label(&data.source.file);
     columns.retain(|&column| {
         !data.all_columns || !needs.except.iter().any(|name| table.column(name) == Ok(column))
     });
@@ -87,11 +91,11 @@ pub(crate) fn each_series(
         let series = series?;
         let mut answer = work(&table, &series).with_context(|| format!("column {}", series.name))?;
         let mut json = json!({ "series": series.name });
-        answer
-            .json
-            .as_object_mut()
-            .into_iter()
-            .for_each(|fields| json.as_object_mut().into_iter().for_each(|all| all.append(fields)));
+        for fields in answer.json.as_object_mut() {
+            for all in json.as_object_mut() {
+                all.append(fields);
+            }
+        }
         json["warnings"] =
             series.warnings.iter().map(ToString::to_string).chain(answer.warnings.clone()).collect();
         Ok(Answer { json, ..answer })
@@ -101,22 +105,30 @@ pub(crate) fn each_series(
     if columns.len() == 1 {
         let answer = answers.remove(0)?;
         show(&answer.json, &answer.sheets, global)?;
-        answer.warnings.iter().for_each(|warning| tell("warning", warning));
+        for warning in answer.warnings.iter() {
+            tell("warning", warning);
+        }
         return Ok(answer.failed.into());
     }
     // A heading that only some series have, as under an automatic mean, still gets its own column.
     let mut summary = Sheet::new("", &["series"], []);
     for (heading, _) in answers.iter().flatten().flat_map(|answer| &answer.brief) {
-        summary.header.extend((!summary.header.contains(heading)).then(|| heading.clone()));
+        if !summary.header.contains(heading) {
+            summary.header.push(heading.clone());
+        }
     }
-    let (mut json, mut sheets, mut status) = (Vec::new(), Vec::new(), 0);
+    let mut json = Vec::new();
+    let mut sheets = Vec::new();
+    let mut status = 0;
     for (answer, name) in answers.iter().zip(columns.iter().map(|&column| table.name(column))) {
         match answer {
             Ok(answer) => {
                 for note in answer.brief_notes.iter().filter(|_| global.format == Format::Table) {
                     tell("note", format!("{name}: {note}"));
                 }
-                answer.warnings.iter().for_each(|warning| tell("warning", format!("{name}: {warning}")));
+                for warning in answer.warnings.iter() {
+                    tell("warning", format!("{name}: {warning}"));
+                }
                 let cell = |heading: &String| {
                     answer
                         .brief

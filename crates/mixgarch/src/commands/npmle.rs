@@ -96,7 +96,9 @@ impl Args {
             .flatten()
             .chain(&self.covariate);
         let mut rest = table.series_columns();
-        used.for_each(|name| rest.retain(|&column| table.column(name) != Ok(column)));
+        for name in used {
+            rest.retain(|&column| table.column(name) != Ok(column));
+        }
         match (&self.column, &rest[..]) {
             (Some(name), _) => Ok(table.column(name)?),
             (None, &[only]) => Ok(only),
@@ -115,7 +117,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
 }
 
 fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
-    let (column, lines) = (args.main_column(table)?, table.row_numbers());
+    let column = args.main_column(table)?;
+    let lines = table.row_numbers();
     let (rows, values): (Vec<usize>, Vec<f64>) =
         table.numbers(column)?.into_iter().enumerate().filter_map(|(row, value)| Some((row, value?))).unzip();
     tell(
@@ -135,7 +138,8 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
     let needed = |option: &str| format!("--kernel {} needs {option}", args.kernel);
     let mut groups: Vec<usize> = (0..rows.len()).collect();
     if let Some(name) = &args.group {
-        let (labels, mut seen) = (table.cells(table.column(name)?), HashMap::new());
+        let labels = table.cells(table.column(name)?);
+        let mut seen = HashMap::new();
         for (group, &row) in groups.iter_mut().zip(&rows) {
             let next = seen.len();
             *group = *seen.entry(labels[row]).or_insert(next);
@@ -171,10 +175,8 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
             args.group.as_ref().map(|_| &groups).context(needed("--group"))?,
         )),
         _ => {
-            let (covariates, trials) = (
-                args.covariate.iter().map(read).collect::<Result<Vec<_>>>()?,
-                optional(&args.trials)?.unwrap_or(vec![1.0; rows.len()]),
-            );
+            let covariates = args.covariate.iter().map(read).collect::<Result<Vec<_>>>()?;
+            let trials = optional(&args.trials)?.unwrap_or(vec![1.0; rows.len()]);
             boxed(kernels::logistic(
                 &values,
                 &trials,
@@ -194,7 +196,9 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
         .fold(Solver::new().algorithm(algorithm.unwrap_or_default()), Solver::max_support);
     if let Some(weights) = optional(&args.weights)? {
         let mut frequencies = vec![0.0; kernel.observations()];
-        groups.iter().zip(&weights).for_each(|(&group, &weight)| frequencies[group] = weight);
+        for (&group, &weight) in groups.iter().zip(&weights) {
+            frequencies[group] = weight;
+        }
         ensure!(
             groups.iter().zip(&weights).all(|(&group, &weight)| frequencies[group] == weight),
             "the rows of a group must share one weight"
@@ -203,7 +207,8 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
     }
     let fit = solver.solve(&*kernel).map_err(with_row)?;
     if let Some(path) = &args.series {
-        let (logs, means) = (fit.log_densities(&*kernel)?, fit.posterior_means(&*kernel)?);
+        let logs = fit.log_densities(&*kernel)?;
+        let means = fit.posterior_means(&*kernel)?;
         let cells =
             (0..rows.len()).map(|i| row![lines[rows[i]], values[i], logs[groups[i]], means[groups[i]]]);
         write(path, &csv(&["row", "value", "log_density", "posterior_mean"].map(String::from), cells)?)?;
@@ -214,7 +219,8 @@ fn solve(args: &Args, table: &Table, global: Global) -> Result<u8> {
     } else {
         args.covariate.clone()
     };
-    let (structural, points) = (names.iter().zip(fit.structural()), kernel.grid(fit.structural()));
+    let structural = names.iter().zip(fit.structural());
+    let points = kernel.grid(fit.structural());
     let json = json!({
         "kernel": args.kernel, "log_likelihood": fit.log_likelihood(), "support": fit.support(), "weights": fit.weights(),
         "max_gradient": fit.max_gradient(), "status": fit.status().to_string(), "structural": structural.clone().map(|(name, &value)| (name.clone(), value)).collect::<Value>(),

@@ -11,7 +11,8 @@ use crate::input::label;
 use crate::output::{csv, print, tell};
 
 pub(crate) fn run(data: &DataArgs, global: Global) -> Result<u8> {
-    let ((table, columns), file) = (data.read()?, label(&data.source.file));
+    let (table, columns) = data.read()?;
+    let file = label(&data.source.file);
     let mut all: Vec<Series> = Vec::new();
     for &column in &columns {
         match read_series(data, &table, column).context(file.clone()) {
@@ -27,10 +28,8 @@ pub(crate) fn run(data: &DataArgs, global: Global) -> Result<u8> {
         let json = |series: &Series| {
             let dates =
                 series.dates.as_ref().map(|dates| dates.iter().map(ToString::to_string).collect::<Value>());
-            let (input, warnings) = (
-                if series.input == Input::Prices { "prices" } else { "returns" },
-                series.warnings.iter().map(ToString::to_string),
-            );
+            let input = if series.input == Input::Prices { "prices" } else { "returns" };
+            let warnings = series.warnings.iter().map(ToString::to_string);
             json!({ "series": series.name, "input": input, "skipped_rows": series.skipped, "dates": dates, "returns": series.values, "warnings": warnings.collect::<Value>() })
         };
         return show(
@@ -47,8 +46,8 @@ pub(crate) fn run(data: &DataArgs, global: Global) -> Result<u8> {
         all.iter().map(|series| series.name.clone()).collect()
     };
     let header: Vec<String> = table.dates().map(|_| "date".into()).into_iter().chain(names).collect();
-    let (mut next, last) =
-        (vec![0; all.len()], all.iter().filter_map(|series| series.rows.last()).max().copied().unwrap_or(0));
+    let mut next = vec![0; all.len()];
+    let last = all.iter().filter_map(|series| series.rows.last()).max().copied().unwrap_or(0);
     let cells = |row: usize| {
         let take = |(series, t): (&Series, &mut usize)| {
             (series.rows.get(*t) == Some(&row))

@@ -22,7 +22,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
-    let (model, length) = (saved_model(&args.from)?, args.length as usize);
+    let model = saved_model(&args.from)?;
+    let length = args.length as usize;
     let mut filter = model.filter();
     let assumed = filter.assumed_regressors(length);
     let warnings: Vec<String> = model.warnings().iter().chain(&assumed).map(ToString::to_string).collect();
@@ -30,7 +31,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
     let mut text = String::new();
     match global.format {
         Format::Json => {
-            let (returns, warnings) = (serde_json::to_string(&returns)?, serde_json::to_string(&warnings)?);
+            let returns = serde_json::to_string(&returns)?;
+            let warnings = serde_json::to_string(&warnings)?;
             writeln!(
                 text,
                 "{{\"returns\":{returns},\"model\":{},\"warnings\":{warnings}}}",
@@ -38,12 +40,18 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
             )?;
         }
         Format::Table => {
-            pool_notes(&model).iter().for_each(|note| tell("note", note));
+            for note in pool_notes(&model).iter() {
+                tell("note", note);
+            }
             writeln!(text, "return")?;
-            returns.iter().try_for_each(|value| writeln!(text, "{value}"))?;
+            for value in returns.iter() {
+                writeln!(text, "{value}")?;
+            }
         }
     }
     print(text.as_bytes())?;
-    warnings.iter().for_each(|warning| tell("warning", warning));
+    for warning in warnings.iter() {
+        tell("warning", warning);
+    }
     Ok(0)
 }

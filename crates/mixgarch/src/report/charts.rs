@@ -14,12 +14,11 @@ pub(super) fn all(
     run: Option<&Backtest>,
     steps: &[ForecastStep],
 ) -> Vec<(Chart, &'static str)> {
-    let (paths, first) = (fit.series().pooled(), series.values.len() - fit.observations());
+    let paths = fit.series().pooled();
+    let first = series.values.len() - fit.observations();
     let time = |t: usize| series.dates.as_ref().map_or(t as f64 + 1.0, |dates| dates[t].fractional_year());
-    let (axis, unit) = (
-        if series.dates.is_some() { "year" } else { "day" },
-        if series.percent { "return, %" } else { "return" },
-    );
+    let axis = if series.dates.is_some() { "year" } else { "day" };
+    let unit = if series.percent { "return, %" } else { "return" };
     let over =
         |values: &[f64]| values.iter().enumerate().map(|(t, &y)| (time(first + t), y)).collect::<Vec<_>>();
     let band = |side: f64| {
@@ -66,10 +65,11 @@ pub(super) fn all(
             .push((chart, "Each day's VaR used only earlier days. Violations should be rare and scattered."));
     }
 
-    let (law, mut sorted) =
-        (fit.model().filter().standardized_law(), paths.standardized_residuals().to_vec());
+    let law = fit.model().filter().standardized_law();
+    let mut sorted = paths.standardized_residuals().to_vec();
     sorted.sort_by(f64::total_cmp);
-    let (len, whole) = (sorted.len(), (sorted[0] - 0.3, sorted[sorted.len() - 1] + 0.3));
+    let len = sorted.len();
+    let whole = (sorted[0] - 0.3, sorted[sorted.len() - 1] + 0.3);
     for (log, range, caption) in [
         (false, (-4.5, 4.5), "The fitted law should follow the bars."),
         (true, whole, "The same on a log scale, which shows the tails."),
@@ -107,7 +107,8 @@ pub(super) fn all(
     );
     charts.push((chart, "If the law is right, the dots lie near the line."));
 
-    let (lags, limit) = ((len / 4).min(30), 1.96 / (len as f64).sqrt());
+    let lags = (len / 4).min(30);
+    let limit = 1.96 / (len as f64).sqrt();
     let squares: Vec<f64> = paths.standardized_residuals().iter().map(|z| z * z).collect();
     let mut chart = Chart::new("Autocorrelation", "lag", "correlation").add(
         Mark::Area,

@@ -53,8 +53,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
         global,
         Needs { single: Some("a report"), except: &args.model.regressors() },
         &|table, series| {
-            let (spec, len, levels) =
-                (args.model.spec(table, series, global.seed)?, series.values.len(), &args.levels.level);
+            let spec = args.model.spec(table, series, global.seed)?;
+            let len = series.values.len();
+            let levels = &args.levels.level;
             let fit = spec.fit(&series.values)?.accepted()?;
             let steps =
                 Forecast::new(args.horizon).levels(levels).seed(global.seed).run(&fit.model().filter())?;
@@ -79,10 +80,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
                 run.as_ref().map(|run| ("Backtest", commands::backtest::describe(run, &summaries, series))),
             );
             let warnings: Vec<String> = parts.iter().flat_map(|part| part.1.warnings.clone()).collect();
-            let (name, file) = (
-                escape(&series.name),
-                args.data.source.file.file_name().unwrap_or_default().to_string_lossy(),
-            );
+            let name = escape(&series.name);
+            let file = args.data.source.file.file_name().unwrap_or_default().to_string_lossy();
             let mut page = format!(
                 "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>Risk report: {name}</title><style>{}</style></head><body>\n<h1>Risk report: {name}</h1>\n<p class=\"source\">{}, {}</p>\n\
@@ -141,9 +140,11 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
 /// The answer in plain words.
 fn summary(series: &Series, steps: &[ForecastStep], summaries: &[VarSummary]) -> String {
     let amount = |x: f64| format!("<b>{}{}</b>", figure(x, 3), if series.percent { "%" } else { "" });
-    let (risk, short, last) = (steps[0].day.risk[0], steps[0].day.risk[1], &steps[steps.len() - 1]);
-    let (chance, units) =
-        (percent(risk.level), if series.percent { "" } else { " Figures are in the units of the returns." });
+    let risk = steps[0].day.risk[0];
+    let short = steps[0].day.risk[1];
+    let last = &steps[steps.len() - 1];
+    let chance = percent(risk.level);
+    let units = if series.percent { "" } else { " Figures are in the units of the returns." };
     let es = risk.es.map_or(String::new(), |es| {
         format!(" When it does, the loss averages {} (expected shortfall, ES).", amount(es))
     });
@@ -164,10 +165,8 @@ fn summary(series: &Series, steps: &[ForecastStep], summaries: &[VarSummary]) ->
     } else {
         "<b class=\"rejected\">The backtest failed</b>"
     };
-    let (expected, others) = (
-        first.days as f64 * first.level.probability(),
-        summaries[1..].iter().filter(|other| !other.passed()),
-    );
+    let expected = first.days as f64 * first.level.probability();
+    let others = summaries[1..].iter().filter(|other| !other.passed());
     let others: Vec<String> =
         others.map(|other| format!("{} {}", other.position, percent(other.level))).collect();
     text += &format!(

@@ -20,7 +20,8 @@ impl Meeting<'_> {
     /// The model on the eve of the file's first return. A file of prices may hold one return more than it
     /// shows: from the model's last price to its own first.
     pub(super) fn cross_gap(&mut self, calendar: Calendar<'_>) -> Result<Model> {
-        let (Calendar { source, last, .. }, name) = (calendar, &self.series.name);
+        let Calendar { source, last, .. } = calendar;
+        let name = &self.series.name;
         if *name != source.name {
             self.warnings
                 .push(format!("the model was saved for the series {}, and this is {name}", source.name));
@@ -43,8 +44,8 @@ impl Meeting<'_> {
             }
             return Ok(self.saved.clone());
         };
-        let (missing, limit) =
-            (self.count_missing(calendar, date), IMPLAUSIBLE * self.saved.filter().volatility());
+        let missing = self.count_missing(calendar, date);
+        let limit = IMPLAUSIBLE * self.saved.filter().volatility();
         let value = source.last_price.map(|last_price| 100.0 * (price / last_price).ln());
         let Some(value) = value.filter(|value| missing <= HOLIDAY && value.abs() < limit) else {
             self.warnings.push(format!(
@@ -64,7 +65,8 @@ impl Meeting<'_> {
 
     /// How many of the series' dates would lie between the model's last and `next`. It warns of any.
     fn count_missing(&mut self, calendar: Calendar<'_>, next: Date) -> usize {
-        let (last, missing) = (calendar.last, missing_periods(&calendar.saved_dates(), calendar.last, next));
+        let last = calendar.last;
+        let missing = missing_periods(&calendar.saved_dates(), calendar.last, next);
         if missing > 0 {
             self.warnings.push(format!(
                 "the model's last date is {last} and the file goes on from {next}, so it misses {missing} of the dates \
@@ -83,7 +85,8 @@ pub(super) fn usual_step(dates: &[Date]) -> f64 {
 }
 
 fn missing_periods(saved: &[Date], last: Date, next: Date) -> usize {
-    let (step, days) = (usual_step(saved), next.days_since(last));
+    let step = usual_step(saved);
+    let days = next.days_since(last);
     let is_overnight = step < 1.0 && last.year_month_day() != next.year_month_day();
     if step != 1.0 && !is_overnight {
         return ((days / step).round() as usize).saturating_sub(1);

@@ -1,15 +1,19 @@
 //! Intervals that allow for the error in the estimates, after Pascual, Romo and Ruiz (2006).
 
-use garch_core::{Level, Position, Risk};
+use garch_core::{Level, Position, Real, Risk, stream};
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::forecast::LEAST_PATHS;
+use super::filter::Filter;
+use super::forecast::{Forecast, LEAST_PATHS};
 use super::historical::PastShocks;
+use super::outlook::ForecastStep;
 use super::paths::Paths;
-use super::sample::quantile;
-use crate::error::within;
-use crate::{Error, Filter, Fit, Forecast, ForecastStep, Status, series, stream};
+use super::run::run_members;
+use crate::error::{Error, within};
+use crate::inference::interval::Interval;
+use crate::inference::outcome::Status;
+use crate::model::fit::Fit;
 
 /// The intervals of the return and the volatility rest on about this many futures in all.
 const FUTURES: usize = 4000;
@@ -19,7 +23,16 @@ const PATHS_IN_TAIL: f64 = 100.0;
 /// A model whose persistence is above 1 can draw a series that explodes, and tells nothing of the real
 /// one. The sign is a return this many times the largest real one. Such a series is drawn again.
 const EXPLODED: f64 = 10.0;
+/// A replicate whose series explodes this often is given up.
 const MOST_DRAWS: usize = 200;
+/// Fewer replicates than this give no interval worth the name.
+const LEAST_REPLICATES: usize = 10;
+/// Each replicate is a fit, so more than this is a slip.
+const MOST_REPLICATES: usize = 100_000;
+/// Every replicate keeps its figures for every day and level. This many figures of a kind fit in memory.
+const MOST_FIGURES: usize = 2_000_000;
+/// A replicate takes one in this many of the forecast's paths: their error averages out over the replicates.
+const PATH_DIVISOR: usize = 10;
 
 /// The settings of a bootstrap.
 ///
@@ -36,30 +49,6 @@ pub struct Bootstrap {
     forecast: Forecast,
     replicates: usize,
     coverage: f64,
-}
-
-/// The median of a figure over the replicates, and an equal-tailed interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Interval {
-    /// The lower end.
-    pub lower: f64,
-    /// The median.
-    pub median: f64,
-    /// The upper end.
-    pub upper: f64,
-}
-
-impl Interval {
-    pub(crate) fn of(mut values: Vec<f64>, coverage: f64) -> Interval {
-        let [lower, median, upper] =
-            [-0.5, 0.0, 0.5].map(|side| quantile(&mut values, 0.5 + side * coverage));
-        Interval { lower, median, upper }
-    }
-
-    fn reaching(self, point: f64) -> Interval {
-        Interval { lower: self.lower.min(point), upper: self.upper.max(point), ..self }
-    }
 }
 
 /// Bootstrapped risk figures.
@@ -130,17 +119,25 @@ impl Bootstrap {
         Bootstrap { coverage, ..self }
     }
 
-    /// Runs the replicates. Fails on settings out of range, and if over half of the replicates fail.
+    /// Runs the replicates.
+    ///
+    /// # Errors
+    ///
+    /// On settings out of range, and if over half of the replicates fail.
     pub fn run(&self, fit: &Fit) -> Result<Bootstrapped, Error> {
         self.run_with_progress(fit, || ())
     }
 
-    /// The same, calling `progress` after each replicate.
+    /// Runs the replicates, and calls `progress` after each.
+    ///
+    /// # Errors
+    ///
+    /// As [`Bootstrap::run`].
     pub fn run_with_progress(&self, fit: &Fit, progress: impl Fn() + Sync) -> Result<Bootstrapped, Error> {
         let Forecast { horizon, ref levels, .. } = self.forecast;
         let point = self.forecast.run(&fit.filter())?;
-        let most = (2_000_000 / (horizon * levels.len().max(1))).min(100_000);
-        within("the number of replicates", self.replicates, 10, most)?;
+        let most = (MOST_FIGURES / (horizon * levels.len().max(1))).min(MOST_REPLICATES);
+        within("the number of replicates", self.replicates, LEAST_REPLICATES, most)?;
         if !(0.0 < self.coverage && self.coverage < 1.0) {
             return Err(Error::range("the coverage", self.coverage, "between 0 and 1"));
         }
@@ -157,14 +154,13 @@ impl Bootstrap {
                 "over half of the bootstrap's replicates exploded or could not be fitted; if the persistence is above 1, cap it",
             ));
         }
-        let step = |point: &ForecastStep| {
-            self.intervals(
-                point,
-                &replicates.iter().map(|one| &one.days[point.horizon - 1]).collect::<Vec<_>>(),
-            )
-        };
+        let mut steps = Vec::new();
+        for (day, point) in point.iter().enumerate() {
+            let days: Vec<&ReplicateDay> = replicates.iter().map(|replicate| &replicate.days[day]).collect();
+            steps.push(self.intervals(point, &days));
+        }
         Ok(Bootstrapped {
-            steps: point.iter().map(step).collect(),
+            steps,
             failed: self.replicates - replicates.len(),
             exploded: replicates.iter().filter(|replicate| replicate.exploded).count(),
         })
@@ -172,13 +168,21 @@ impl Bootstrap {
 
     /// `None` if the new series cannot be fitted.
     fn replicate(&self, fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Replicate> {
-        let (draws, series) =
-            (1..=MOST_DRAWS).find_map(|draws| Some((draws, draw_series(fit, shocks, rng)?)))?;
+        let mut draws = 0;
+        let series = loop {
+            draws += 1;
+            match draw_series(fit, shocks, rng) {
+                Some(series) => break series,
+                None if draws == MOST_DRAWS => return None,
+                None => {}
+            }
+        };
         let refit = fit.refit_to(&series).ok()?;
         if refit.status() == Status::Failed {
             return None;
         }
-        let filter = series::run(&refit.opening().members, fit.returns()).1.filter();
+        let (_, on_real_series) = run_members(&refit.opening().members, fit.returns());
+        let filter = on_real_series.filter();
         let shocks = shocks.map(|_| past_shocks(&refit));
         Some(Replicate {
             days: self.look_ahead(&filter, shocks.as_ref(), rng.next_u64()),
@@ -189,26 +193,35 @@ impl Bootstrap {
     fn look_ahead(&self, filter: &Filter, shocks: Option<&PastShocks>, seed: u64) -> Vec<ReplicateDay> {
         let forecast = &self.forecast;
         // Each future is kept for every day, so a long horizon gets fewer.
-        let futures = FUTURES.min(2_000_000 / forecast.horizon).div_ceil(self.replicates);
+        let futures = FUTURES.min(MOST_FIGURES / forecast.horizon).div_ceil(self.replicates);
         let farthest = forecast.levels.iter().map(|level| level.probability()).fold(1.0, f64::min);
         let for_tail = ((PATHS_IN_TAIL / farthest) as usize).min(forecast.paths);
-        let for_risk =
-            if forecast.horizon > 1 { (forecast.paths / 10).max(for_tail).max(LEAST_PATHS) } else { 0 };
+        let for_risk = if forecast.horizon > 1 {
+            (forecast.paths / PATH_DIVISOR).max(for_tail).max(LEAST_PATHS)
+        } else {
+            0
+        };
         let mut paths = Paths::new(filter, for_risk.max(futures), seed, shocks);
-        let day = |j: usize| {
+        let mut days = Vec::with_capacity(forecast.horizon);
+        for day in 0..forecast.horizon {
             paths.advance();
             let values = paths.column(|day| day.value);
-            let (risk, cumulative_risk) = if j == 0 {
+            let (risk, cumulative_risk) = if day == 0 {
                 let first = forecast.first_day(filter, shocks);
                 (first.day.risk, first.cumulative.risk)
             } else {
                 let totals = paths.column(|day| day.total);
-                (forecast.sample_risk(filter, &values).0, forecast.sample_risk(filter, &totals).0)
+                (forecast.risk_in(filter, &values).figures, forecast.risk_in(filter, &totals).figures)
             };
             let volatilities = paths.column(|day| day.volatility)[..futures].to_vec();
-            ReplicateDay { values: values[..futures].to_vec(), volatilities, risk, cumulative_risk }
-        };
-        (0..forecast.horizon).map(day).collect()
+            days.push(ReplicateDay {
+                values: values[..futures].to_vec(),
+                volatilities,
+                risk,
+                cumulative_risk,
+            });
+        }
+        days
     }
 
     fn intervals(&self, point: &ForecastStep, days: &[&ReplicateDay]) -> BootstrapStep {
@@ -240,21 +253,26 @@ fn past_shocks(fit: &Fit) -> PastShocks {
 
 /// A series like the fit's, from its law or from these shocks of its own days. `None` if it explodes.
 fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Vec<f64>> {
-    let (mut filter, returns) = (fit.opening().filter(), fit.returns());
+    let mut filter = fit.opening().filter();
+    let returns = fit.returns();
     let limit = EXPLODED * returns.iter().map(|value| value.abs()).fold(0.0, f64::max);
     // With no variance, such a return is an ordinary one.
     let limit = if filter.has_moments() { limit } else { f64::INFINITY };
     let has_atom = fit.lead().opening.zero_mass.is_some();
-    let day = |_| {
+    let mut series = Vec::with_capacity(returns.len());
+    for _ in returns {
         let value = match shocks {
-            Some(shocks) => match shocks.draw_day(rng) {
-                day if has_atom && returns[day] == 0.0 => 0.0,
-                day => shocks.next_return(&filter, day),
-            },
+            Some(shocks) => {
+                let day = shocks.draw_day(rng);
+                if has_atom && returns[day] == 0.0 { 0.0 } else { shocks.next_return(&filter, day) }
+            }
             None => filter.draw(rng),
         };
+        if !(value.abs() <= limit) {
+            return None;
+        }
         filter.step(value);
-        (value.abs() <= limit).then_some(value)
-    };
-    (0..returns.len()).map(day).collect()
+        series.push(value);
+    }
+    Some(series)
 }

@@ -1,11 +1,12 @@
 //! Expected variances of the coming days, where they have a closed form.
 
 use garch_core::Dynamics;
-use garch_core::internal::{growth_of_news, midpoint_rule, three_point_rule};
+use garch_core::numeric::{midpoint_rule, three_point_rule};
+use garch_core::recursion::Inspector;
 
-use crate::Filter;
-use crate::member::{Member, VARIANCE_RANGE};
-use crate::persistence::absolute_moment;
+use super::filter::Filter;
+use crate::likelihood::linear_form::absolute_moment;
+use crate::model::member::{Member, VARIANCE_RANGE};
 
 /// `E h` for each of the next `horizon` days, where `h` is the whole pool's variance on that day.
 pub(super) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
@@ -20,12 +21,13 @@ pub(super) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<
         return None;
     };
     // The filter's upper limit stands for a variance that is not finite.
-    variances.iter().all(|&h| h < 0.5 * VARIANCE_RANGE * lead.level).then_some(variances)
+    variances.iter().all(|&h| h < 0.5 * VARIANCE_RANGE * lead.sample_variance).then_some(variances)
 }
 
 /// How a surprise of 1 moves the return on its own day and on each later one.
 pub(super) fn impulse_response(member: &Member, days: usize) -> Vec<f64> {
-    let ((ar, ma), mut response) = (member.arma(), vec![1.0]);
+    let (ar, ma) = member.arma();
+    let mut response = vec![1.0];
     for day in 1..days {
         let carried: f64 = ar.iter().zip(response.iter().rev()).map(|(weight, past)| weight * past).sum();
         response.push(carried + ma.get(day - 1).copied().unwrap_or(0.0));
@@ -47,7 +49,8 @@ pub(super) fn is_response_alone(filter: &Filter) -> bool {
 fn means_move_together(filter: &Filter, horizon: usize) -> bool {
     /// As a share of the variance: a tenth of a percent of the volatility.
     const NEGLIGIBLE: f64 = 2e-3;
-    let (mut first, mut second) = (vec![0.0; horizon], vec![0.0; horizon]);
+    let mut first = vec![0.0; horizon];
+    let mut second = vec![0.0; horizon];
     for (share, own) in filter.members.active() {
         let weight = share * (1.0 - own.member.zero_mass.unwrap_or(0.0));
         for (day, response) in impulse_response(&own.member, horizon).into_iter().enumerate().skip(1) {
@@ -69,7 +72,8 @@ fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
             rules.push(three_point_rule(moments(false)?, moments(true)?));
         }
     }
-    let (mut filter, mut variances) = (filter.clone(), Vec::with_capacity(horizon));
+    let mut filter = filter.clone();
+    let mut variances = Vec::with_capacity(horizon);
     let mut memory = filter.memory();
     let mut after = memory.clone();
     for _ in 0..horizon {
@@ -79,7 +83,7 @@ fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
         for (value, probability) in stand_in_returns(&filter, &rules) {
             filter.recall(&memory);
             filter.memory_after(value, &mut after);
-            simd_math::internal::add_scaled(&mut expected, probability, &after);
+            simd_math::add_scaled(&mut expected, probability, &after);
         }
         memory = expected;
         filter.next_regressors();
@@ -90,7 +94,8 @@ fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
 /// A few returns, with their probabilities, that stand for the next one's law. `rules` has the shocks
 /// that stand for each component of each active member.
 fn stand_in_returns(filter: &Filter, rules: &[[(f64, f64); 3]]) -> Vec<(f64, f64)> {
-    let (mut rules, mut returns) = (rules.iter(), Vec::new());
+    let mut rules = rules.iter();
+    let mut returns = Vec::new();
     for (share, own) in filter.members.active() {
         let atom = own.member.zero_mass.unwrap_or(0.0);
         returns.push((0.0, share * atom));
@@ -108,40 +113,50 @@ fn stand_in_returns(filter: &Filter, rules: &[[(f64, f64); 3]]) -> Vec<(f64, f64
 /// The variances when the first shock is `shock` and the rest are zero.
 fn path(filter: &Filter, shock: f64, horizon: usize) -> Vec<f64> {
     let mut filter = filter.members.lead().clone();
-    let day = |t: usize| {
+    let mut variances = Vec::with_capacity(horizon);
+    for day in 0..horizon {
         let variance = filter.stepper.variances()[0];
-        filter.step(filter.stepper.location() + if t == 0 { shock * variance.sqrt() } else { 0.0 });
-        variance
-    };
-    (0..horizon).map(day).collect()
+        let residual = if day == 0 { shock * variance.sqrt() } else { 0.0 };
+        filter.step(filter.stepper.location() + residual);
+        variances.push(variance);
+    }
+    variances
 }
 
 /// Each shock multiplies each later variance by its own factor, and the shocks are independent. The
 /// factors' means come from the midpoint rule. Under heavy tails they are infinite.
 fn log_linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+    /// The rule's step. Its error is of the order of the square of this.
     const STEP: f64 = 0.005;
     /// If a shock this large still adds to a mean, the integral does not settle.
     const FAR: f64 = 200.0;
+    /// A term smaller than this adds nothing.
+    const NEGLIGIBLE_TERM: f64 = 1e-7;
+    /// A filter's variance is bounded, so a shock with less mass than this cannot matter.
+    const NEGLIGIBLE_MASS: f64 = 1e-60;
     let lead = filter.members.lead();
-    let (law, calm) = (&lead.member.laws[0], path(filter, 0.0, horizon));
-    let is_still_held = lead.stepper.memory()[0] > 0.0;
-    if is_still_held || growth_of_news(lead.member.variance(), lead.member.recursion(0)) >= law.tail_index() {
+    let law = &lead.member.laws[0];
+    let calm = path(filter, 0.0, horizon);
+    let is_still_held = lead.stepper.is_held();
+    let growth = Inspector::new(lead.member.variance()).growth_of_news(lead.member.recursion(0));
+    if is_still_held || growth >= law.tail_index() {
         return None;
     }
     let mut excess = vec![0.0; horizon];
-    for (shock, mass) in midpoint_rule(&**law, STEP).filter(|&(_, mass)| mass > 1e-60) {
+    for (shock, mass) in midpoint_rule(&**law, STEP).filter(|&(_, mass)| mass > NEGLIGIBLE_MASS) {
         for (day, h) in path(filter, shock, horizon).into_iter().enumerate() {
             let term = mass * (h / calm[day] - 1.0);
-            if shock.abs() > FAR && !(term.abs() < 1e-7) {
+            if shock.abs() > FAR && !(term.abs() < NEGLIGIBLE_TERM) {
                 return None;
             }
             excess[day] += term;
         }
     }
-    let mut product = 1.0;
-    let day = |(calm, excess): (&f64, f64)| {
-        product *= 1.0 + excess;
-        calm * product
-    };
-    Some(calm.iter().zip(excess).map(day).collect())
+    let mut expected = calm;
+    let mut factor = 1.0;
+    for (variance, excess) in expected.iter_mut().zip(excess) {
+        factor *= 1.0 + excess;
+        *variance *= factor;
+    }
+    Some(expected)
 }

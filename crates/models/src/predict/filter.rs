@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use garch_core::internal::check_finite;
+use garch_core::Real;
 use rand::Rng;
 
 use super::member_filter::MemberFilter;
-use crate::error::within;
-use crate::regressor::FutureValues;
-use crate::{Error, Model, Pool, Source, Warning};
+use crate::error::{Error, within};
+use crate::model::pooled::Model;
+use crate::model::regressor::FutureValues;
+use crate::model::source::Source;
+use crate::pool::Pool;
+use crate::warning::kinds::Warning;
 
 /// A model that takes in returns. Each takes constant time, and allocates nothing.
 ///
@@ -29,12 +32,15 @@ pub struct Filter {
     has_moved: bool,
 }
 
-impl Filter {
-    pub(crate) fn new(model: &Model) -> Filter {
-        let members = model.members.map(|member| MemberFilter::new(member.clone()));
-        Filter { members, source: model.source.clone(), has_moved: false }
+impl Model {
+    /// A filter that carries on after the last return.
+    pub fn filter(&self) -> Filter {
+        let members = self.members.map(|member| MemberFilter::new(member.clone()));
+        Filter { members, source: self.source.clone(), has_moved: false }
     }
+}
 
+impl Filter {
     /// The next return's mean. Under a law that has none, its location.
     pub fn mean(&self) -> f64 {
         self.moments().0
@@ -45,22 +51,30 @@ impl Filter {
         self.moments().1
     }
 
-    /// Takes in a return. Fails, and changes nothing, if it is not finite.
+    /// Takes in a return.
+    ///
+    /// # Errors
+    ///
+    /// If it is not finite. The filter is then unchanged.
     pub fn advance(&mut self, value: f64) -> Result<(), Error> {
-        check_finite("the return", &[value])?;
+        garch_core::Error::check_finite("the return", &[value])?;
         self.step(value);
         Ok(())
     }
 
     /// Sets the next day's regressors, in the order of [`Model::regressor_names`]. They stay until
-    /// they are set again. Fails on the wrong number, or one that is not finite.
+    /// they are set again.
+    ///
+    /// # Errors
+    ///
+    /// On the wrong number of values, or one that is not finite.
     pub fn set_regressors(&mut self, values: &[f64]) -> Result<(), Error> {
         garch_core::Error::check_count(
             "regressors",
             self.members.lead().member.regressors.len(),
             values.len(),
         )?;
-        check_finite("the regressor", values)?;
+        garch_core::Error::check_finite("the regressor", values)?;
         for filter in self.members.members_mut() {
             filter.member.regressors = values.iter().map(|&value| FutureValues::held_at(value)).collect();
             filter.load_regressors();
@@ -71,7 +85,8 @@ impl Filter {
     /// A warning for each regressor whose values are not known for all of this many coming days. It says
     /// what stands in for them, in a forecast or a simulation.
     pub fn assumed_regressors(&self, days: usize) -> Vec<Warning> {
-        let (lead, mut warnings) = (&self.members.lead().member, Vec::new());
+        let lead = &self.members.lead().member;
+        let mut warnings = Vec::new();
         for (name, future) in lead.layout.regressor_names().zip(&lead.regressors) {
             let known = future.known().len();
             let warning = Warning::RegressorAssumed {
@@ -87,16 +102,22 @@ impl Filter {
         warnings
     }
 
-    /// Draws this many returns, at most 100 million, and takes each in. With regressors, see
-    /// [`Filter::assumed_regressors`].
+    /// Draws this many returns, and takes each in. With regressors, see [`Filter::assumed_regressors`].
+    ///
+    /// # Errors
+    ///
+    /// For more than 100 million returns.
     pub fn simulate(&mut self, length: usize, rng: &mut dyn Rng) -> Result<Vec<f64>, Error> {
-        within("the length", length, 0, 100_000_000)?;
-        let next = |_| {
+        /// This many returns fill 800 MB.
+        const LONGEST: usize = 100_000_000;
+        within("the length", length, 0, LONGEST)?;
+        let mut returns = Vec::with_capacity(length);
+        for _ in 0..length {
             let value = self.draw(rng);
             self.step(value);
-            value
-        };
-        Ok((0..length).map(next).collect())
+            returns.push(value);
+        }
+        Ok(returns)
     }
 
     /// The model in its present state, to save. Once the filter has taken in a return, its
@@ -158,6 +179,8 @@ impl Filter {
 
     /// Moves the regressors on, once every path has taken a day's step.
     pub(crate) fn next_regressors(&mut self) {
-        self.members.members_mut().for_each(MemberFilter::next_regressors);
+        for filter in self.members.members_mut() {
+            filter.next_regressors();
+        }
     }
 }

@@ -1,15 +1,15 @@
 //! Forecasts of several days.
 
-use garch_core::internal::check_finite;
 use garch_core::{Level, Position, Predictive, Risk};
 
 use super::expected::{expected_variances, impulse_response, is_response_alone};
+use super::filter::Filter;
 use super::historical::PastShocks;
 use super::implausible::add_warnings;
+use super::outlook::{ForecastStep, Outlook};
 use super::paths::Paths;
-use super::sample::{mean, quantile, risk, variance};
-use crate::error::within;
-use crate::{Error, Filter, Warning};
+use crate::error::{Error, within};
+use crate::sample::{mean, quantile, sample_risk, variance};
 
 /// The longest forecast, in days.
 pub const MAX_HORIZON: usize = 5000;
@@ -20,6 +20,22 @@ pub(super) const LEAST_PATHS: usize = 100;
 /// A closed form leaves out a drift that moves with the volatility. This many paths, always from the
 /// same stream, give that small part.
 const DRIFT_PATHS: usize = 20_000;
+/// This many paths give a 1% VaR to about half a percent of itself.
+const DEFAULT_PATHS: usize = 100_000;
+/// The tail probabilities that regulators and papers most often ask for.
+const DEFAULT_LEVELS: [f64; 2] = [0.01, 0.05];
+/// Each level costs a pass over all the paths on every day.
+const MOST_LEVELS: usize = 100;
+/// The paths' memories together may hold this many numbers, which fill 400 MB.
+const MOST_MEMORY: usize = 50_000_000;
+/// This many simulated days take about a minute.
+const MOST_DAYS: usize = 1_000_000_000;
+
+/// VaR and ES in a sample of returns, with their Monte Carlo errors.
+pub(super) struct SampleRisk {
+    pub(super) figures: Vec<Risk>,
+    errors: Vec<Risk>,
+}
 
 /// The settings of a forecast.
 ///
@@ -45,41 +61,13 @@ pub struct Forecast {
     pub(crate) residuals: Option<Vec<f64>>,
 }
 
-/// What is expected of a return.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Outlook {
-    /// The mean. Under a law that has none, the median.
-    pub mean: f64,
-    /// The standard deviation. Under a law that has none, half the interquartile range.
-    pub volatility: f64,
-    /// For each level, the long position and then the short one.
-    pub risk: Vec<Risk>,
-    /// The Monte Carlo standard error of each figure in `risk`. It is zero for an exact one.
-    pub risk_error: Vec<Risk>,
-}
-
-/// One day of a forecast.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct ForecastStep {
-    /// How many days ahead, from 1.
-    pub horizon: usize,
-    /// That day's return.
-    pub day: Outlook,
-    /// The sum of the returns up to that day.
-    pub cumulative: Outlook,
-    /// What is implausible or assumed, from this day on. No warning is repeated on a later day.
-    pub warnings: Vec<Warning>,
-}
-
 impl Forecast {
     /// To this many days, at levels 1% and 5%, from 100,000 paths with seed 0.
     pub fn new(horizon: usize) -> Forecast {
         Forecast {
             horizon,
-            levels: [0.01, 0.05].into_iter().flat_map(Level::new).collect(),
-            paths: 100_000,
+            levels: DEFAULT_LEVELS.into_iter().flat_map(Level::new).collect(),
+            paths: DEFAULT_PATHS,
             seed: 0,
             residuals: None,
         }
@@ -109,22 +97,22 @@ impl Forecast {
 
     pub(crate) fn check(&self, filter: &Filter) -> Result<(), Error> {
         within("the horizon", self.horizon, 1, MAX_HORIZON)?;
-        within("the number of levels", self.levels.len(), 0, 100)?;
-        let most = MAX_PATHS.min(50_000_000 / filter.memory().len()).min(1_000_000_000 / self.horizon);
+        within("the number of levels", self.levels.len(), 0, MOST_LEVELS)?;
+        let most = MAX_PATHS.min(MOST_MEMORY / filter.memory().len()).min(MOST_DAYS / self.horizon);
         within("the number of paths, for this model and horizon,", self.paths, LEAST_PATHS, most)?;
         if let Some(residuals) = &self.residuals {
             within("the number of residuals", residuals.len(), 1, usize::MAX)?;
-            check_finite("the residual", residuals)?;
+            garch_core::Error::check_finite("the residual", residuals)?;
         }
-        let simulated = self.horizon > 1;
-        match self.levels.iter().find(|level| simulated && level.probability() * (self.paths as f64) < 1.0) {
-            Some(level) => Err(Error::range(
-                "the number of paths",
-                self.paths as f64,
-                format!("at least {:.0} to reach the level {level}", 1.0 / level.probability()),
-            )),
-            None => Ok(()),
+        let is_simulated = self.horizon > 1;
+        for level in &self.levels {
+            if is_simulated && level.probability() * (self.paths as f64) < 1.0 {
+                let expected =
+                    format!("at least {:.0} to reach the level {level}", 1.0 / level.probability());
+                return Err(Error::range("the number of paths", self.paths as f64, expected));
+            }
         }
+        Ok(())
     }
 
     pub(crate) fn tails(&self) -> impl Iterator<Item = (Level, Position)> {
@@ -133,7 +121,9 @@ impl Forecast {
 
     /// Forecasts from the filter's present state. Read each step's warnings.
     ///
-    /// Fails beyond [`MAX_HORIZON`], [`MAX_PATHS`] or a billion simulated days, and with too few
+    /// # Errors
+    ///
+    /// Beyond [`MAX_HORIZON`], [`MAX_PATHS`] or a billion simulated days, and with too few
     /// paths for a level.
     pub fn run(&self, filter: &Filter) -> Result<Vec<ForecastStep>, Error> {
         self.check(filter)?;
@@ -160,7 +150,7 @@ impl Forecast {
     /// The first day needs no simulation: its law is the model's, or that of the past shocks.
     pub(super) fn first_day(&self, filter: &Filter, shocks: Option<&PastShocks>) -> ForecastStep {
         let risk: Vec<Risk> = match shocks {
-            Some(shocks) => self.sample_risk(filter, &shocks.next_returns(filter)).0,
+            Some(shocks) => self.risk_in(filter, &shocks.next_returns(filter)).figures,
             None => {
                 let law = filter.predict();
                 self.tails().map(|(level, position)| law.risk(level, position)).collect()
@@ -172,16 +162,20 @@ impl Forecast {
         ForecastStep { horizon: 1, cumulative: day.clone(), day, warnings: Vec::new() }
     }
 
-    /// VaR and ES in a sample of returns, and their Monte Carlo errors.
-    pub(super) fn sample_risk(&self, filter: &Filter, returns: &[f64]) -> (Vec<Risk>, Vec<Risk>) {
-        let (mut figures, mut errors): (Vec<Risk>, Vec<Risk>) =
-            self.tails().map(|(level, position)| risk(returns, level, position)).unzip();
-        if !filter.has_moments() {
-            for risk in figures.iter_mut().chain(&mut errors) {
-                risk.es = None;
+    /// The risk at each level and side in a sample of returns.
+    pub(super) fn risk_in(&self, filter: &Filter, returns: &[f64]) -> SampleRisk {
+        let mut figures = Vec::new();
+        let mut errors = Vec::new();
+        for (level, position) in self.tails() {
+            let (mut figure, mut error) = sample_risk(returns, level, position);
+            if !filter.has_moments() {
+                figure.es = None;
+                error.es = None;
             }
+            figures.push(figure);
+            errors.push(error);
         }
-        (figures, errors)
+        SampleRisk { figures, errors }
     }
 
     /// The settings of a simulation that gives only means and volatilities.
@@ -205,7 +199,9 @@ impl Forecast {
     ) -> Vec<ForecastStep> {
         let mut paths = Paths::new(filter, self.paths, self.seed, shocks);
         let responses = impulse_response(&filter.members.lead().member, self.horizon);
-        let (mut total_responses, mut variances, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        let mut total_responses = Vec::new();
+        let mut variances = Vec::new();
+        let mut steps = Vec::new();
         for (j, response) in responses.iter().enumerate() {
             paths.advance();
             total_responses.push(total_responses.last().unwrap_or(&0.0) + response);
@@ -239,7 +235,7 @@ impl Forecast {
     /// The response to surprises has mean zero and a `known` variance. As a control variate it leaves no
     /// simulation error in the moments of a return that is that response plus a constant.
     fn outlook(&self, filter: &Filter, mut returns: Vec<f64>, responses: &[f64], known: f64) -> Outlook {
-        let (risk, risk_error) = self.sample_risk(filter, &returns);
+        let SampleRisk { figures: risk, errors: risk_error } = self.risk_in(filter, &returns);
         if !filter.has_moments() {
             let [lower, median, upper] = [0.25, 0.5, 0.75].map(|p| quantile(&mut returns, p));
             return Outlook { mean: median, volatility: 0.5 * (upper - lower), risk, risk_error };
@@ -248,12 +244,5 @@ impl Forecast {
         let controlled = known + plain - variance(responses);
         let volatility = if controlled > 0.0 { controlled.sqrt() } else { plain.sqrt() };
         Outlook { mean: mean(&returns) - mean(responses), volatility, risk, risk_error }
-    }
-}
-
-impl Outlook {
-    fn take_moments(&mut self, other: &Outlook) {
-        self.mean = other.mean;
-        self.volatility = other.volatility;
     }
 }

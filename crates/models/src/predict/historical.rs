@@ -2,8 +2,8 @@
 
 use rand::{Rng, RngExt};
 
-use super::sample::mean;
-use crate::Filter;
+use super::filter::Filter;
+use crate::sample::mean;
 
 /// No residual counts for more than this in the centre, so that one crash does not move all the others.
 const LARGEST_FOR_CENTRE: f64 = 10.0;

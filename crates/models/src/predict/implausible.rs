@@ -1,6 +1,10 @@
 //! Finding what is implausible in a forecast, and why.
 
-use crate::{Filter, ForecastStep, VolatilityCause, Warning};
+use garch_core::Real;
+
+use super::filter::Filter;
+use super::outlook::ForecastStep;
+use crate::warning::kinds::{VolatilityCause, Warning};
 
 /// A volatility this many times the sample's, or as many times smaller, is far from it.
 const FAR: f64 = 4.0;
@@ -25,11 +29,16 @@ pub(super) fn add_warnings(steps: &mut [ForecastStep], filter: &Filter, residual
     if let Some(index) = first_day_on_floor(filter, steps.len()) {
         steps[index].warnings.push(Warning::VarianceOnFloor { day: index + 1 });
     }
-    for check in [far_volatility, negative_var] {
-        if let Some((index, warning)) =
-            steps.iter().enumerate().find_map(|(i, step)| Some((i, check(step, filter)?)))
-        {
-            steps[index].warnings.push(warning);
+    warn_on_first(steps, |step| far_volatility(step, filter));
+    warn_on_first(steps, negative_var);
+}
+
+/// Adds the warning that `check` gives to the first day for which it gives one.
+fn warn_on_first(steps: &mut [ForecastStep], check: impl Fn(&ForecastStep) -> Option<Warning>) {
+    for step in steps {
+        if let Some(warning) = check(step) {
+            step.warnings.push(warning);
+            return;
         }
     }
 }
@@ -54,7 +63,8 @@ fn first_day_on_floor(filter: &Filter, days: usize) -> Option<usize> {
 }
 
 fn far_volatility(step: &ForecastStep, filter: &Filter) -> Option<Warning> {
-    let (volatility, sample) = (step.day.volatility, filter.members.lead().member.level.sqrt());
+    let volatility = step.day.volatility;
+    let sample = filter.members.lead().member.sample_variance.sqrt();
     // A scale that stands in for a volatility cannot be compared with a standard deviation.
     if !filter.has_moments() || (1.0 / FAR..=FAR).contains(&(volatility / sample)) {
         return None;
@@ -67,22 +77,28 @@ fn cause(step: &ForecastStep, filter: &Filter, is_high: bool) -> VolatilityCause
     let members = || filter.members.active().map(|(_, own)| &own.member);
     let has_warning =
         |wanted: fn(&Warning) -> bool| members().any(|member| member.warnings().iter().any(wanted));
-    let outlier = members().find_map(|member| member.outlier);
-    match outlier {
-        _ if regressors_explain(filter, step.horizon) => VolatilityCause::Regressors,
-        // A log variance can also fall after a large shock of one sign.
-        Some(outlier) if step.horizon == 1 && (is_high || outlier.days_ago == 0) => {
-            VolatilityCause::Shock { size: outlier.shock, days_ago: outlier.days_ago }
-        }
-        _ if !is_high && has_warning(|warning| matches!(warning, Warning::Jump { .. })) => {
-            VolatilityCause::JumpInSample
-        }
-        _ if step.horizon > 1 => VolatilityCause::Horizon,
-        _ if is_high && has_warning(|warning| matches!(warning, Warning::InflatedVolatility { .. })) => {
-            VolatilityCause::Tails
-        }
-        _ if is_high => VolatilityCause::Turbulence,
-        _ => VolatilityCause::Calm,
+    let is_next_day = step.horizon == 1;
+
+    if regressors_explain(filter, step.horizon) {
+        return VolatilityCause::Regressors;
+    }
+    // A log variance can also fall after a large shock of one sign.
+    if let Some(outlier) = members().find_map(|member| member.outlier)
+        && is_next_day
+        && (is_high || outlier.days_ago == 0)
+    {
+        return VolatilityCause::Shock { size: outlier.shock, days_ago: outlier.days_ago };
+    }
+    if !is_high && has_warning(|warning| matches!(warning, Warning::Jump { .. })) {
+        VolatilityCause::JumpInSample
+    } else if !is_next_day {
+        VolatilityCause::Horizon
+    } else if !is_high {
+        VolatilityCause::Calm
+    } else if has_warning(|warning| matches!(warning, Warning::InflatedVolatility { .. })) {
+        VolatilityCause::Tails
+    } else {
+        VolatilityCause::Turbulence
     }
 }
 
@@ -98,7 +114,7 @@ fn regressors_explain(filter: &Filter, day: usize) -> bool {
     (with(&values) / with(&means)).ln().abs() > 2f64.ln()
 }
 
-fn negative_var(step: &ForecastStep, _: &Filter) -> Option<Warning> {
+fn negative_var(step: &ForecastStep) -> Option<Warning> {
     for (outlook, is_sum) in [(&step.day, false), (&step.cumulative, true)] {
         if let Some(risk) =
             outlook.risk.iter().find(|risk| risk.level.probability() <= TAIL && risk.var < 0.0)

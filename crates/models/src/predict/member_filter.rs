@@ -1,14 +1,19 @@
 //! One member of a pool, moved forward a day at a time.
 
-use garch_core::internal::{Stepper, choose};
+use garch_core::recursion::Stepper;
+use garch_core::{Predictive, Real, choose};
 use rand::{Rng, RngExt};
 
-use crate::member::{Member, Outlier, VARIANCE_RANGE};
+use crate::model::member::{Member, Outlier, VARIANCE_RANGE};
 
 /// A shock of this many standard deviations is remembered, to explain an odd forecast.
 const OUTLIER: f64 = 6.0;
 /// It is forgotten after this many days.
 const OUTLIER_DAYS: usize = 60;
+/// A return is cut off at this size, so that no formula in its square overflows.
+const LARGEST_RETURN: f64 = 1e100;
+/// A variance within this factor of its floor is on it, but for rounding in a logarithm or a power.
+const ON_FLOOR: f64 = 1.001;
 
 #[derive(Clone, Debug)]
 pub(crate) struct MemberFilter {
@@ -50,8 +55,7 @@ impl MemberFilter {
 
     /// Takes in a return.
     pub(crate) fn step(&mut self, value: f64) {
-        // The square of anything larger would overflow.
-        let value = value.clamp(-1e100, 1e100);
+        let value = value.clamp(-LARGEST_RETURN, LARGEST_RETURN);
         self.note_outlier(value - self.stepper.location());
         self.stepper.advance(value);
         self.next_regressors();
@@ -60,9 +64,12 @@ impl MemberFilter {
     fn note_outlier(&mut self, residual: f64) {
         let variance = self.mixed_variance();
         let outlier = &mut self.member.outlier;
-        *outlier = outlier
-            .map(|earlier| Outlier { days_ago: earlier.days_ago.saturating_add(1), ..earlier })
-            .filter(|earlier| earlier.days_ago < OUTLIER_DAYS);
+        if let Some(earlier) = outlier {
+            earlier.days_ago = earlier.days_ago.saturating_add(1);
+            if earlier.days_ago >= OUTLIER_DAYS {
+                *outlier = None;
+            }
+        }
         let to_beat = outlier.map_or(OUTLIER, |earlier| earlier.shock);
         if residual * residual > to_beat * to_beat * variance {
             *outlier = Some(Outlier { shock: residual / variance.sqrt(), days_ago: 0 });
@@ -75,13 +82,14 @@ impl MemberFilter {
 
     /// Whether the recursion gave no positive variance for the next day, so that the floor stands in.
     pub(crate) fn is_on_floor(&self) -> bool {
-        let floor = 1.001 * self.member.level / VARIANCE_RANGE;
+        let floor = ON_FLOOR * self.member.sample_variance / VARIANCE_RANGE;
         self.weights.iter().zip(self.stepper.variances()).any(|(&weight, &h)| weight > 0.0 && h < floor)
     }
 
     /// The next return's mean and standard deviation.
     pub(crate) fn moments(&self) -> (f64, f64) {
-        let (mut mean, mut variance) = (self.stepper.location(), self.mixed_variance());
+        let mut mean = self.stepper.location();
+        let mut variance = self.mixed_variance();
         if self.mean_shock != 0.0 {
             let terms = self.weights.iter().zip(self.stepper.variances());
             let scale: f64 = terms.map(|(weight, h)| weight * h.sqrt()).sum();

@@ -8,6 +8,7 @@ mod historical;
 mod implausible;
 pub(crate) mod member_filter;
 pub(crate) mod next_return;
+pub(crate) mod outlook;
 mod paths;
 pub(crate) mod rolling;
-pub(crate) mod sample;
+pub(crate) mod run;

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use garch_core::Predictive;
-use garch_core::internal::{choose, invert};
+use garch_core::numeric::invert;
+use garch_core::{Predictive, Real, choose};
 use rand::Rng;
 
-use crate::{Filter, Model};
+use super::filter::Filter;
+use crate::model::pooled::Model;
 
 #[derive(Clone, Debug)]
 struct Part {
@@ -14,6 +15,32 @@ struct Part {
     location: f64,
     scale: f64,
     law: Arc<dyn Predictive>,
+}
+
+impl Part {
+    /// `E (X − about)^order` for an order up to 4, by the binomial theorem on the central moments.
+    fn moment(&self, about: f64, order: usize) -> Option<f64> {
+        let gap = self.location + self.scale * self.law.mean()? - about;
+        let mut total = gap.powi(order as i32);
+        // The binomial coefficient of the first central moment, which is zero.
+        let mut ways = order as f64;
+        for k in 2..=order {
+            ways = ways * (order - k + 1) as f64 / k as f64;
+            let standardized = match k {
+                3 => self.law.skewness()?,
+                4 => self.law.excess_kurtosis()? + 3.0,
+                _ => 1.0,
+            };
+            let std_dev = self.scale * self.law.variance()?.sqrt();
+            total += ways * standardized * std_dev.powi(k as i32) * gap.powi((order - k) as i32);
+        }
+        Some(total)
+    }
+}
+
+/// `ln(exp(a) + exp(b))`, with no overflow.
+fn log_sum(a: f64, b: f64) -> f64 {
+    if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
 }
 
 /// The law of the next return: a mixture of shifted and scaled laws, and perhaps an atom at zero.
@@ -28,7 +55,8 @@ pub struct NextReturn {
 impl Filter {
     /// The law of the next return.
     pub fn predict(&self) -> NextReturn {
-        let (mut atom, mut parts) = (0.0, Vec::new());
+        let mut atom = 0.0;
+        let mut parts = Vec::new();
         for (share, filter) in self.members.active() {
             let zero_mass = filter.member.zero_mass.unwrap_or(0.0);
             atom += share * zero_mass;
@@ -46,9 +74,11 @@ impl Filter {
 
     /// The law of the next standardised residual, with mean 0 and variance 1. An atom stays at zero.
     pub fn standardized_law(&self) -> NextReturn {
-        let ((mean, volatility), mut law) = (self.moments(), self.predict());
+        let (mean, volatility) = self.moments();
+        let mut law = self.predict();
         for part in &mut law.parts {
-            (part.location, part.scale) = ((part.location - mean) / volatility, part.scale / volatility);
+            part.location = (part.location - mean) / volatility;
+            part.scale = part.scale / volatility;
         }
         law
     }
@@ -70,21 +100,20 @@ impl NextReturn {
 
     /// `E (X − about)^order`, for an order up to 4.
     fn moment(&self, about: f64, order: usize) -> Option<f64> {
-        let term = |Part { weight, location, scale, law }: &Part| {
-            let (gap, mut total) = (location + scale * law.mean()? - about, 0.0);
-            for k in (0..=order).filter(|&k| k != 1) {
-                let shape = match k {
-                    3 => law.skewness()?,
-                    4 => law.excess_kurtosis()? + 3.0,
-                    _ => 1.0,
-                };
-                let spread = if k == 0 { 1.0 } else { (scale * law.variance()?.sqrt()).powi(k as i32) };
-                let ways = (0..k).fold(1.0, |ways, i| ways * (order - i) as f64 / (i + 1) as f64);
-                total += ways * shape * spread * gap.powi((order - k) as i32);
-            }
-            Some(weight * total)
-        };
-        Some(self.parts.iter().map(term).sum::<Option<f64>>()? + self.atom * (-about).powi(order as i32))
+        let mut total = 0.0;
+        for part in &self.parts {
+            total += part.weight * part.moment(about, order)?;
+        }
+        Some(total + self.atom * (-about).powi(order as i32))
+    }
+
+    /// The law given that the return is not the atom's zero.
+    fn without_atom(&self) -> NextReturn {
+        let mut parts = self.parts.clone();
+        for part in &mut parts {
+            part.weight /= 1.0 - self.atom;
+        }
+        NextReturn { parts, atom: 0.0 }
     }
 }
 
@@ -95,18 +124,18 @@ impl Predictive for NextReturn {
         }
         let log =
             |part: &Part| part.law.ln_pdf((x - part.location) / part.scale) + (part.weight / part.scale).ln();
-        let add = |a: f64, b: f64| {
-            if a.min(b) == f64::NEG_INFINITY { a.max(b) } else { a.max(b) + (-(a - b).abs()).exp().ln_1p() }
-        };
-        self.parts.iter().map(log).reduce(add).unwrap_or(f64::NEG_INFINITY)
+        self.parts.iter().map(log).reduce(log_sum).unwrap_or(f64::NEG_INFINITY)
     }
 
     fn support(&self) -> (f64, f64) {
-        let start = if self.atom > 0.0 { (0.0, 0.0) } else { (f64::INFINITY, f64::NEG_INFINITY) };
-        self.parts.iter().fold(start, |(lower, upper), part| {
+        let mut lower = if self.atom > 0.0 { 0.0 } else { f64::INFINITY };
+        let mut upper = if self.atom > 0.0 { 0.0 } else { f64::NEG_INFINITY };
+        for part in &self.parts {
             let (first, last) = part.law.support();
-            (lower.min(part.location + part.scale * first), upper.max(part.location + part.scale * last))
-        })
+            lower = lower.min(part.location + part.scale * first);
+            upper = upper.max(part.location + part.scale * last);
+        }
+        (lower, upper)
     }
 
     fn breakpoints(&self) -> Vec<f64> {
@@ -134,13 +163,8 @@ impl Predictive for NextReturn {
             if (below..=below + self.atom).contains(&p) {
                 return 0.0;
             }
-            let parts = self
-                .parts
-                .iter()
-                .map(|part| Part { weight: part.weight / (1.0 - self.atom), ..part.clone() })
-                .collect();
-            return NextReturn { parts, atom: 0.0 }
-                .quantile(if p < below { p } else { p - self.atom } / (1.0 - self.atom));
+            let of_parts = if p < below { p } else { p - self.atom };
+            return self.without_atom().quantile(of_parts / (1.0 - self.atom));
         }
         match &self.parts[..] {
             [only] => only.location + only.scale * only.law.quantile(p),

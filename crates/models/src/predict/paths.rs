@@ -1,10 +1,11 @@
 //! Simulated futures that all move a day at a time, so that memory does not grow with the horizon.
 
+use garch_core::stream;
 use rand::Rng;
 use rayon::prelude::*;
 
+use super::filter::Filter;
 use super::historical::PastShocks;
-use crate::{Filter, stream};
 
 /// Paths share a filter and a random stream in groups of this many.
 const GROUP: usize = 1024;

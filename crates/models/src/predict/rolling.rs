@@ -2,7 +2,11 @@
 
 use garch_core::{Forecaster, Predictive};
 
-use crate::{Error, Filter, Fit, Pool, Spec, estimate};
+use super::filter::Filter;
+use crate::error::Error;
+use crate::model::fit::Fit;
+use crate::pool::Pool;
+use crate::spec::checked::Spec;
 
 /// A fit of one window, and its filter.
 #[derive(Clone, Debug)]
@@ -41,7 +45,7 @@ impl Forecaster for Pool<Spec> {
         from: usize,
         previous: Option<&RollingState>,
     ) -> Result<RollingState, Error> {
-        let fit = estimate::fit(self, history, from, previous.map(RollingState::fit))?.accepted()?;
+        let fit = self.fit_window(history, from, previous.map(RollingState::fit))?.accepted()?;
         Ok(RollingState { filter: fit.filter(), fit })
     }
 

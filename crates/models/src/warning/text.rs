@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{VolatilityCause, Warning};
+use super::kinds::{VolatilityCause, Warning};
 
 /// A number to three significant figures.
 fn rounded(value: f64) -> f64 {
@@ -140,7 +140,8 @@ impl fmt::Display for Warning {
             }
             Warning::Saved { text } => f.write_str(text),
             Warning::RegressorAssumed { name, from_day, first, last } => {
-                let (first, last) = (rounded(*first), rounded(*last));
+                let first = rounded(*first);
+let last = rounded(*last);
                 let later = if first == last { String::new() } else { format!(", moving to {last}") };
                 write!(
                     f,

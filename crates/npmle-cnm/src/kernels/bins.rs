@@ -18,14 +18,14 @@ pub(super) type Reduced = [Vec<f64>; 3];
 /// is Gaussian quadrature, so a smooth function's sum changes only by the fourth power of the bin's
 /// width. Each item is a key, a value, a companion and a frequency. `None` if little is gained.
 pub(super) fn reduce(items: impl ExactSizeIterator<Item = ((u64, i64), [f64; 3])>) -> Option<Reduced> {
-    let (len, mut bins) = (items.len(), FxHashMap::default());
+    let len = items.len();
+    let mut bins = FxHashMap::default();
     for (key, [value, companion, frequency]) in items.filter(|item| item.1[2] > 0.0) {
         let bin = bins.entry(key).or_insert(Bin { first: value, sums: [0.0; 4], companion: 0.0 });
         let gap = value - bin.first;
-        [1.0, gap, gap * gap, gap * gap * gap]
-            .iter()
-            .zip(&mut bin.sums)
-            .for_each(|(x, sum)| *sum += frequency * x);
+        for (x, sum) in [1.0, gap, gap * gap, gap * gap * gap].iter().zip(&mut bin.sums) {
+            *sum += frequency * x;
+        }
         bin.companion += frequency * companion;
     }
     let mut bins: Vec<_> = bins.into_iter().collect();
@@ -33,12 +33,12 @@ pub(super) fn reduce(items: impl ExactSizeIterator<Item = ((u64, i64), [f64; 3])
     let mut reduced = Reduced::default();
     for (_, Bin { first, sums: [count, a, b, c], companion }) in bins {
         let mut push = |value: f64, share: f64| {
-            reduced
-                .iter_mut()
-                .zip([first + value, companion / count, share * count])
-                .for_each(|(list, x)| list.push(x));
+            for (list, x) in reduced.iter_mut().zip([first + value, companion / count, share * count]) {
+                list.push(x);
+            }
         };
-        let (mean, square) = (a / count, b / count);
+        let mean = a / count;
+        let square = b / count;
         let variance = square - mean * mean;
         let tilt = 0.5 * (c / count - mean * (3.0 * variance + mean * mean)) / variance;
         if variance > 1e-6 * square && tilt.is_finite() {

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use simd_math::internal::vectorize;
+use simd_math::vectorize;
 
 use super::bins::reduce;
 use super::{LN_ROOT_TAU, check_trials, extremes, grid_around, ln_choose};
@@ -125,13 +125,18 @@ impl Kernel for Family {
 
     /// For a scale, bins of a quarter of an octave in the squares, or an eighth in a large sample.
     fn coarsen(&self, frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
-        matches!(self.link, Link::Scale).then_some(())?;
-        let (least, shift) = (self.range.0 * self.range.0, if self.b.len() < 20_000 { 50 } else { 49 });
+        if !matches!(self.link, Link::Scale) {
+            return None;
+        }
+        let least = self.range.0 * self.range.0;
+        let shift = if self.b.len() < 20_000 { 50 } else { 49 };
         let item = |(&square, &frequency): (&f64, &f64)| {
             (((square + least).to_bits() >> shift, 0), [square, 1.0, frequency])
         };
         let [mut b, a, frequencies] = reduce(self.b.iter().zip(frequencies).map(item))?;
-        b.iter_mut().for_each(|square| *square = square.max(0.0));
+        for square in b.iter_mut() {
+            *square = square.max(0.0);
+        }
         Some((Box::new(Family { constant: vec![self.constant[0]; a.len()], a, b, ..*self }), frequencies))
     }
 }
@@ -178,13 +183,13 @@ pub fn exponential(times: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>,
 pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     FINITE.check("the value", values, values.len())?;
     NON_NEGATIVE.check("the floor", &[floor], 1)?;
-    let (len, squares) = (values.len(), values.iter().map(|x| x * x).collect());
+    let len = values.len();
+    let squares = values.iter().map(|x| x * x).collect();
     let mut family = Family::new(Link::Scale, vec![-LN_ROOT_TAU; len], vec![1.0; len], squares);
     family.range = (family.range.0.max(floor), family.range.1.max(floor));
-    match family.range.0 > 1e-60 {
-        true => Ok(family),
-        false => Err(Error::unsolvable(
-            "a value is zero, so the likelihood has no bound: set a floor on the scale",
-        )),
+    if family.range.0 > 1e-60 {
+        Ok(family)
+    } else {
+        Err(Error::unsolvable("a value is zero, so the likelihood has no bound: set a floor on the scale"))
     }
 }

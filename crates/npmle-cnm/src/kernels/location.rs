@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use simd_math::internal::vectorize;
+use simd_math::vectorize;
 
 use super::bins::reduce;
 use super::{LN_ROOT_TAU, extremes, grid_around};
@@ -22,7 +22,9 @@ impl Location {
     fn new(values: Vec<f64>, precisions: Vec<f64>) -> Location {
         let mut constants = precisions.clone();
         simd_math::ln(&mut constants);
-        constants.iter_mut().for_each(|x| *x = 0.5 * *x - LN_ROOT_TAU);
+        for x in constants.iter_mut() {
+            *x = 0.5 * *x - LN_ROOT_TAU;
+        }
         Location { range: extremes(values.iter().copied()), values, precisions, constants }
     }
 }
@@ -48,7 +50,8 @@ impl Kernel for Location {
         let terms = self.values.iter().zip(&self.precisions);
         vectorize!(
             |_zero| for ((first, second), (x, precision)) in first.iter_mut().zip(second).zip(terms) {
-                (*first, *second) = (precision * (x - point), -precision);
+                *first = precision * (x - point);
+                *second = -precision;
             }
         );
     }
@@ -97,7 +100,8 @@ impl Kernel for CommonVariance {
     }
 
     fn log_density(&self, point: f64, structural: &[f64], out: &mut [f64]) {
-        let (constant, precision) = (structural[0].ln() + LN_ROOT_TAU, structural[0].powi(-2));
+        let constant = structural[0].ln() + LN_ROOT_TAU;
+        let precision = structural[0].powi(-2);
         for (out, [size, mean, squares]) in out.iter_mut().zip(&self.groups) {
             *out = -size * constant - 0.5 * precision * (squares + size * (mean - point).powi(2));
         }
@@ -136,7 +140,9 @@ impl Kernel for CommonVariance {
 /// The rows of each group, in the order of the groups' labels.
 pub(super) fn group_rows(groups: &[usize]) -> Vec<Vec<usize>> {
     let mut rows = BTreeMap::<usize, Vec<usize>>::new();
-    groups.iter().enumerate().for_each(|(i, &group)| rows.entry(group).or_default().push(i));
+    for (i, &group) in groups.iter().enumerate() {
+        rows.entry(group).or_default().push(i);
+    }
     rows.into_values().collect()
 }
 
@@ -155,8 +161,9 @@ pub fn common_variance(
     let groups: Vec<[f64; 3]> = group_rows(groups).into_iter().map(summarize).collect();
     let within =
         (groups.iter().map(|group| group[2]).sum::<f64>() / (values.len() - groups.len()) as f64).sqrt();
-    match within > 1e-100 {
-        true => Ok(CommonVariance { groups, within }),
-        false => Err(Error::unsolvable("no group has two different values, so the likelihood has no bound")),
+    if within > 1e-100 {
+        Ok(CommonVariance { groups, within })
+    } else {
+        Err(Error::unsolvable("no group has two different values, so the likelihood has no bound"))
     }
 }

@@ -58,10 +58,14 @@ impl Kernel for Logistic {
     }
 
     fn derivatives(&self, point: f64, slopes: &[f64], mut out: [&mut [f64]; 3]) {
-        out.iter_mut().for_each(|column| column.fill(0.0));
+        for column in out.iter_mut() {
+            column.fill(0.0);
+        }
         for (i, rows) in self.groups.iter().enumerate() {
             for row in rows {
-                out.iter_mut().zip(row.at(point, slopes)).for_each(|(column, term)| column[i] += term);
+                for (column, term) in out.iter_mut().zip(row.at(point, slopes)) {
+                    column[i] += term;
+                }
             }
         }
     }
@@ -70,7 +74,9 @@ impl Kernel for Logistic {
     fn grid(&self, slopes: &[f64]) -> Vec<f64> {
         let (lower, upper) = self.range(slopes);
         let own = self.groups.iter().map(|rows| {
-            let (mut left, mut right, mut bend) = (lower, upper, 0.0);
+            let mut left = lower;
+            let mut right = upper;
+            let mut bend = 0.0;
             for _ in 0..20 {
                 let middle = 0.5 * (left + right);
                 let terms = rows.iter().map(|row| row.at(middle, slopes));
@@ -89,16 +95,21 @@ impl Kernel for Logistic {
     }
 
     fn structural_derivatives(&self, point: f64, slopes: &[f64], out: &mut [&mut [f64]]) {
-        out.iter_mut().for_each(|column| column.fill(0.0));
+        for column in out.iter_mut() {
+            column.fill(0.0);
+        }
         for (i, rows) in self.groups.iter().enumerate() {
             for row in rows {
-                let ([_, first, second], x) = (row.at(point, slopes), &row.covariates);
+                let [_, first, second] = row.at(point, slopes);
+                let x = &row.covariates;
                 let terms = (0..x.len()).flat_map(|a| {
                     [first * x[a], second * x[a]]
                         .into_iter()
                         .chain(x[..=a].iter().map(move |other| second * x[a] * other))
                 });
-                out.iter_mut().zip(terms).for_each(|(column, term)| column[i] += term);
+                for (column, term) in out.iter_mut().zip(terms) {
+                    column[i] += term;
+                }
             }
         }
     }

@@ -49,7 +49,8 @@ fn check_trials(successes: &[f64], trials: &[f64]) -> Result<(), crate::Error> {
     POSITIVE.check("the number of trials", trials, successes.len())?;
     match successes.iter().zip(trials).position(|(y, n)| y > n) {
         Some(index) => {
-            let (what, expected) = ("the number of successes", "at most the number of trials");
+            let what = "the number of successes";
+            let expected = "at most the number of trials";
             Err(crate::Error::bad_value(what, index, successes[index], expected))
         }
         None => Ok(()),

@@ -1,0 +1,112 @@
+//! Assembling a program from series that formulas and recursions define, and sums of them.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use super::draft::Draft;
+use super::recursions::Span;
+use crate::Expr;
+use crate::engine::graph::expr::Graph;
+use crate::engine::graph::nodes::{Node, Unary};
+use crate::engine::run::program::{Program, Series, View};
+
+/// Assembles a [`Program`]. Each definition may use all that was defined before it.
+///
+/// The [module's example](crate::engine) builds a likelihood. This one gives `Σ (x − mean)²`:
+///
+/// ```
+/// use garch_core::Real;
+/// use garch_core::engine::{Builder, Graph};
+///
+/// let graph = Graph::default();
+/// let builder = Builder::new(&graph, 0);
+/// let x = builder.at(builder.data(vec![1.0, 2.0, 6.0]), 0);
+/// let mean = builder.sum(3, x) / 3.0;
+/// assert!((builder.finish(3, (x - mean).square()).value(&[]) - 14.0).abs() < 1e-12);
+/// ```
+#[derive(Debug)]
+pub struct Builder<'g> {
+    graph: &'g Graph,
+    draft: RefCell<Draft>,
+}
+
+impl<'g> Builder<'g> {
+    /// The graph's first `coordinates` arguments are the program's.
+    pub fn new(graph: &'g Graph, coordinates: usize) -> Self {
+        Builder { graph, draft: RefCell::new(Draft::new(coordinates)) }
+    }
+
+    /// The graph that its formulas belong to.
+    pub fn graph(&self) -> &'g Graph {
+        self.graph
+    }
+
+    /// A series of given values.
+    pub fn data(&self, values: Vec<f64>) -> Series {
+        let series = self.declare(values.len());
+        self.draft.borrow_mut().data.push((series.0, values));
+        series
+    }
+
+    /// A series for [`Builder::define`] to fill.
+    pub fn declare(&self, len: usize) -> Series {
+        Series(self.draft.borrow_mut().add_column(len))
+    }
+
+    /// The value of a series `lag` days ago.
+    pub fn at(&self, series: Series, lag: usize) -> Expr<'g> {
+        self.graph.make(|nodes| nodes.insert(Node::Series { index: series.0, lag }))
+    }
+
+    /// The same value, marked as a stage: what follows is differentiated by it, and not by all that
+    /// went into it. That pays where many inputs meet in one value.
+    pub fn stage(&self, formula: Expr<'g>) -> Expr<'g> {
+        formula.unary(Unary::Stage)
+    }
+
+    /// Defines series together. Each span of days, in order, has a formula for each series, which
+    /// may use the past of all of them and the present of those before it.
+    pub fn define(&self, group: &[Series], spans: &[(Range<usize>, Vec<Expr<'g>>)]) {
+        let mut draft = self.draft.borrow_mut();
+        let nodes = &mut *self.graph.0.borrow_mut();
+        let group: Vec<usize> = group.iter().map(|series| series.0).collect();
+        let mut differentiated = Vec::new();
+        for (days, formulas) in spans.iter().filter(|(days, _)| !days.is_empty()) {
+            differentiated.push(Span {
+                days: days.clone(),
+                formulas: formulas.iter().map(|formula| formula.id).collect(),
+                chains: formulas.iter().map(|formula| draft.chain(nodes, formula.id, &group)).collect(),
+            });
+        }
+        draft.define(nodes, &group, &differentiated);
+    }
+
+    /// The series that `formula` gives on the first `len` days.
+    pub fn series(&self, len: usize, formula: Expr<'g>) -> Series {
+        let series = self.declare(len);
+        self.define(&[series], &[(0..len, vec![formula])]);
+        series
+    }
+
+    /// A column of `formula` that has no derivatives, and is filled only when [`Program::view`] asks.
+    pub fn view(&self, len: usize, formula: Expr<'g>) -> View {
+        View(self.draft.borrow_mut().view(&self.graph.0.borrow(), len, formula.id))
+    }
+
+    /// The sum of `formula` over the first `len` days.
+    pub fn sum(&self, len: usize, formula: Expr<'g>) -> Expr<'g> {
+        let scalar = self.draft.borrow_mut().sum(&mut self.graph.0.borrow_mut(), len, formula.id);
+        self.graph.argument(scalar)
+    }
+
+    /// The program whose result is the sum of `term` over the first `len` days.
+    pub fn finish(self, len: usize, term: Expr<'g>) -> Program {
+        self.draft.borrow_mut().set_result(&mut self.graph.0.borrow_mut(), len, term.id);
+        self.finish_series()
+    }
+
+    /// A program that is run only for its series.
+    pub fn finish_series(self) -> Program {
+        self.draft.into_inner().finish()
+    }
+}

@@ -1,0 +1,67 @@
+//! The law of the shocks, as a recursion needs it to say what it does on average.
+
+use std::f64::consts::{LN_2, PI};
+use std::fmt::{self, Debug};
+
+use crate::numeric::rules::three_point_rule;
+use crate::{Expr, Predictive, Real, Variance};
+
+type Moments<'a, 'g> = &'a dyn Fn(Expr<'g>, bool) -> Expr<'g>;
+
+/// The absolute moments of a shock.
+#[derive(Clone, Copy)]
+pub struct Shocks<'a, 'g> {
+    moments: Option<Moments<'a, 'g>>,
+    /// Shocks and signed weights that add what the [`three_point_rule`] misses of a known law.
+    remainder: &'a [(f64, f64)],
+}
+
+impl<'a, 'g> Shocks<'a, 'g> {
+    /// Standard normal shocks.
+    pub fn normal() -> Self {
+        Shocks { moments: None, remainder: &[] }
+    }
+
+    /// Shocks with these absolute moments, given a power and whether only negative shocks count.
+    pub fn with_moments(moments: &'a dyn Fn(Expr<'g>, bool) -> Expr<'g>) -> Self {
+        Shocks { moments: Some(moments), remainder: &[] }
+    }
+
+    /// Adds the [`remainder_rule`](crate::numeric::remainder_rule) of their law, for news that is no simple
+    /// power of the shock.
+    #[must_use]
+    pub fn with_remainder(self, remainder: &'a [(f64, f64)]) -> Self {
+        Shocks { remainder, ..self }
+    }
+
+    /// `E |z|^power`.
+    pub fn moment(&self, power: Expr<'g>) -> Expr<'g> {
+        match self.moments {
+            Some(moments) => moments(power, false),
+            None if power.known() == Some(2.0) => power.constant(1.0),
+            None => (power * (0.5 * LN_2) + ((power + 1.0) * 0.5).ln_gamma()).exp() / PI.sqrt(),
+        }
+    }
+
+    /// `E[|z|^power; z < 0]`.
+    pub fn moment_below(&self, power: Expr<'g>) -> Expr<'g> {
+        self.moments.map_or_else(|| self.moment(power) * 0.5, |moments| moments(power, true))
+    }
+
+    /// `E f(z)`. `any` is a number of the formula that the result is to join.
+    pub(super) fn mean_of(&self, any: Expr<'g>, f: impl Fn(Expr<'g>) -> Expr<'g>) -> Expr<'g> {
+        let powers = [1.0, 2.0].map(|power| any.constant(power));
+        let rule = three_point_rule(
+            powers.map(|power| self.moment(power)),
+            powers.map(|power| self.moment_below(power)),
+        );
+        let remainder = self.remainder.iter().map(|&(z, weight)| (any.constant(z), any.constant(weight)));
+        any.graph.sum(rule.into_iter().chain(remainder).map(|(z, weight)| weight * f(z)))
+    }
+}
+
+impl Debug for Shocks<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Shocks").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,137 @@
+//! A mean and one or more variance recursions, and the list of their parameters.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::{Mean, Parameter, Scale, StartRule, Variance};
+
+/// The range of a first variance, as a multiple of the sample's. Beyond it one day can make a spike in the
+/// likelihood.
+const INITIAL_VARIANCE: (f64, f64) = (1e-3, 1e3);
+
+/// The parts of a model, but for its law.
+///
+/// ```
+/// use garch_core::recursion::Structure;
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let mut structure = Structure::new(Mean::constant(), std::sync::Arc::new(Garch::default()), StartRule::Sample);
+/// structure.components = 2;
+/// let (parameters, places) = structure.parameters();
+/// assert_eq!(parameters[places.components[1].recursion.start].name(), "c2.omega");
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Structure {
+    /// The mean.
+    pub mean: Mean,
+    /// The recursion.
+    pub variance: Arc<dyn Variance>,
+    /// How many copies of the recursion run side by side on the one residual.
+    pub components: usize,
+    /// How the recursion starts.
+    pub start: StartRule,
+    /// The names of the mean's regressors.
+    pub mean_regressors: Vec<String>,
+    /// The names of the regressors that join the news.
+    pub variance_regressors: Vec<String>,
+}
+
+/// Where one recursion's parameters stand in the list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComponentPlaces {
+    /// The recursion's own.
+    pub recursion: Range<usize>,
+    /// The slopes of the variance regressors.
+    pub regressors: Range<usize>,
+    /// `initial_variance`, if the start rule has it.
+    pub initial: Option<usize>,
+    /// Its weight, if there are several components.
+    pub weight: Option<usize>,
+}
+
+/// Where each parameter stands in the list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Places {
+    /// `mu`.
+    pub intercept: Option<usize>,
+    /// The coefficients of past returns.
+    pub ar: Range<usize>,
+    /// The coefficients of past residuals.
+    pub ma: Range<usize>,
+    /// The coefficient of the day's volatility.
+    pub in_mean: Option<usize>,
+    /// The slopes of the mean's regressors.
+    pub regressors: Range<usize>,
+    /// Those of each recursion.
+    pub components: Vec<ComponentPlaces>,
+    /// How many parameters there are.
+    pub len: usize,
+}
+
+impl Structure {
+    /// One component, with no regressors.
+    pub fn new(mean: Mean, variance: Arc<dyn Variance>, start: StartRule) -> Structure {
+        Structure {
+            mean,
+            variance,
+            components: 1,
+            start,
+            mean_regressors: Vec::new(),
+            variance_regressors: Vec::new(),
+        }
+    }
+
+    /// The parameters, for returns and regressors of size 1, and where they stand.
+    pub fn parameters(&self) -> (Vec<Parameter>, Places) {
+        let mut all = self.mean.parameters();
+        let (ar, ma) = self.mean.order();
+        let first_ar = usize::from(self.mean.has_intercept());
+        let in_mean = self.mean.has_in_mean().then(|| all.len() - 1);
+        let regressors = append(&mut all, slopes("mean", &self.mean_regressors));
+        let components =
+            (1..=self.components).map(|number| self.append_component(&mut all, number)).collect();
+        let places = Places {
+            intercept: self.mean.has_intercept().then_some(0),
+            ar: first_ar..first_ar + ar,
+            ma: first_ar + ar..first_ar + ar + ma,
+            in_mean,
+            regressors,
+            components,
+            len: all.len(),
+        };
+        (all, places)
+    }
+
+    fn append_component(&self, all: &mut Vec<Parameter>, number: usize) -> ComponentPlaces {
+        let recursion = append(all, self.variance.parameters());
+        let regressors = append(all, slopes("variance", &self.variance_regressors));
+        let mut places = ComponentPlaces { recursion, regressors, initial: None, weight: None };
+        if self.start.has_parameter() {
+            let (least, most) = INITIAL_VARIANCE;
+            places.initial = Some(all.len());
+            all.push(Parameter::new("initial_variance", 1.0).between(least, most).on_scale(Scale::Log));
+        }
+        if self.components > 1 {
+            places.weight = Some(all.len());
+            all.push(Parameter::new("weight", 1.0 / self.components as f64).between(0.0, 1.0));
+            for parameter in &mut all[places.recursion.start..] {
+                *parameter = parameter.clone().renamed(format!("c{number}.{}", parameter.name()));
+            }
+        }
+        places
+    }
+}
+
+/// Adds parameters to the list, and gives their places.
+fn append(all: &mut Vec<Parameter>, more: Vec<Parameter>) -> Range<usize> {
+    let first = all.len();
+    all.extend(more);
+    first..all.len()
+}
+
+fn slopes(side: &str, regressors: &[String]) -> Vec<Parameter> {
+    regressors.iter().map(|name| Parameter::new(format!("{side}.{name}"), 0.0).neutral_at(0.0)).collect()
+}

@@ -1,0 +1,94 @@
+//! The methods that fit a [`Spec`], or a pool of them.
+
+use std::sync::Arc;
+
+use super::dispatch::fit_member;
+use crate::error::Error;
+use crate::likelihood::window::Window;
+use crate::model::fit::Fit;
+use crate::pool::Pool;
+use crate::spec::checked::Spec;
+
+impl Spec {
+    /// Estimates the model by maximum likelihood.
+    ///
+    /// # Errors
+    ///
+    /// On a value that is not finite, a constant series, fewer than 30 returns or three for each parameter, and
+    /// fixed values that leave no likelihood. A climb that stops short is not an error: see [`Fit::status`].
+    pub fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
+        Pool::single(self.clone()).fit(returns)
+    }
+
+    /// Estimates the model, starting from its fit to a similar sample. That is faster than [`Spec::fit`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Spec::fit`].
+    pub fn refit(&self, returns: &[f64], earlier: &Fit) -> Result<Fit, Error> {
+        Pool::single(self.clone()).refit(returns, earlier)
+    }
+}
+
+impl Pool<Spec> {
+    /// Estimates each member on its own, and gives one fit that forecasts as the pool does. A member after the first
+    /// that cannot be fitted is left out, with a warning. [`Pool`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As [`Spec::fit`] for the lead, and unless all members have the same regressors and give up the same first
+    /// returns as lags.
+    pub fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
+        self.fit_whole_series(returns, None)
+    }
+
+    /// Estimates each member, starting from this pool's fit to a similar sample. That is faster than [`Pool::fit`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Pool::fit`].
+    pub fn refit(&self, returns: &[f64], earlier: &Fit) -> Result<Fit, Error> {
+        self.fit_whole_series(returns, Some(earlier))
+    }
+
+    /// Unlike a window of a backtest, a whole series must show each regressor vary.
+    fn fit_whole_series(&self, returns: &[f64], earlier: Option<&Fit>) -> Result<Fit, Error> {
+        let lead = self.lead();
+        if lead.layout.regressor_names().next().is_some() {
+            Window::new(lead, returns, 0)?.check_regressors_vary(lead)?;
+        }
+        self.fit_window(returns, 0, earlier)
+    }
+
+    /// Fits the days `from..` of `history`.
+    pub(crate) fn fit_window(
+        &self,
+        history: &[f64],
+        from: usize,
+        earlier: Option<&Fit>,
+    ) -> Result<Fit, Error> {
+        let lead = &self.lead().parts;
+        let differs =
+            |spec: &Spec| spec.parts.regressors != lead.regressors || spec.parts.lags() != lead.lags();
+        if self.members().skip(1).any(differs) {
+            return Err(Error::invalid(
+                "the members of a pool must have the same regressors, and give up the same first returns as lags",
+            ));
+        }
+
+        let mut results = Vec::new();
+        for (place, spec) in self.members().enumerate() {
+            let earlier = earlier.and_then(|fit| fit.fitted.get(place)?.as_deref());
+            results.push(fit_member(spec, history, from, earlier).map(Arc::new));
+        }
+        Fit::new(self, results)
+    }
+}
+
+impl Fit {
+    /// The same pool, fitted to other returns on the same days.
+    pub(crate) fn refit_to(&self, returns: &[f64]) -> Result<Fit, Error> {
+        let (history, from) = self.lead().history_with(returns);
+        self.specs.fit_window(&history, from, Some(self))
+    }
+}

@@ -1,0 +1,10 @@
+//! The families of models. Each has its preset, its estimator and its source in a place of its own, and
+//! `dispatch` chooses among them.
+
+mod classic;
+pub(crate) mod dispatch;
+mod fitting;
+mod mixture;
+pub mod nln;
+pub mod sg;
+pub(crate) mod snm;

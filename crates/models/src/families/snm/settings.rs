@@ -1,0 +1,57 @@
+//! The settings of an SNM law.
+
+use crate::error::Error;
+
+/// The lowest floor on the scales. The fourth powers in a Hessian stay finite down to here.
+pub(crate) const LEAST_FLOOR: f64 = 1e-8;
+/// A law of variance 1 needs room for scales on both sides of 1.
+const HIGHEST_FLOOR: f64 = 0.9;
+/// Low enough for the calm days of real series, and high enough that tied returns make no spike.
+const DEFAULT_FLOOR: f64 = 0.1;
+/// The manual's page on risk gives the scores behind this share.
+const DEFAULT_TAIL_GUARD: f64 = 0.85;
+
+/// A scale mixture of normals whose mixing law is estimated with no assumption on its shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Snm {
+    pub(crate) skewed: bool,
+    pub(crate) min_scale: f64,
+    pub(crate) tail_guard: f64,
+}
+
+impl Snm {
+    /// The symmetric law.
+    pub fn symmetric() -> Snm {
+        Snm { skewed: false, min_scale: DEFAULT_FLOOR, tail_guard: DEFAULT_TAIL_GUARD }
+    }
+
+    /// The law with a `skew` parameter. Its mode is zero, so `mu` is the mode and not the mean.
+    pub fn skewed() -> Snm {
+        Snm { skewed: true, ..Snm::symmetric() }
+    }
+
+    /// The floor on the scales, for a law of variance 1. Without one the likelihood has no bound.
+    /// The default is 0.1. Where a jump holds most of the variance, it applies to the other days.
+    #[must_use]
+    pub fn min_scale(self, min_scale: f64) -> Snm {
+        Snm { min_scale, ..self }
+    }
+
+    /// The share, in forecasts, of the same model fitted with Student-t shocks, which are skewed if
+    /// this law is. It guards against returns larger than any seen. The default is 0.85, and 0 gives
+    /// the plain mixture. It changes no estimate.
+    #[must_use]
+    pub fn tail_guard(self, tail_guard: f64) -> Snm {
+        Snm { tail_guard, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !(LEAST_FLOOR..=HIGHEST_FLOOR).contains(&self.min_scale) {
+            return Err(Error::range("the floor on scales", self.min_scale, "from 1e-8 to 0.9"));
+        }
+        if !(0.0..1.0).contains(&self.tail_guard) {
+            return Err(Error::range("the tail guard's share", self.tail_guard, "at least 0 and below 1"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! The likelihood-ratio statistic and its p-value.
+
+use garch_core::Real;
+use statrs::function::gamma::gamma_ur;
+
+/// A likelihood-ratio test.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LikelihoodRatio {
+    /// Twice the gain in log-likelihood.
+    pub statistic: f64,
+    /// How many more parameters are free.
+    pub degrees_of_freedom: usize,
+    /// From the χ² law. It is too high where the smaller model lies on a bound, as the normal does in
+    /// the t.
+    pub p_value: f64,
+    /// Whether that law holds. It does not where the smaller model leaves a parameter with no meaning,
+    /// as it does in a mixture: the p-value may then be too low, and is no test.
+    pub is_regular: bool,
+}
+
+impl LikelihoodRatio {
+    /// From the gain in log-likelihood.
+    pub(crate) fn new(gain: f64, degrees_of_freedom: usize) -> LikelihoodRatio {
+        let p_value = if gain == f64::INFINITY {
+            0.0
+        } else if gain > 0.0 {
+            gamma_ur(0.5 * degrees_of_freedom as f64, gain)
+        } else {
+            1.0
+        };
+        LikelihoodRatio { statistic: 2.0 * gain.max(0.0), degrees_of_freedom, p_value, is_regular: true }
+    }
+}

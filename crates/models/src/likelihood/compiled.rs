@@ -1,0 +1,194 @@
+//! A model's log-likelihood on a sample, compiled for Newton's method.
+
+use garch_core::engine::{Builder, Formula, Graph, Program, Series, View};
+use garch_core::{Dynamics, Real};
+use newton::{ConstraintValue, Objective};
+
+use super::constraints::Constraints;
+use super::density::{Density, DensityInputs};
+use super::task::Task;
+use crate::search::tuning;
+
+/// The log-likelihood as a function of the coordinates.
+#[derive(Clone, Debug)]
+pub(crate) struct Likelihood<'a> {
+    pub(crate) task: Task<'a>,
+    pub(crate) program: Program,
+    pub(crate) constraints: Constraints,
+    /// Each day's log density.
+    pub(crate) terms: View,
+    /// Each component's state on each day.
+    states: Vec<Series>,
+    /// Each parameter in the data's units, and then the law's raw mean if it has one, with its gradient.
+    pub(crate) reported: Formula,
+    /// The filter's memory before the first day.
+    origin: Formula,
+    /// Each component's state when its variance is the sample's times the last argument.
+    state_at_share: Formula,
+    /// Where the program last ran, and its value there.
+    last: Option<(Vec<f64>, f64)>,
+    derivatives: Derivatives,
+    /// A climb is given up once it clearly leads no higher than this.
+    pub(crate) to_beat: f64,
+    /// A climb is given up once a variance falls below this share of the sample's.
+    pub(crate) collapse: f64,
+}
+
+/// The last pass with derivatives.
+#[derive(Clone, Debug, Default)]
+struct Derivatives {
+    x: Option<Vec<f64>>,
+    value: f64,
+    gradient: Vec<f64>,
+    hessian: Vec<f64>,
+}
+
+impl<'a> Likelihood<'a> {
+    pub(crate) fn new(task: Task<'a>) -> Likelihood<'a> {
+        Likelihood::with_density(task, 0, &mut |inputs| inputs.mixture())
+    }
+
+    /// With another daily term, which may use `extra` coordinates after the model's.
+    pub(crate) fn with_density(task: Task<'a>, extra: usize, density: Density<'_>) -> Likelihood<'a> {
+        let Task { layout, window, .. } = task;
+        let graph = Graph::default();
+        let dimension = layout.len() + extra;
+        let days = task.days();
+        let builder = Builder::new(&graph, dimension);
+        let values = layout.formulas(&graph, &window.units);
+        let frame = layout.frame(&graph, &values);
+        let wired = frame.wire(&builder, window.data());
+
+        let residual = builder.at(wired.residuals, 0);
+        let states = wired.states.iter().map(|&series| builder.at(series, 0)).collect();
+        let mut is_covered = graph.constant(1.0);
+        if let Some(mask) = &window.mask {
+            is_covered = builder.at(builder.data(mask.clone()), 0) - 0.5;
+        }
+        let constraints = Vec::new();
+        let mut inputs = DensityInputs {
+            builder: &builder,
+            layout,
+            frame,
+            residual,
+            states,
+            days,
+            is_covered,
+            constraints,
+        };
+        let term = density(&mut inputs);
+        let term = inputs.masked(term);
+        let constraints = Constraints::new(task, frame, inputs.constraints, dimension);
+        let terms = builder.view(days, term);
+
+        let mut reported = values.clone();
+        if let Some((raw_mean, _)) = frame.raw_moments {
+            reported.push(raw_mean);
+        }
+        let state_at_share: Vec<_> = (0..wired.states.len())
+            .map(|k| frame.state(k, graph.argument(dimension) * window.variance()))
+            .collect();
+        Likelihood {
+            task,
+            program: builder.finish(days, term),
+            constraints,
+            terms,
+            states: wired.states,
+            reported: Formula::with_gradients(&reported, dimension),
+            origin: Formula::new(&wired.origin),
+            state_at_share: Formula::new(&state_at_share),
+            last: None,
+            derivatives: Derivatives::default(),
+            to_beat: f64::NEG_INFINITY,
+            collapse: 0.0,
+        }
+    }
+
+    /// The parameters in the data's units.
+    pub(crate) fn values(&mut self, x: &[f64]) -> Vec<f64> {
+        // Each value is followed by its gradient.
+        self.reported.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
+    }
+
+    /// The filter's memory before the first day.
+    pub(crate) fn origin(&mut self, x: &[f64]) -> Vec<f64> {
+        self.program.move_to(x);
+        self.origin.evaluate(self.program.scalars()).collect()
+    }
+
+    /// Forgets the last passes, after the program's data have changed.
+    pub(crate) fn forget(&mut self) {
+        self.last = None;
+        self.derivatives.x = None;
+    }
+
+    /// Whether some component's variance ever falls below this share of the sample's.
+    pub(crate) fn falls_below(&mut self, x: &[f64], share: f64) -> bool {
+        self.program.move_to(x);
+        let limits = self.state_at_share.evaluate(&[x, &[share]].concat());
+        for (limit, &series) in limits.zip(&self.states) {
+            // This is `any`, without the early exit that would keep it from being vectorised.
+            if self.program.values(series).iter().fold(false, |low, &state| low | (state < limit)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether a log-variance filter magnifies its past instead of forgetting it.
+    fn is_chaotic(&self, x: &[f64]) -> bool {
+        let layout = self.task.layout;
+        if layout.dynamics != Dynamics::LogLinear || self.derivatives.x.as_deref() != Some(x) {
+            return false;
+        }
+        let limit = tuning::CHAOTIC_CURVATURE * (self.task.days() as f64).powi(3);
+        layout.constant_places().any(|i| self.derivatives.hessian[i * x.len() + i].abs() > limit)
+    }
+
+    fn has_collapsed(&mut self, x: &[f64]) -> bool {
+        // Anywhere else, the check would cost a pass of its own.
+        let ran_here = self.last.as_ref().is_some_and(|(last, _)| last == x);
+        self.collapse > 0.0 && ran_here && self.falls_below(x, self.collapse)
+    }
+}
+
+impl Objective for Likelihood<'_> {
+    fn value(&mut self, x: &[f64]) -> f64 {
+        if let Some((last, value)) = &self.last
+            && last == x
+        {
+            return *value;
+        }
+        let value = self.program.value(x);
+        self.last = Some((x.to_vec(), value));
+        value
+    }
+
+    fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+        if self.derivatives.x.as_deref() != Some(x) {
+            let mut gradient = vec![0.0; x.len()];
+            let mut hessian = vec![0.0; x.len() * x.len()];
+            let value = self.program.derivatives(x, &mut gradient, &mut hessian);
+            self.derivatives = Derivatives { x: Some(x.to_vec()), value, gradient, hessian };
+            self.last = Some((x.to_vec(), value));
+        }
+        gradient.copy_from_slice(&self.derivatives.gradient);
+        hessian.copy_from_slice(&self.derivatives.hessian);
+        self.derivatives.value
+    }
+
+    fn constraints(&mut self, x: &[f64]) -> Vec<ConstraintValue> {
+        self.constraints.evaluate(x)
+    }
+
+    fn add_constraint_hessians(&mut self, x: &[f64], multipliers: &[f64], hessian: &mut [f64]) {
+        self.constraints.add_hessians(x, multipliers, hessian);
+    }
+
+    fn should_abandon(&mut self, x: &[f64], value: f64, gain: f64) -> bool {
+        let is_near_peak = gain < tuning::NEAR_PEAK_GAIN;
+        let at_best = value + tuning::GAIN_SAFETY * gain;
+        let cannot_win = is_near_peak && at_best < self.to_beat + tuning::WINNING_MARGIN;
+        cannot_win || self.is_chaotic(x) || self.has_collapsed(x)
+    }
+}

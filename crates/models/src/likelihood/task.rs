@@ -1,0 +1,51 @@
+//! What is to be estimated, and from what.
+
+use super::window::Window;
+use crate::spec::builder::RandomStarts;
+use crate::spec::checked::Spec;
+use crate::spec::layout::Layout;
+
+/// A model's parameters, its sample, and the settings of its estimator.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task<'a> {
+    pub(crate) layout: &'a Layout,
+    pub(crate) window: &'a Window<'a>,
+    /// The cap on persistence.
+    pub(crate) cap: Option<f64>,
+    pub(crate) em_steps: usize,
+    pub(crate) random_starts: RandomStarts,
+}
+
+impl<'a> Task<'a> {
+    pub(crate) fn new(spec: &'a Spec, window: &'a Window<'a>) -> Task<'a> {
+        Task {
+            layout: &spec.layout,
+            window,
+            cap: spec.parts.max_persistence,
+            em_steps: spec.parts.em_steps,
+            random_starts: spec.parts.random_starts,
+        }
+    }
+
+    /// The task of fitting a simpler model, whose peak is wanted only as a start.
+    pub(crate) fn simpler(self, layout: &'a Layout) -> Task<'a> {
+        Task { layout, random_starts: RandomStarts::default(), ..self }
+    }
+
+    pub(crate) fn days(&self) -> usize {
+        self.window.returns.len()
+    }
+
+    /// The bounds on the coordinates. Both bounds of a fixed parameter are its own coordinate.
+    pub(crate) fn bounds(&self) -> Vec<(f64, f64)> {
+        let layout = self.layout;
+        if layout.fixed.iter().all(Option::is_none) {
+            return layout.bounds(&vec![0.0; layout.len()]);
+        }
+        let mut values = Vec::new();
+        for (parameter, fixed) in layout.parameters.iter().zip(&layout.fixed) {
+            values.push(fixed.unwrap_or(parameter.start()));
+        }
+        layout.bounds(&layout.coordinates(&layout.standardize(&values, &self.window.units)))
+    }
+}

@@ -1,0 +1,167 @@
+//! One mean, recursion and law with their parameters set: a member of a model's pool.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dists::ScaleMixture;
+use garch_core::engine::Graph;
+use garch_core::recursion::Stepper;
+use garch_core::{Innovation, Real, Variance};
+
+use super::regressor::FutureValues;
+use crate::error::Error;
+use crate::spec::layout::Layout;
+use crate::warning::kinds::Warning;
+
+/// A filter keeps its variance within this factor of the sample's, so that no return, however wild,
+/// leaves its state infinite or zero.
+pub(crate) const VARIANCE_RANGE: f64 = 1e12;
+/// A persistence this near to 1 is 1, but for rounding.
+pub(crate) const UNIT_ROOT: f64 = 1.0 - 1e-9;
+/// The variances of the samples that can be fitted, with room for rounding.
+const SAMPLE_VARIANCES: Range<f64> = 1e-61..1e61;
+/// The components' weights may miss 1 by this much, as they do when they are typed to seven places.
+const WEIGHT_ROUNDING: f64 = 1e-6;
+/// A law's mean is zero if it is nearer than this, which is the error of a quadrature.
+const ZERO_MEAN: f64 = 1e-9;
+
+/// Parameters, laws, and the recursion's state both before its first day and after its last.
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub(crate) layout: Arc<Layout>,
+    pub(crate) values: Vec<f64>,
+    pub(crate) laws: Vec<Arc<dyn Innovation>>,
+    pub(crate) mixing: Option<ScaleMixture>,
+    pub(crate) zero_mass: Option<f64>,
+    /// The variance of the sample that it was fitted to, or a typical one.
+    pub(crate) sample_variance: f64,
+    /// The mean of each variance regressor in that sample.
+    pub(crate) regressor_means: Vec<f64>,
+    /// The filter's memory before the first day.
+    pub(crate) first: Vec<f64>,
+    /// The filter's memory after the last day.
+    pub(crate) last: Vec<f64>,
+    /// Those of the mean, then those of the variance.
+    pub(crate) regressors: Vec<FutureValues>,
+    pub(crate) outlier: Option<Outlier>,
+    /// The warnings of its fit, if they are known.
+    pub(crate) fit_warnings: Option<Arc<[Warning]>>,
+}
+
+/// The largest of the recent shocks, if it was large enough to explain an odd forecast.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Outlier {
+    /// The residual over its volatility.
+    pub(crate) shock: f64,
+    /// 0 for the last return.
+    pub(crate) days_ago: usize,
+}
+
+impl Member {
+    pub(crate) fn checked(self) -> Result<Member, Error> {
+        for (i, &value) in self.values.iter().enumerate() {
+            self.layout.check(i, value)?;
+        }
+        let total: f64 = self.weights().iter().sum();
+        if (total - 1.0).abs() > WEIGHT_ROUNDING {
+            return Err(Error::range("the sum of the weights", total, "1"));
+        }
+        if !SAMPLE_VARIANCES.contains(&self.sample_variance) {
+            return Err(Error::range("the variance", self.sample_variance, "from 1e-60 to 1e60"));
+        }
+        if let Some(share) = self.zero_mass
+            && !(0.0..1.0).contains(&share)
+        {
+            return Err(Error::range("zero_mass", share, "at least 0 and below 1"));
+        }
+        let memory = self.stepper().memory().len();
+        let regressors: Vec<f64> = self.regressors.iter().map(|regressor| regressor.value(0)).collect();
+        for (list, len) in [
+            (&self.first, memory),
+            (&self.last, memory),
+            (&regressors, self.layout.regressor_names().count()),
+            (&self.regressor_means, self.layout.structure.variance_regressors.len()),
+        ] {
+            garch_core::Error::check_count("values in the model's state", len, list.len())?;
+            garch_core::Error::check_finite("the model's state", list)?;
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn stepper(&self) -> Stepper {
+        let graph = Graph::default();
+        let values = graph.constants(&self.values);
+        let limits = (self.sample_variance / VARIANCE_RANGE, self.sample_variance * VARIANCE_RANGE);
+        Stepper::new(self.layout.frame(&graph, &values), limits)
+    }
+
+    pub(crate) fn variance(&self) -> &dyn Variance {
+        &*self.layout.structure.variance
+    }
+
+    /// The values of one component's recursion.
+    pub(crate) fn recursion(&self, component: usize) -> &[f64] {
+        &self.values[self.layout.places.components[component].recursion.clone()]
+    }
+
+    pub(crate) fn weights(&self) -> Vec<f64> {
+        self.layout.weights(&self.values)
+    }
+
+    /// The AR coefficients and the MA coefficients.
+    pub(crate) fn arma(&self) -> (&[f64], &[f64]) {
+        (&self.values[self.layout.places.ar.clone()], &self.values[self.layout.places.ma.clone()])
+    }
+
+    /// The mean of a shock, which only a skewed scale mixture has.
+    pub(crate) fn mean_shock(&self) -> f64 {
+        self.laws[0].mean().filter(|mean| mean.abs() > ZERO_MEAN).unwrap_or(0.0)
+    }
+
+    pub(crate) fn law_name(&self) -> &str {
+        match &self.mixing {
+            Some(mixing) if mixing.skew().is_some() => "skew-snm",
+            Some(_) => "snm",
+            None => self.layout.family.name(),
+        }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.layout.describe(self.law_name())
+    }
+
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        let atom = self.zero_mass.map(|share| ("zero_mass", share));
+        self.layout.names().zip(self.values.iter().copied()).chain(atom)
+    }
+
+    /// The warnings of its fit or, where those are not known, what its parameters show.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        match &self.fit_warnings {
+            Some(warnings) => warnings.to_vec(),
+            None => self.parameter_warnings(),
+        }
+    }
+
+    /// What can be said with no sample.
+    pub(crate) fn parameter_warnings(&self) -> Vec<Warning> {
+        /// A law with a bound this many standard deviations away shows no sign of it.
+        const OUT_OF_SIGHT: f64 = 316.0;
+        let mut all = Vec::new();
+        let law = &self.laws[0];
+        if self.has_no_garch_effect() {
+            all.push(Warning::NoGarchEffect { names: self.layout.memory_names() });
+        } else if let Some(persistence) = self.persistence().filter(|&rate| rate >= UNIT_ROOT) {
+            all.push(Warning::NotStationary { persistence });
+        }
+        if law.variance().is_none() {
+            all.push(Warning::NoVariance);
+        }
+        let (lower, upper) = law.support();
+        if lower.is_finite() != upper.is_finite() && upper.min(-lower) > OUT_OF_SIGHT {
+            all.push(Warning::InEffectNormal);
+        }
+        all
+    }
+}

@@ -1,0 +1,156 @@
+//! The fit of one member of a pool.
+
+use std::sync::{Arc, OnceLock};
+
+use garch_core::{Innovation, Real};
+
+use super::jump::Jump;
+use super::member::Member;
+use super::regressor::FutureValues;
+use super::series::Series;
+use crate::error::Error;
+use crate::inference::outcome::{Outcome, Status};
+use crate::inference::review::report::Review;
+use crate::likelihood::window::Window;
+use crate::spec::checked::Spec;
+use crate::warning::kinds::Warning;
+
+#[derive(Debug)]
+pub(crate) struct MemberFit {
+    pub(crate) spec: Spec,
+    pub(crate) outcome: Outcome,
+    /// The returns that served only as lags, and the sample after them.
+    earlier: Vec<f64>,
+    pub(crate) returns: Vec<f64>,
+    /// The place of the sample's first day among the returns and the regressors that were given.
+    pub(crate) first_day: usize,
+    /// The regressors that were left out, by their places among all.
+    pub(crate) redundant: Vec<usize>,
+    /// The model before its first day.
+    pub(crate) opening: Member,
+    /// The fit of an SNM model's counterpart with t shocks.
+    pub(crate) guard: Option<Result<Arc<MemberFit>, Error>>,
+    closing: OnceLock<(Series, Member)>,
+    jump: OnceLock<Option<Jump>>,
+    pub(crate) review: OnceLock<Review>,
+}
+
+impl MemberFit {
+    /// `end` is the place of the day after the window.
+    pub(crate) fn new(
+        spec: &Spec,
+        window: &Window<'_>,
+        end: usize,
+        outcome: Outcome,
+        guard: Option<Result<Arc<MemberFit>, Error>>,
+    ) -> Result<MemberFit, Error> {
+        let first_day = end - window.returns.len();
+        let values = outcome.values[..spec.layout.len()].to_vec();
+        let mixing = outcome.mixing.as_ref().map(|mixing| mixing.law.clone());
+        let laws = match &mixing {
+            Some(law) => vec![Arc::new(law.clone()) as Arc<dyn Innovation>],
+            None => spec.layout.laws(&values)?,
+        };
+        let regressors = spec.parts.regressors.all().zip(window.regressors.all());
+        let opening = Member {
+            layout: spec.layout.clone(),
+            values,
+            laws,
+            mixing,
+            zero_mass: spec.parts.zero_mass.then_some(window.zero_mass),
+            sample_variance: window.variance(),
+            regressor_means: window.regressor_means(),
+            first: outcome.origin.clone(),
+            last: outcome.origin.clone(),
+            regressors: regressors
+                .map(|(given, sample)| FutureValues::estimated(given.values.clone(), first_day, sample))
+                .collect(),
+            outlier: None,
+            fit_warnings: None,
+        };
+        Ok(MemberFit {
+            spec: spec.clone(),
+            outcome,
+            earlier: window.earlier.to_vec(),
+            returns: window.returns.to_vec(),
+            first_day,
+            redundant: window.redundant.clone(),
+            opening,
+            guard,
+            closing: OnceLock::new(),
+            jump: OnceLock::new(),
+            review: OnceLock::new(),
+        })
+    }
+
+    /// The log-likelihood, with the part of any atom at zero, which the estimators leave out.
+    pub(crate) fn log_likelihood(&self) -> f64 {
+        let share = self.opening.zero_mass.unwrap_or(0.0);
+        if share == 0.0 {
+            return self.outcome.log_likelihood;
+        }
+        let each_day = share * share.ln() + (1.0 - share) * (-share).ln_1p();
+        self.outcome.log_likelihood + self.returns.len() as f64 * each_day
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.outcome.status == Status::Failed
+    }
+
+    pub(crate) fn free_parameters(&self) -> usize {
+        self.outcome.free + usize::from(self.spec.parts.zero_mass)
+    }
+
+    pub(crate) fn aic(&self) -> f64 {
+        2.0 * (self.free_parameters() as f64 - self.log_likelihood())
+    }
+
+    pub(crate) fn bic(&self) -> f64 {
+        self.free_parameters() as f64 * (self.returns.len() as f64).ln() - 2.0 * self.log_likelihood()
+    }
+
+    pub(crate) fn guard(&self) -> Option<&MemberFit> {
+        self.guard.as_ref()?.as_deref().ok()
+    }
+
+    pub(crate) fn series(&self) -> &Series {
+        &self.run().0
+    }
+
+    /// The model after the last return.
+    pub(crate) fn closing(&self) -> &Member {
+        &self.run().1
+    }
+
+    fn run(&self) -> &(Series, Member) {
+        self.closing.get_or_init(|| self.opening.run(&self.returns))
+    }
+
+    /// The sample's largest jump, if jumps hold most of its variance. An SNM model takes that of its tail guard's
+    /// fit, which is what set its floor.
+    pub(crate) fn jump(&self) -> Option<Jump> {
+        match self.guard() {
+            Some(guard) => guard.jump(),
+            None => {
+                *self.jump.get_or_init(|| Jump::find(&self.returns, self.series().standardized_residuals()))
+            }
+        }
+    }
+
+    pub(crate) fn jump_warning(&self) -> Option<Warning> {
+        self.jump()
+            .map(|jump| Warning::Jump { index: self.first_day + jump.day, value: self.returns[jump.day] })
+    }
+
+    pub(crate) fn redundancy_warnings(&self) -> Vec<Warning> {
+        let names: Vec<&str> = self.spec.layout.regressor_names().collect();
+        self.redundant.iter().map(|&i| Warning::RedundantRegressor { name: names[i].into() }).collect()
+    }
+
+    /// A history that ends with these returns in place of the sample's, and the place at which their lags
+    /// begin. The days before those are zeros, which keep the regressors in step.
+    pub(crate) fn history_with(&self, returns: &[f64]) -> (Vec<f64>, usize) {
+        let from = self.first_day - self.earlier.len();
+        ([&vec![0.0; from][..], &self.earlier, returns].concat(), from)
+    }
+}

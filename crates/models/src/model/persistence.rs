@@ -1,0 +1,199 @@
+//! How long a shock to the variance lasts.
+
+use garch_core::engine::{Formula, Graph};
+use garch_core::numeric::remainder_rule;
+use garch_core::recursion::{ComponentPlaces, Inspector};
+use garch_core::{Dynamics, Expr, Predictive, Real, Shocks};
+use newton::linear::spectral_radius;
+
+use super::member::{Member, UNIT_ROOT};
+use super::pooled::Model;
+use crate::likelihood::linear_form::{LinearForm, Totals, absolute_moment, feedback, linear_forms};
+
+/// A component's [`LinearForm`], in numbers.
+struct Slopes {
+    weight: f64,
+    intercept: f64,
+    /// By lag, yesterday's first.
+    news: Vec<f64>,
+    memory: Vec<f64>,
+}
+
+impl Slopes {
+    /// The weight, and the sums of the news and of the memory.
+    fn totals(&self) -> Totals<f64> {
+        Totals { weight: self.weight, news: self.news.iter().sum(), memory: self.memory.iter().sum() }
+    }
+
+    fn is_finite(&self) -> bool {
+        let Totals { weight, news, memory } = self.totals();
+        weight.is_finite() && news.is_finite() && memory.is_finite()
+    }
+}
+
+/// The rate at which shocks would die away if every lag acted on the next day.
+fn persistence(components: &[Slopes]) -> f64 {
+    /// The feedback has a pole at the largest memory. Cut off at any height above 1, it keeps its root.
+    const HIGHEST_FEEDBACK: f64 = 2.0;
+    if let [only] = components {
+        let Totals { news, memory, .. } = only.totals();
+        return news + memory;
+    }
+
+    let present: Vec<Totals<f64>> =
+        components.iter().map(Slopes::totals).filter(|totals| totals.weight > 0.0).collect();
+    let lower = present.iter().map(|totals| totals.memory).fold(0.0, f64::max).next_up();
+    let upper = lower + present.iter().map(|totals| totals.weight * totals.news.abs()).sum::<f64>();
+    let excess = |rate: f64| feedback(present.iter().copied(), rate).min(HIGHEST_FEEDBACK) - 1.0;
+    if excess(upper) >= 0.0 {
+        return upper;
+    }
+    // With no root, the longest memory has no news to feed it, and is the rate by itself.
+    newton::root(&excess, lower, upper, 0.0).unwrap_or(lower.next_down())
+}
+
+/// The largest root of the expected states' recursion: the spectral radius of its companion matrix,
+/// which has a block of `lags` rows for each component.
+fn largest_root(components: &[Slopes], lags: usize) -> Option<f64> {
+    let present: Vec<&Slopes> = components.iter().filter(|component| component.weight > 0.0).collect();
+    let size = present.len() * lags;
+    let mut matrix = vec![0.0; size * size];
+    for (k, component) in present.iter().enumerate() {
+        let today = &mut matrix[k * lags * size..][..size];
+        for (lag, memory) in component.memory.iter().enumerate() {
+            today[k * lags + lag] += memory;
+        }
+        for (lag, news) in component.news.iter().enumerate() {
+            for (j, source) in present.iter().enumerate() {
+                today[j * lags + lag] += news * source.weight;
+            }
+        }
+        for row in k * lags + 1..(k + 1) * lags {
+            matrix[row * size + row - 1] = 1.0;
+        }
+    }
+    spectral_radius(&matrix, size)
+}
+
+impl Member {
+    /// A moment of the residual over its volatility, or NaN.
+    fn moment<'g>(&self, power: Expr<'g>, below: bool) -> Expr<'g> {
+        let of = |law: &dyn Predictive| {
+            power.known().and_then(|power| absolute_moment(law, power, below)).unwrap_or(f64::NAN)
+        };
+        let moment = if self.layout.separate_laws {
+            self.laws.iter().zip(self.weights()).map(|(law, weight)| weight * of(&**law)).sum()
+        } else {
+            of(&*self.laws[0])
+        };
+        power.constant(moment * (1.0 - self.zero_mass.unwrap_or(0.0)))
+    }
+
+    /// What the moments miss of the law, for a recursion whose news is no simple power of the shock.
+    fn remainder(&self) -> Vec<(f64, f64)> {
+        let mut rule = Vec::new();
+        if self.layout.dynamics == Dynamics::General {
+            for (law, weight) in self.laws.iter().zip(self.weights()) {
+                let share = weight * (1.0 - self.zero_mass.unwrap_or(0.0));
+                rule.extend(remainder_rule(&**law).into_iter().map(|(z, mass)| (z, share * mass)));
+            }
+        }
+        rule
+    }
+
+    /// `None` if the law lacks a moment that the slopes need.
+    fn slopes(&self) -> Option<Vec<Slopes>> {
+        let graph = Graph::default();
+        let values = graph.constants(&self.values);
+        let remainder = self.remainder();
+        let moment = |power, below| self.moment(power, below);
+        // A log variance's news does not depend on its level, so the law has no part in the slopes.
+        let shocks = match self.layout.dynamics {
+            Dynamics::LogLinear => Shocks::normal(),
+            _ => Shocks::with_moments(&moment).with_remainder(&remainder),
+        };
+        let regressors = graph.constants(&self.regressor_means);
+        let frame = self.layout.frame(&graph, &values);
+        let mut all = Vec::new();
+        for LinearForm { totals, by_lag } in linear_forms(frame, self.sample_variance, &regressors, shocks) {
+            all.push(Slopes {
+                weight: Formula::once(&[totals.weight], &[])[0],
+                intercept: Formula::once(&[by_lag.intercept], &[])[0],
+                news: Formula::once(&by_lag.news, &[]),
+                memory: Formula::once(&by_lag.memory, &[]),
+            });
+        }
+        all.iter().all(Slopes::is_finite).then_some(all)
+    }
+
+    pub(crate) fn persistence(&self) -> Option<f64> {
+        self.slopes().map(|components| persistence(&components))
+    }
+
+    /// Whether the recursion has a memory but nothing to remember, as GARCH has when alpha is zero.
+    pub(crate) fn has_no_garch_effect(&self) -> bool {
+        let silent = |(k, component): (usize, &ComponentPlaces)| {
+            Inspector::new(self.variance()).ignores_shocks(self.recursion(k))
+                && self.values[component.regressors.clone()].iter().all(|&slope| slope == 0.0)
+        };
+        self.layout.places.components.iter().enumerate().all(silent)
+            && self.layout.memory_places().into_iter().any(|i| self.layout.is_free(i))
+    }
+}
+
+impl Model {
+    /// The sum of the weights with which past variances carry on, under the fitted law: α + β for
+    /// GARCH. At order (1,1) it is the share of a shock to the variance that is left a day later. For a
+    /// mixture it is that of the whole, which may be below 1 though a component's is not. `None` if the
+    /// law lacks the moment that it needs.
+    pub fn persistence(&self) -> Option<f64> {
+        self.lead().persistence()
+    }
+
+    /// Whether the persistence has a meaning. It has none if the recursion has a memory but no shock or
+    /// regressor ever enters it, as with GARCH when alpha is zero.
+    pub fn has_garch_effect(&self) -> bool {
+        !self.lead().has_no_garch_effect()
+    }
+
+    /// The factor by which a shock to the variance shrinks each day, in the long run: the largest root
+    /// of the recursion. At order (1,1) it is the persistence.
+    pub fn decay_rate(&self) -> Option<f64> {
+        let components = self.lead().slopes()?;
+        let (p, q) = self.variance().order();
+        match p.max(q) {
+            0 | 1 => Some(persistence(&components)),
+            lags => largest_root(&components, lags),
+        }
+    }
+
+    /// `Σ weight · α/(1 − β)` over the components. The variance is stationary if this is below 1.
+    /// `None` for a recursion that is not linear in the variance.
+    pub fn stationarity_condition(&self) -> Option<f64> {
+        if self.lead().layout.dynamics != Dynamics::Linear {
+            return None;
+        }
+        let condition = feedback(self.lead().slopes()?.iter().map(Slopes::totals), 1.0);
+        condition.is_finite().then_some(condition)
+    }
+
+    /// The days in which a shock halves, at the [decay rate](Model::decay_rate). `None` unless that is
+    /// below 1.
+    pub fn half_life(&self) -> Option<f64> {
+        let rate = self.decay_rate()?;
+        (0.0..UNIT_ROOT).contains(&rate).then(|| 0.5f64.ln() / rate.ln())
+    }
+
+    /// The level to which the variance returns. `None` unless the recursion is linear in the
+    /// variance and the persistence is below 1.
+    pub fn long_run_variance(&self) -> Option<f64> {
+        // A variance that has no half-life has no level to return to.
+        self.half_life()?;
+        let condition = self.stationarity_condition()?;
+        let mut intercept = 0.0;
+        for component in self.lead().slopes()? {
+            intercept += component.weight * component.intercept / (1.0 - component.totals().memory);
+        }
+        Some(intercept / (1.0 - condition))
+    }
+}

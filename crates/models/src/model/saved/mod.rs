@@ -1,0 +1,7 @@
+//! Models as JSON.
+
+mod exact;
+mod format;
+mod read;
+pub(crate) mod version;
+mod write;

@@ -1,0 +1,93 @@
+//! A model run over a whole series.
+
+use garch_core::Real;
+
+use super::member_filter::MemberFilter;
+use crate::error::Error;
+use crate::model::member::Member;
+use crate::model::pooled::Model;
+use crate::model::series::Series;
+use crate::pool::Pool;
+
+impl Model {
+    /// Runs the model, unchanged, over a whole series, from the state that it had before its first
+    /// day. Returns what it made of each day, and the model after the last.
+    ///
+    /// `regressors` follow [`Model::regressor_names`], and their values past the last return serve the
+    /// forecasts.
+    ///
+    /// # Errors
+    ///
+    /// On a value that is not finite, and on a regressor that is missing or shorter than the returns.
+    pub fn apply(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
+        self.check_data(returns, regressors, returns.len().max(1))?;
+        let rewound = self.members.map(|member| {
+            let futures = member.regressors.iter().zip(regressors);
+            let regressors = futures.map(|(future, &values)| future.with_known(values.into())).collect();
+            Member { last: member.first.clone(), outlier: None, regressors, ..member.clone() }
+        });
+        Ok(run_members(&rewound, returns))
+    }
+
+    /// Runs the model, unchanged, over the returns that followed its last day. Returns what it made of
+    /// each, and the model after them.
+    ///
+    /// `regressors` start on the first of those days, and replace any future values that the model knew,
+    /// unless they are empty.
+    ///
+    /// # Errors
+    ///
+    /// As [`Model::apply`].
+    pub fn resume(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
+        self.check_data(returns, regressors, returns.len())?;
+        let mut members = self.members.clone();
+        for member in members.members_mut() {
+            for (future, &values) in member.regressors.iter_mut().zip(regressors) {
+                if !values.is_empty() {
+                    *future = future.with_known(values.into());
+                }
+            }
+        }
+        Ok(run_members(&members, returns))
+    }
+
+    fn check_data(&self, returns: &[f64], regressors: &[&[f64]], needed: usize) -> Result<(), Error> {
+        garch_core::Error::check_finite("the return", returns)?;
+        garch_core::Error::check_count("regressors", self.regressor_names().count(), regressors.len())?;
+        for values in regressors {
+            garch_core::Error::check_count("values of each regressor", needed, values.len().min(needed))?;
+            garch_core::Error::check_finite("the regressor", values)?;
+        }
+        Ok(())
+    }
+}
+
+/// Runs each member on from its present state.
+pub(crate) fn run_members(members: &Pool<Member>, returns: &[f64]) -> (Series, Model) {
+    let runs = members.map(|member| member.run(returns));
+    let series = Series::of_pool(&runs.map(|(series, _)| series), returns);
+    (series, Model::new(runs.map(|(_, member)| member.clone()), None))
+}
+
+impl Member {
+    /// What it makes of each of the coming returns, and its state after them.
+    pub(crate) fn run(&self, returns: &[f64]) -> (Series, Member) {
+        let mut filter = MemberFilter::new(self.clone());
+        let components = self.laws.len();
+        let mut series = Series::empty(components);
+        let mut posteriors = vec![1.0; components];
+        for &value in returns {
+            series.push(value, filter.moments());
+            series.locations.push(filter.stepper.location());
+            if components > 1 {
+                filter.posteriors(value, &mut posteriors);
+            }
+            for (k, &variance) in filter.stepper.variances().iter().enumerate() {
+                series.variances[k].push(variance);
+                series.posteriors[k].push(posteriors[k]);
+            }
+            filter.step(value);
+        }
+        (series, filter.to_member())
+    }
+}

@@ -1,0 +1,188 @@
+//! Naming a model's parts.
+
+use std::sync::Arc;
+
+use dists::Normal;
+use garch_core::{Garch, Innovation, Mean, StartRule, Variance, stream};
+use rand::Rng;
+
+use super::sides::Sides;
+use crate::families::snm::settings::Snm;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Law {
+    Family(Arc<dyn Innovation>),
+    Snm(Snm),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Regressor {
+    pub(crate) name: String,
+    pub(crate) values: Arc<[f64]>,
+}
+
+impl Regressor {
+    fn new(name: String, values: &[f64]) -> Regressor {
+        Regressor { name, values: values.into() }
+    }
+}
+
+/// How many random starts a search adds to its usual ones.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RandomStarts {
+    pub(crate) count: usize,
+    seed: u64,
+}
+
+impl RandomStarts {
+    /// A stream of random numbers for each start.
+    pub(crate) fn streams(self) -> impl Iterator<Item = impl Rng> {
+        (0..self.count as u64).map(move |index| stream(self.seed, index))
+    }
+}
+
+/// A model's parts, not yet checked. Start from one of the presets on [`Spec`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SpecBuilder {
+    pub(crate) mean: Mean,
+    pub(crate) variance: Arc<dyn Variance>,
+    pub(crate) law: Law,
+    pub(crate) start: Option<StartRule>,
+    pub(crate) components: usize,
+    pub(crate) separate_laws: bool,
+    pub(crate) auto_mean: bool,
+    pub(crate) mean_first: bool,
+    pub(crate) zero_mass: bool,
+    pub(crate) fixed: Vec<(String, f64)>,
+    pub(crate) max_persistence: Option<f64>,
+    pub(crate) regressors: Sides<Regressor>,
+    pub(crate) em_steps: usize,
+    pub(crate) random_starts: RandomStarts,
+}
+
+impl SpecBuilder {
+    /// GARCH(1,1) with a constant mean and normal shocks, which every preset starts from.
+    pub(crate) fn plain() -> SpecBuilder {
+        SpecBuilder {
+            mean: Mean::constant(),
+            variance: Arc::new(Garch::default()),
+            law: Law::Family(Arc::new(Normal)),
+            start: None,
+            components: 1,
+            separate_laws: false,
+            auto_mean: false,
+            mean_first: false,
+            zero_mass: false,
+            fixed: Vec::new(),
+            max_persistence: None,
+            regressors: Sides::empty(),
+            em_steps: 1,
+            random_starts: RandomStarts::default(),
+        }
+    }
+
+    /// Sets the mean.
+    pub fn mean(self, mean: Mean) -> Self {
+        SpecBuilder { mean, ..self }
+    }
+
+    /// Chooses the mean by AIC on each sample, among zero, constant, and ARMA up to (2,2). The
+    /// in-mean term stays as it is.
+    pub fn auto_mean(self, auto_mean: bool) -> Self {
+        SpecBuilder { auto_mean, ..self }
+    }
+
+    /// Estimates the mean first, by least squares, and the rest on its residuals. The first returns,
+    /// as many as the AR order, then serve only as lags.
+    pub fn mean_first(self, mean_first: bool) -> Self {
+        SpecBuilder { mean_first, ..self }
+    }
+
+    /// Sets the variance recursion.
+    pub fn variance(self, variance: impl Variance + 'static) -> Self {
+        self.shared_variance(Arc::new(variance))
+    }
+
+    /// Sets a recursion that was chosen at run time.
+    pub fn shared_variance(self, variance: Arc<dyn Variance>) -> Self {
+        SpecBuilder { variance, ..self }
+    }
+
+    /// Sets the family of the shocks. The estimator starts from this member of it.
+    pub fn law(self, law: impl Innovation + 'static) -> Self {
+        self.shared_law(Arc::new(law))
+    }
+
+    /// Sets a family that was chosen at run time.
+    pub fn shared_law(self, law: Arc<dyn Innovation>) -> Self {
+        SpecBuilder { law: Law::Family(law), ..self }
+    }
+
+    /// Lets the data choose the law of the shocks.
+    pub fn snm(self, snm: Snm) -> Self {
+        SpecBuilder { law: Law::Snm(snm), ..self }
+    }
+
+    /// Sets the start rule. The default is `local:5` for SNM, and `presample` for the rest.
+    pub fn start(self, start: StartRule) -> Self {
+        SpecBuilder { start: Some(start), ..self }
+    }
+
+    /// Mixes this many copies of the recursion, all driven by the one residual.
+    pub fn components(self, components: usize) -> Self {
+        SpecBuilder { components, ..self }
+    }
+
+    /// Gives each component its own parameters of the law, such as `c1.shape`.
+    pub fn separate_laws(self, separate_laws: bool) -> Self {
+        SpecBuilder { separate_laws, ..self }
+    }
+
+    /// Adds an atom at a return of exactly zero. The likelihood then mixes a mass with a density,
+    /// and must not be compared with one that has no atom.
+    pub fn zero_mass(self, zero_mass: bool) -> Self {
+        SpecBuilder { zero_mass, ..self }
+    }
+
+    /// Holds a parameter at a value, in the returns' units.
+    pub fn fix(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.fixed.push((name.into(), value));
+        self
+    }
+
+    /// Keeps the persistence at or below `cap`.
+    pub fn max_persistence(self, cap: f64) -> Self {
+        SpecBuilder { max_persistence: Some(cap), ..self }
+    }
+
+    /// Adds the term `mean.NAME · values[t]` to day `t`'s mean. `values[t]` must be known before
+    /// that day's return. Values past the last return serve the forecasts, one for each day. Where
+    /// they run out, a forecast goes on with a guess, and [says so](crate::Warning::RegressorAssumed).
+    pub fn mean_regressor(mut self, name: impl Into<String>, values: &[f64]) -> Self {
+        self.regressors.mean.push(Regressor::new(name.into(), values));
+        self
+    }
+
+    /// Adds the term `variance.NAME · values[t]` to day `t`'s recursion, beside `omega`. The values are read
+    /// as [`mean_regressor`](Self::mean_regressor) reads them.
+    pub fn variance_regressor(mut self, name: impl Into<String>, values: &[f64]) -> Self {
+        self.regressors.variance.push(Regressor::new(name.into(), values));
+        self
+    }
+
+    /// How many EM steps a mixture takes from each start before Newton's method. The default is 1.
+    pub fn em_steps(self, em_steps: usize) -> Self {
+        SpecBuilder { em_steps, ..self }
+    }
+
+    /// Also climbs from this many random starts, to check that the usual ones found the best peak.
+    pub fn random_starts(self, count: usize, seed: u64) -> Self {
+        SpecBuilder { random_starts: RandomStarts { count, seed }, ..self }
+    }
+
+    /// How many of the first returns serve only as lags.
+    pub(crate) fn lags(&self) -> usize {
+        if self.mean_first { self.mean.order().0 } else { 0 }
+    }
+}

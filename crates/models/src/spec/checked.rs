@@ -1,0 +1,194 @@
+//! A model whose parts have been checked to have a meaning together.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use dists::{ScaleMixture, Skewed, StudentT};
+use garch_core::recursion::Structure;
+use garch_core::{Innovation, StartRule};
+
+use super::builder::{Law, RandomStarts, SpecBuilder};
+use super::kinship::is_integrated;
+use super::layout::Layout;
+use crate::error::{Error, within};
+use crate::families::snm::settings::Snm;
+
+/// The most components that a mixture of recursions may have.
+pub const MAX_COMPONENTS: usize = 10;
+/// The most regressors of the mean, and of the variance. The Hessian grows as the square of their number.
+pub(crate) const MOST_REGRESSORS: usize = 50;
+/// The limit on a count of steps, starts or days, which only catches a slip that would run for hours.
+const LARGEST_COUNT: usize = 10_000;
+/// The caps on persistence that leave a model to fit. The upper one never binds.
+const CAPS: RangeInclusive<f64> = 0.01..=10.0;
+/// SNM's first variance is held for this many days, so that no single day can make a spike in the likelihood.
+const SNM_START: StartRule = StartRule::Local(5);
+
+/// A checked model, ready to fit.
+///
+/// ```
+/// use models::{Snm, Spec, garch_core::Gjr};
+///
+/// let spec = Spec::garch().variance(Gjr::new(1, 1)?).snm(Snm::skewed()).build()?;
+/// assert_eq!(spec.parameter_names(), ["mu", "omega", "alpha1", "gamma1", "beta1", "initial_variance", "skew"]);
+/// assert!(spec.fit(&[0.1; 100]).is_err());
+/// # Ok::<(), models::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub(crate) parts: SpecBuilder,
+    pub(crate) layout: Arc<Layout>,
+    /// An SNM model's counterpart with t shocks. It is fitted whatever its share, as a source of starts.
+    pub(crate) guard: Option<Arc<Spec>>,
+}
+
+impl Spec {
+    /// The parts again, to change.
+    pub fn to_builder(&self) -> SpecBuilder {
+        self.parts.clone()
+    }
+
+    /// The names of the parameters, in order.
+    pub fn parameter_names(&self) -> Vec<&str> {
+        self.layout.names().collect()
+    }
+
+    /// The tail guard's share of the forecasts.
+    pub(crate) fn guard_share(&self) -> f64 {
+        match self.parts.law {
+            Law::Snm(snm) => snm.tail_guard,
+            Law::Family(_) => 0.0,
+        }
+    }
+
+    /// The same model, forecasting with no tail guard.
+    pub(crate) fn unguarded(&self) -> Spec {
+        let mut spec = self.clone();
+        if let Law::Snm(snm) = &mut spec.parts.law {
+            snm.tail_guard = 0.0;
+        }
+        spec
+    }
+}
+
+impl SpecBuilder {
+    /// Checks the parts.
+    ///
+    /// # Errors
+    ///
+    /// On a setting out of range, a fixed value for an unknown parameter, and a combination of settings that has
+    /// no meaning.
+    pub fn build(self) -> Result<Spec, Error> {
+        self.check_ranges()?;
+        let (family, usual_start): (Arc<dyn Innovation>, _) = match &self.law {
+            Law::Family(family) => (family.clone(), StartRule::Presample),
+            Law::Snm(snm) => {
+                snm.check()?;
+                let skew = snm.skewed.then_some(1.0);
+                (Arc::new(ScaleMixture::with_skew(&[1.0], &[1.0], skew)?), SNM_START)
+            }
+        };
+        let start = self.start.unwrap_or(usual_start);
+        if let StartRule::Local(days) = start {
+            within("K in local:K", days, 1, LARGEST_COUNT)?;
+        }
+
+        let names = self.regressors.map(|regressor| regressor.name.clone());
+        let mut structure = Structure::new(self.mean, self.variance.clone(), start);
+        structure.components = self.components;
+        structure.mean_regressors = names.mean;
+        structure.variance_regressors = names.variance;
+        let layout = Layout::new(structure, family, self.separate_laws, &self.fixed)?;
+        if let Some(reason) = self.conflict(&layout) {
+            return Err(Error::invalid(reason));
+        }
+
+        let guard = match self.law {
+            Law::Snm(snm) => Some(Arc::new(self.tail_guard(snm, &layout)?)),
+            Law::Family(_) => None,
+        };
+        Ok(Spec { layout: Arc::new(layout), parts: self, guard })
+    }
+
+    fn check_ranges(&self) -> Result<(), Error> {
+        within("the number of components", self.components, 1, MAX_COMPONENTS)?;
+        within("the number of EM steps", self.em_steps, 0, LARGEST_COUNT)?;
+        within("the number of random starts", self.random_starts.count, 0, LARGEST_COUNT)?;
+        for side in [&self.regressors.mean, &self.regressors.variance] {
+            within("the number of regressors", side.len(), 0, MOST_REGRESSORS)?;
+            for regressor in side {
+                garch_core::Error::check_finite("the regressor", &regressor.values)?;
+            }
+        }
+        if let Some(cap) = self.max_persistence
+            && !CAPS.contains(&cap)
+        {
+            return Err(Error::range("the cap on persistence", cap, "from 0.01 to 10"));
+        }
+        Ok(())
+    }
+
+    /// The same model with Student-t shocks, as skewed as the SNM law may be. What is fixed stays so.
+    fn tail_guard(&self, snm: Snm, layout: &Layout) -> Result<Spec, Error> {
+        let family: Arc<dyn Innovation> =
+            if snm.skewed { Arc::new(Skewed::<StudentT>::default()) } else { Arc::new(StudentT::default()) };
+        // With a free first variance it would fit a trend, and forecast badly.
+        let initial = layout.initial_places().next();
+        let start = if initial.is_some() { StartRule::Presample } else { layout.structure.start };
+        let free = SpecBuilder { fixed: Vec::new(), random_starts: RandomStarts::default(), ..self.clone() };
+        let guard = free.shared_law(family).start(start).build()?;
+
+        let names = guard.parameter_names();
+        let mut parts = guard.to_builder();
+        for (i, &fixed) in layout.fixed.iter().enumerate() {
+            if let Some(value) = fixed
+                && Some(i) != initial
+            {
+                // The skew comes last in both lists, and the rest keep their places.
+                let place = if i < layout.places.len { i } else { names.len() - 1 };
+                parts = parts.fix(names[place], value);
+            }
+        }
+        if parts.fixed.is_empty() { Ok(guard) } else { parts.build() }
+    }
+
+    /// Why the settings have no meaning together, if they have none.
+    fn conflict(&self, layout: &Layout) -> Option<&'static str> {
+        if matches!(self.law, Law::Snm(_)) && self.components > 1 {
+            return Some(
+                "a nonparametric law and a mixture of recursions both explain the same spread of scales, so \
+                 neither is identified: use one component, or a parametric law",
+            );
+        }
+
+        let start = layout.structure.start;
+        if is_integrated(&*self.variance) {
+            if start == StartRule::Unconditional {
+                return Some(
+                    "an integrated recursion has no long-run variance to start from: use another start rule",
+                );
+            }
+            if self.max_persistence.is_some_and(|cap| cap <= 1.0) {
+                return Some(
+                    "an integrated recursion has persistence 1 by definition: drop the cap, or use garch",
+                );
+            }
+        }
+
+        let (_, ma) = self.mean.order();
+        if self.mean_first && (ma > 0 || self.mean.has_in_mean() || self.auto_mean) {
+            return Some(
+                "least squares cannot estimate MA terms or volatility in the mean, nor choose the mean: \
+                 estimate it jointly",
+            );
+        }
+        let is_fixed = |i: usize| layout.fixed[i].is_some();
+        if (self.mean_first || self.auto_mean) && (0..layout.places.ma.end).any(is_fixed) {
+            return Some("a mean that is chosen or estimated first cannot have fixed parameters");
+        }
+        if start == StartRule::BackFilter && layout.initial_places().any(is_fixed) {
+            return Some("the back-filter rule sets initial_variance itself: to fix it, use local:1");
+        }
+        None
+    }
+}
