@@ -1,6 +1,13 @@
 //! What can go wrong.
 
 /// Why a test or a rolling run has no result.
+///
+/// ```
+/// use backtest::{Error, duration_test};
+///
+/// let error = duration_test(&[false, true, false]).unwrap_err();
+/// assert!(matches!(error, Error::TooFew { found: 1, needed: 3, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -54,17 +61,24 @@ pub enum Error {
     },
 }
 
+/// Checks that there are at least `needed` of `what`.
 pub(crate) fn at_least(what: &'static str, found: usize, needed: usize) -> Result<(), Error> {
     if found >= needed { Ok(()) } else { Err(Error::TooFew { what: what.into(), found, needed }) }
 }
 
+/// An [`Error::Value`] that says what `value` should have been.
+pub(crate) fn out_of_range(what: impl Into<String>, value: f64, expected: impl Into<String>) -> Error {
+    garch_core::Error::out_of_range(what, value, expected).into()
+}
+
 /// Checks that the columns are finite, and of one length of at least `needed`.
 pub(crate) fn check(columns: &[(&'static str, &[f64])], needed: usize) -> Result<(), Error> {
+    let (_, first) = columns[0];
     for &(what, values) in columns {
-        garch_core::Error::check_count("values in each list", columns[0].1.len(), values.len())?;
+        garch_core::Error::check_count("values in each list", first.len(), values.len())?;
         garch_core::Error::check_finite(what, values)?;
     }
-    at_least("days", columns[0].1.len(), needed)
+    at_least("days", first.len(), needed)
 }
 
 /// Names the first value that breaks a rule.
@@ -74,10 +88,10 @@ pub(crate) fn require(
     rule: impl Fn(f64) -> bool,
     expected: &str,
 ) -> Result<(), Error> {
-    match values.iter().position(|&value| !rule(value)) {
-        Some(i) => {
-            Err(garch_core::Error::out_of_range(format!("{what} at index {i}"), values[i], expected).into())
+    for (i, &value) in values.iter().enumerate() {
+        if !rule(value) {
+            return Err(out_of_range(format!("{what} at index {i}"), value, expected));
         }
-        None => Ok(()),
     }
+    Ok(())
 }

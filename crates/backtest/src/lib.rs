@@ -7,7 +7,8 @@
 //! use backtest::{Level, Position, Zone, christoffersen, traffic_light, violations};
 //!
 //! let returns: Vec<f64> = (0..250).map(|t| if t % 100 == 50 { -3.0 } else { 0.1 }).collect();
-//! let (hits, level) = (violations(&returns, &[2.0; 250], Position::Long)?, Level::new(0.01)?);
+//! let hits = violations(&returns, &[2.0; 250], Position::Long)?;
+//! let level = Level::new(0.01)?;
 //! assert!(christoffersen(&hits, level)?.conditional.p_value > 0.5);
 //! assert_eq!(traffic_light(&hits, level)?.zone, Zone::Green);
 //! # Ok::<(), backtest::Error>(())
@@ -19,6 +20,7 @@ mod diagnostics;
 mod error;
 mod loss;
 mod numeric;
+mod regression;
 mod rolling;
 mod summary;
 mod timing;
