@@ -20,6 +20,7 @@ mod diagnostics;
 mod error;
 mod loss;
 mod numeric;
+mod record;
 mod regression;
 mod rolling;
 mod summary;
@@ -39,6 +40,7 @@ pub use loss::{
     VolatilityLosses, compare_var, diebold_mariano, joint_losses, quantile_losses, volatility_losses,
 };
 pub use numeric::Test;
-pub use rolling::{Backtest, Day, DayStatus, Failure, Rolling};
+pub use record::{Backtest, Day, DayStatus, Failure};
+pub use rolling::Rolling;
 pub use summary::{VarSummary, summarize_var};
 pub use timing::{duration_test, dynamic_quantile_test};

@@ -1,19 +1,70 @@
 //! One-day forecasts from a window that moves through a series.
 
-use std::fmt;
+use std::ops::Range;
 
-use garch_core::{Forecaster, Level, Position, Predictive, Risk};
+use garch_core::{Forecaster, Level};
 use rayon::prelude::*;
 
 use crate::error::at_least;
-use crate::numeric::mean;
-use crate::{Error, VarSummary, joint_losses, shortfall_test};
+use crate::{Backtest, Day, DayStatus, Error, Failure};
 
-/// Warm starts chain through runs of about this many days. The runs depend on neither the threads
+/// Warm starts chain through blocks of about this many days. The blocks depend on neither the threads
 /// nor the series' length, so no result does.
-const RUN: usize = 32;
+const BLOCK_DAYS: usize = 32;
+/// Blocks run in batches of this many for each thread: enough to keep the threads busy, while only a few
+/// fitted states are alive at once.
+const BLOCKS_PER_THREAD: usize = 64;
+/// The customary tail probabilities of VaR.
+const DEFAULT_LEVELS: [f64; 2] = [0.01, 0.05];
 
 /// The settings of a rolling run.
+///
+/// | Setting | Meaning | Default | Range |
+/// |---|---|---|---|
+/// | [`new`](Rolling::new) | the days in the window | none | from 1 to the number of returns less 2 |
+/// | [`refit_every`](Rolling::refit_every) | the days between refits | 1 | at least 1 |
+/// | [`expanding`](Rolling::expanding) | whether the window keeps its first day | `false` | |
+/// | [`levels`](Rolling::levels) | the tail probabilities of VaR and ES | 1% and 5% | any [`Level`]s, or none |
+///
+/// # Errors
+///
+/// The setters cannot fail. [`Rolling::run`] reports a setting that is out of range.
+///
+/// # Examples
+///
+/// ```
+/// use backtest::{Forecaster, Level, Predictive, Rolling};
+/// use dists::StudentT;
+///
+/// /// Student's t, with the degrees of freedom that fit the window best.
+/// struct BestT;
+///
+/// impl Forecaster for BestT {
+///     type State = StudentT;
+///     type Error = dists::Error;
+///
+///     fn fit(&self, history: &[f64], from: usize, _: Option<&StudentT>) -> Result<StudentT, dists::Error> {
+///         let score = |law: &StudentT| history[from..].iter().map(|&r| law.ln_pdf(r)).sum::<f64>();
+///         let heavy = StudentT::new(4.0)?;
+///         let light = StudentT::new(30.0)?;
+///         Ok(if score(&heavy) > score(&light) { heavy } else { light })
+///     }
+///
+///     fn advance(&self, _: &mut StudentT, _: &[f64]) {}
+///
+///     fn predict(&self, state: &StudentT) -> impl Predictive {
+///         *state
+///     }
+/// }
+///
+/// let mut rng = dists::stream(1, 0);
+/// let truth = StudentT::new(4.0)?;
+/// let returns: Vec<f64> = (0..750).map(|_| truth.sample(&mut rng)).collect();
+/// let run = Rolling::new(250).refit_every(20).levels(&[Level::new(0.05)?]).run(&BestT, &returns)?;
+/// assert_eq!(run.days.len(), 500);
+/// assert!(run.coverage()?[0].passed());
+/// # Ok::<(), backtest::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Rolling {
@@ -23,66 +74,13 @@ pub struct Rolling {
     levels: Vec<Level>,
 }
 
-/// Where a day's parameters came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DayStatus {
-    /// The latest refit.
-    Fitted,
-    /// An earlier window, since the latest refit failed.
-    Carried,
-}
-
-impl fmt::Display for DayStatus {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == DayStatus::Fitted { "ok" } else { "carried" })
-    }
-}
-
-/// One day's forecast, and what then happened.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Day {
-    /// The day's place in the series, from 0.
-    pub index: usize,
-    /// Its return.
-    pub value: f64,
-    /// The forecast's mean. For a law that has none, its median.
-    pub mean: f64,
-    /// Its standard deviation. For a law that has none, half its interquartile range.
-    pub volatility: f64,
-    /// Its log density at the return: `−∞` outside its support.
-    pub log_score: f64,
-    /// Its cdf at the return. On an atom, the middle of the jump.
-    pub transform: f64,
-    /// For each level, the long position and then the short one.
-    pub risk: Vec<Risk>,
-    /// Where the parameters came from.
-    pub status: DayStatus,
-}
-
-/// The result of a rolling run.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Backtest {
-    /// The forecasts, in order. Days before the first window that could be fitted have none.
-    pub days: Vec<Day>,
-    /// The log-likelihood of each window that was fitted.
-    pub log_likelihoods: Vec<f64>,
-    /// Each window that could not be fitted.
-    pub failures: Vec<Failure>,
-    /// The model's warnings, each with the first day that its window was to forecast.
-    pub warnings: Vec<(usize, String)>,
-}
-
-/// A window that could not be fitted.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The first day that it was to forecast, from 0.
-    pub index: usize,
-    /// The model's error.
-    pub cause: String,
+/// The forecasts for a block of days.
+struct Block<State> {
+    days: Range<usize>,
+    /// It has no forecast for the days before the block's first good fit.
+    results: Backtest,
+    /// The model after the block's last day, if any of its windows could be fitted.
+    last_state: Option<State>,
 }
 
 impl Rolling {
@@ -92,7 +90,7 @@ impl Rolling {
             window,
             refit_every: 1,
             expanding: false,
-            levels: [0.01, 0.05].into_iter().flat_map(Level::new).collect(),
+            levels: DEFAULT_LEVELS.into_iter().flat_map(Level::new).collect(),
         }
     }
 
@@ -113,13 +111,68 @@ impl Rolling {
 
     /// Forecasts each day after the first window, on rayon's threads.
     ///
-    /// A window that fails leaves the last good parameters in use. The run fails only on a return that
-    /// is not finite, on fewer than two days to forecast, and if no window can be fitted.
+    /// A window that fails leaves the last good parameters in use.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Value`] if a return is not finite.
+    /// - [`Error::TooFew`] if the window or the days between refits are zero, or there are fewer than two
+    ///   days to forecast.
+    /// - [`Error::NoFit`] if no window can be fitted.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use backtest::{Forecaster, Predictive, Rolling};
+    /// # struct Standard;
+    /// # impl Forecaster for Standard {
+    /// #     type State = ();
+    /// #     type Error = std::fmt::Error;
+    /// #     fn fit(&self, _: &[f64], _: usize, _: Option<&()>) -> Result<(), Self::Error> { Ok(()) }
+    /// #     fn advance(&self, _: &mut (), _: &[f64]) {}
+    /// #     fn predict(&self, _: &()) -> impl Predictive { dists::Normal }
+    /// # }
+    /// // `Standard` is a `Forecaster` that always forecasts the standard normal law.
+    /// let run = Rolling::new(3).run(&Standard, &[0.5, -1.0, 0.2, 2.0, -0.3])?;
+    /// assert_eq!(run.days.iter().map(|day| day.index).collect::<Vec<_>>(), [3, 4]);
+    /// assert!(Rolling::new(4).run(&Standard, &[0.5, -1.0, 0.2, 2.0, -0.3]).is_err());
+    /// # Ok::<(), backtest::Error>(())
+    /// ```
     pub fn run(&self, model: &impl Forecaster, returns: &[f64]) -> Result<Backtest, Error> {
         self.run_with_progress(model, returns, || ())
     }
 
-    /// The same, calling `progress` once a day.
+    /// [`Rolling::run`], calling `progress` once for each day, from any thread.
+    ///
+    /// # Errors
+    ///
+    /// - [`Error::Value`] if a return is not finite.
+    /// - [`Error::TooFew`] if the window or the days between refits are zero, or there are fewer than two
+    ///   days to forecast.
+    /// - [`Error::NoFit`] if no window can be fitted.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use backtest::{Forecaster, Predictive, Rolling};
+    /// # struct Standard;
+    /// # impl Forecaster for Standard {
+    /// #     type State = ();
+    /// #     type Error = std::fmt::Error;
+    /// #     fn fit(&self, _: &[f64], _: usize, _: Option<&()>) -> Result<(), Self::Error> { Ok(()) }
+    /// #     fn advance(&self, _: &mut (), _: &[f64]) {}
+    /// #     fn predict(&self, _: &()) -> impl Predictive { dists::Normal }
+    /// # }
+    /// // `Standard` is a `Forecaster` that always forecasts the standard normal law.
+    /// use std::sync::atomic::{AtomicUsize, Ordering};
+    ///
+    /// let done = AtomicUsize::new(0);
+    /// Rolling::new(10).run_with_progress(&Standard, &[0.5; 100], || {
+    ///     done.fetch_add(1, Ordering::Relaxed);
+    /// })?;
+    /// assert_eq!(done.into_inner(), 90);
+    /// # Ok::<(), backtest::Error>(())
+    /// ```
     pub fn run_with_progress<F: Forecaster>(
         &self,
         model: &F,
@@ -130,69 +183,78 @@ impl Rolling {
         at_least("days between refits", self.refit_every, 1)?;
         at_least("days in the window", self.window, 1)?;
         at_least("returns for this window", returns.len(), self.window.saturating_add(2))?;
-        let span = RUN.div_ceil(self.refit_every) * self.refit_every.min(returns.len());
-        let starts: Vec<usize> = (self.window..returns.len()).step_by(span).collect();
+
+        // A block holds a whole number of refits, so each opens with one.
+        let block_days = BLOCK_DAYS.div_ceil(self.refit_every) * self.refit_every.min(returns.len());
+        let starts: Vec<usize> = (self.window..returns.len()).step_by(block_days).collect();
+        let forecast = |&first: &usize| {
+            let days = first..returns.len().min(first + block_days);
+            self.block(model, returns, days, &progress)
+        };
+
         let mut all = Backtest::default();
-        let mut carried = None::<F::State>;
-        // In batches, so that only a few fitted states are alive at once.
-        for batch in starts.chunks(64 * rayon::current_num_threads()) {
-            let runs: Vec<_> = batch
-                .par_iter()
-                .with_max_len(1)
-                .map(|&first| self.chain(model, returns, first..returns.len().min(first + span), &progress))
-                .collect();
-            for (&first, (run, last)) in batch.iter().zip(runs) {
-                // A run that opened with failures takes the parameters that the run before ended with.
-                let gap = first..run.days.first().map_or(returns.len().min(first + span), |day| day.index);
+        let mut carried: Option<F::State> = None;
+        for batch in starts.chunks(BLOCKS_PER_THREAD * rayon::current_num_threads()) {
+            let blocks: Vec<Block<F::State>> = batch.par_iter().with_max_len(1).map(forecast).collect();
+            for block in blocks {
+                // A block that opened with failures takes the parameters that the block before ended with.
                 if let Some(state) = &mut carried {
-                    all.days.extend(gap.map(|t| self.day(model, state, returns, t, DayStatus::Carried)));
+                    let first_fitted = block.results.days.first().map_or(block.days.end, |day| day.index);
+                    for t in block.days.start..first_fitted {
+                        all.days.push(self.day(model, state, returns, t, DayStatus::Carried));
+                    }
                 }
-                carried = last.or(carried);
-                all.days.extend(run.days);
-                all.log_likelihoods.extend(run.log_likelihoods);
-                all.failures.extend(run.failures);
-                all.warnings.extend(run.warnings);
+                if block.last_state.is_some() {
+                    carried = block.last_state;
+                }
+                all.append(block.results);
             }
         }
-        match all.failures.first() {
-            Some(Failure { cause, .. }) if all.days.is_empty() => Err(Error::NoFit { cause: cause.clone() }),
-            _ => Ok(all),
+        if all.days.is_empty()
+            && let Some(failure) = all.failures.first()
+        {
+            return Err(Error::NoFit { cause: failure.cause.clone() });
         }
+        Ok(all)
     }
 
-    fn chain<F: Forecaster>(
+    /// Forecasts a block of days in order. Each fit starts from the one before.
+    fn block<F: Forecaster>(
         &self,
         model: &F,
         returns: &[f64],
-        days: std::ops::Range<usize>,
+        days: Range<usize>,
         progress: &(dyn Fn() + Sync),
-    ) -> (Backtest, Option<F::State>) {
-        let mut run = Backtest::default();
+    ) -> Block<F::State> {
+        let mut results = Backtest::default();
         let mut state = None;
         let mut status = DayStatus::Fitted;
-        for t in days {
+        for t in days.clone() {
             if (t - self.window).is_multiple_of(self.refit_every) {
-                match model.fit(
-                    &returns[..t],
-                    if self.expanding { 0 } else { t - self.window },
-                    state.as_ref(),
-                ) {
+                let from = if self.expanding { 0 } else { t - self.window };
+                match model.fit(&returns[..t], from, state.as_ref()) {
                     Ok(fitted) => {
-                        run.log_likelihoods.extend(model.log_likelihood(&fitted));
-                        run.warnings.extend(model.warnings(&fitted).into_iter().map(|text| (t, text)));
+                        if let Some(log_likelihood) = model.log_likelihood(&fitted) {
+                            results.log_likelihoods.push(log_likelihood);
+                        }
+                        for warning in model.warnings(&fitted) {
+                            results.warnings.push((t, warning));
+                        }
                         state = Some(fitted);
                         status = DayStatus::Fitted;
                     }
                     Err(error) => {
-                        run.failures.push(Failure { index: t, cause: error.to_string() });
+                        results.failures.push(Failure { index: t, cause: error.to_string() });
                         status = DayStatus::Carried;
                     }
                 }
             }
-            run.days.extend(state.as_mut().map(|state| self.day(model, state, returns, t, status)));
+            if let Some(state) = &mut state {
+                results.days.push(self.day(model, state, returns, t, status));
+            }
             progress();
         }
-        (run, state)
+        Block { days, results, last_state: state }
     }
 
     /// Forecasts day `t`, and then shows it to the model.
@@ -204,66 +266,8 @@ impl Rolling {
         t: usize,
         status: DayStatus,
     ) -> Day {
-        let law = model.predict(state);
-        let value = returns[t];
-        let day = Day {
-            index: t,
-            value,
-            mean: law.mean().unwrap_or_else(|| law.quantile(0.5)),
-            volatility: law
-                .variance()
-                .map_or_else(|| 0.5 * (law.quantile(0.75) - law.quantile(0.25)), f64::sqrt),
-            log_score: law.ln_pdf(value),
-            transform: if value == 0.0 {
-                0.5 * (law.cdf(0.0) + law.cdf(-f64::MIN_POSITIVE))
-            } else {
-                law.cdf(value)
-            }
-            .clamp(0.0, 1.0),
-            risk: self
-                .levels
-                .iter()
-                .flat_map(|&level| Position::BOTH.map(|position| law.risk(level, position)))
-                .collect(),
-            status,
-        };
-        drop(law);
+        let day = Day::new(t, returns[t], &model.predict(state), &self.levels, status);
         model.advance(state, &returns[..=t]);
         day
-    }
-}
-
-impl Backtest {
-    /// One figure of each day.
-    pub fn column(&self, figure: impl Fn(&Day) -> f64) -> Vec<f64> {
-        self.days.iter().map(figure).collect()
-    }
-
-    /// The sum of the log predictive densities. Higher is better.
-    pub fn log_score(&self) -> f64 {
-        self.days.iter().map(|day| day.log_score).sum()
-    }
-
-    /// The mean log-likelihood of the fitted windows.
-    pub fn mean_log_likelihood(&self) -> Option<f64> {
-        (!self.log_likelihoods.is_empty()).then(|| mean(&self.log_likelihoods))
-    }
-
-    /// The tests for each level and position, in the order of [`Day::risk`]. Fails on fewer than two days.
-    pub fn coverage(&self) -> Result<Vec<VarSummary>, Error> {
-        at_least("forecasts", self.days.len(), 2)?;
-        let returns = self.column(|day| day.value);
-        let transforms = self.column(|day| day.transform);
-        let summary = |(i, &Risk { level, position, .. }): (usize, &Risk)| {
-            let var = self.column(|day| day.risk.get(i).map_or(f64::NAN, |risk| risk.var));
-            let es: Option<Vec<f64>> = self.days.iter().map(|day| day.risk.get(i)?.es).collect();
-            let joint_loss = es
-                .as_ref()
-                .and_then(|es| joint_losses(&returns, &var, es, level, position).ok())
-                .map(|losses| mean(&losses));
-            let shortfall = es.and_then(|_| shortfall_test(&transforms, level, position).ok());
-            Ok(VarSummary { shortfall, joint_loss, ..VarSummary::new(&returns, &var, level, position)? })
-        };
-        self.days[0].risk.par_iter().enumerate().map(summary).collect()
     }
 }
