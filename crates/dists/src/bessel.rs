@@ -2,15 +2,36 @@
 
 use std::sync::LazyLock;
 
+/// With this step the trapezoid rule reaches rounding error, for `x` from 2.
 const STEP: f64 = 0.33;
+/// Beyond this many nodes, `exp(−u²)` is under 1e-18.
+const NODE_COUNT: usize = 20;
+/// The power series serves below this `x`. Above it, its terms cancel.
+const SERIES_BELOW: f64 = 2.0;
+/// Below `x = 2`, later terms of the series are under 1e-20.
+const SERIES_TERMS: i32 = 14;
 
-/// `u²` and the weight, for the trapezoid rule on `∫₀^∞ 2·exp(−u²)·… du`.
-static NODES: LazyLock<[(f64, f64); 20]> = LazyLock::new(|| {
+/// A node of the trapezoid rule on `∫₀^∞ 2·exp(−u²)·… du`.
+struct Node {
+    /// `u²`.
+    square: f64,
+    weight: f64,
+}
+
+static NODES: LazyLock<[Node; NODE_COUNT]> = LazyLock::new(|| {
     std::array::from_fn(|k| {
         let square = (k as f64 * STEP).powi(2);
-        (square, if k == 0 { STEP } else { 2.0 * STEP * (-square).exp() })
+        let weight = if k == 0 { STEP } else { 2.0 * STEP * (-square).exp() };
+        Node { square, weight }
     })
 });
+
+/// `ln(√x·eˣ·K₁(x))`, and its first two derivatives.
+struct Bessel {
+    value: f64,
+    slope: f64,
+    curvature: f64,
+}
 
 /// `ln(√x·eˣ·K₁(x))` as a primitive of the formula engine. It has no shape.
 pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &mut Vec<f64>) {
@@ -18,23 +39,24 @@ pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &m
         column.fill(0.0);
     }
     for (t, &x) in x.iter().enumerate() {
-        let [value, slope, curvature] = if x < 2.0 { by_series(x) } else { by_quadrature(x) };
+        let Bessel { value, slope, curvature } = if x < SERIES_BELOW { by_series(x) } else { by_quadrature(x) };
         out[0][t] = value;
         if out.len() > 1 {
+            // The engine keeps the first derivative by `x` in column 1, and the second in column 4.
             out[1][t] = slope;
             out[4][t] = curvature;
         }
     }
 }
 
-/// Abramowitz and Stegun 9.6.11 and 9.6.13.
-fn by_series(x: f64) -> [f64; 3] {
+/// The power series of K₀ and K₁: Abramowitz and Stegun 9.6.11 and 9.6.13.
+fn by_series(x: f64) -> Bessel {
     let log = (0.5 * x).ln() + statrs::consts::EULER_MASCHERONI;
     let mut k0 = 0.0;
     let mut k1 = 1.0 / x;
     let mut term = 1.0;
     let mut harmonic = 0.0;
-    for k in 1..=14 {
+    for k in 1..=SERIES_TERMS {
         let inverse = 1.0 / f64::from(k);
         k0 += term * (harmonic - log);
         k1 += 0.5 * x * term * inverse * (log - harmonic - 0.5 * inverse);
@@ -42,16 +64,16 @@ fn by_series(x: f64) -> [f64; 3] {
         harmonic += inverse;
     }
     let ratio = k0 / k1;
-    [(x.sqrt() * k1).ln() + x, 1.0 - ratio - 0.5 / x, 1.0 - ratio * (ratio + 1.0 / x) + 0.5 / (x * x)]
+    Bessel { value: (x.sqrt() * k1).ln() + x, slope: 1.0 - ratio - 0.5 / x, curvature: 1.0 - ratio * (ratio + 1.0 / x) + 0.5 / (x * x) }
 }
 
 /// `√x·eˣ·K₁(x) = ∫₀^∞ 2·exp(−u²)·(1 + w)/√(2 + w) du` with `w = u²/x`, differentiated under the sign.
-fn by_quadrature(x: f64) -> [f64; 3] {
+fn by_quadrature(x: f64) -> Bessel {
     let mut value = 0.0;
     let mut slope = 0.0;
     let mut curvature = 0.0;
     let inverse = 1.0 / x;
-    for &(square, weight) in &*NODES {
+    for &Node { square, weight } in &*NODES {
         let w = square * inverse;
         let shrink = 1.0 / (2.0 + w);
         let factor = weight * shrink.sqrt();
@@ -60,5 +82,5 @@ fn by_quadrature(x: f64) -> [f64; 3] {
         curvature += factor * shrink * w * (3.0 + w - 0.25 * shrink * w * (5.0 + w));
     }
     let slope = slope * inverse / value;
-    [value.ln(), slope, curvature * inverse * inverse / value - slope * slope]
+    Bessel { value: value.ln(), slope, curvature: curvature * inverse * inverse / value - slope * slope }
 }

@@ -5,14 +5,22 @@ use std::sync::Arc;
 
 use garch_core::{Expr, Parameter, Real};
 
-use crate::family::unpack;
+use crate::check::unpack;
 use crate::{Error, Innovation, Predictive};
 
 /// The standard Cauchy law. It has no mean and no variance, so under it a recursion gives a squared
 /// scale, and there is no expected shortfall.
+///
+/// ```
+/// use dists::{Cauchy, Predictive};
+///
+/// assert!((Cauchy.quantile(0.75) - 1.0).abs() < 1e-15);
+/// assert_eq!(Cauchy.variance(), None);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cauchy;
 
+/// The log density.
 fn formula<R: Real>(z: R) -> R {
     -z.square().ln_1p() - PI.ln()
 }

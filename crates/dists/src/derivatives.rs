@@ -5,6 +5,15 @@ use garch_core::engine::{Formula, Graph};
 use crate::{Error, Innovation};
 
 /// A log density and its derivatives, first by `z` and then by each parameter of the law.
+///
+/// ```
+/// // The t has one parameter, so the derivatives are by `z` and the shape.
+/// let at = dists::derivatives(&dists::StudentT::new(5.0)?, 1.0)?;
+/// assert_eq!(at.gradient.len(), 2);
+/// assert!((at.gradient[0] + 1.5).abs() < 1e-12); // −(ν + 1)·z/(ν − 2 + z²)
+/// assert!((at.hessian[0][1] - at.hessian[1][0]).abs() < 1e-12);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Derivatives {
@@ -16,7 +25,13 @@ pub struct Derivatives {
     pub hessian: Vec<Vec<f64>>,
 }
 
-/// Differentiates a law's log density at `z`. Fails where the density is zero.
+/// Differentiates a law's log density at `z`.
+///
+/// # Errors
+///
+/// If the density is zero at `z`.
+///
+/// # Examples
 ///
 /// ```
 /// let at = dists::derivatives(&dists::Normal, 2.0)?;
@@ -28,12 +43,16 @@ pub fn derivatives(law: &dyn Innovation, z: f64) -> Result<Derivatives, Error> {
     let point = [vec![z], law.values()].concat();
     let arguments: Vec<_> = (0..point.len()).map(|i| graph.argument(i)).collect();
     let density = law.log_density(arguments[0], &arguments[1..]);
-    let outputs: Vec<_> =
-        [density].into_iter().chain(arguments.iter().map(|&by| density.derivative(by))).collect();
+    let mut outputs = vec![density];
+    for &argument in &arguments {
+        outputs.push(density.derivative(argument));
+    }
+    // Each output gives a row: its value, and then its gradient.
     let values: Vec<f64> = Formula::with_gradients(&outputs, point.len()).evaluate(&point).collect();
     if !values[0].is_finite() {
         return Err(Error::out_of_range("z", z, "inside the law's support"));
     }
     let mut rows: Vec<Vec<f64>> = values.chunks(point.len() + 1).map(|row| row[1..].to_vec()).collect();
-    Ok(Derivatives { value: values[0], gradient: rows.remove(0), hessian: rows })
+    let gradient = rows.remove(0);
+    Ok(Derivatives { value: values[0], gradient, hessian: rows })
 }

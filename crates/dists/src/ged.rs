@@ -5,37 +5,57 @@ use std::sync::Arc;
 
 use garch_core::{Expr, Parameter, Real, Scale};
 use rand::{Rng, RngExt};
-use statrs::function::gamma::gamma_ur;
 
-use crate::family::{above, standard_moments, unpack};
-use crate::skewed::Base;
+use crate::check::{above, unpack};
+use crate::incomplete_gamma::upper_gamma;
+use crate::symmetric::Base;
 use crate::{Error, Innovation, Predictive, Symmetric};
 
-/// The law with density proportional to `exp(−|z/λ|^shape)`. Shape 2 is normal, and 1 is Laplace.
+/// At this shape `λ` is already about 1e-32, and it soon underflows.
+const LEAST_SHAPE: f64 = 0.05;
+/// A fit keeps the shape above this, where the kurtosis is already over 50.
+const LEAST_FITTED_SHAPE: f64 = 0.4;
+/// A fit keeps the shape below this, where the law is in effect uniform.
+const GREATEST_FITTED_SHAPE: f64 = 20.0;
+
+/// The generalised error law, with density proportional to `exp(−|z/λ|^shape)`. Shape 2 is normal, and 1 is
+/// Laplace.
+///
+/// ```
+/// use dists::{Ged, Predictive};
+///
+/// let laplace = Ged::new(1.0)?;
+/// assert!((laplace.excess_kurtosis().unwrap() - 3.0).abs() < 1e-9);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ged {
     shape: f64,
 }
 
 impl Ged {
-    /// Fails unless `shape` is above 0.05.
+    /// The law with this shape, and variance 1.
+    ///
+    /// # Errors
+    ///
+    /// Unless `shape` is finite and above 0.05.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dists::{Ged, Normal, Predictive};
+    ///
+    /// assert!((Ged::new(2.0)?.pdf(1.0) - Normal.pdf(1.0)).abs() < 1e-12);
+    /// assert!(Ged::new(0.0).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
     pub fn new(shape: f64) -> Result<Ged, Error> {
-        Ok(Ged { shape: above("shape", shape, 0.05)? })
+        Ok(Ged { shape: above("shape", shape, LEAST_SHAPE)? })
     }
 
     /// The share of `E |z|^order` that lies beyond `|x|`.
     fn beyond(&self, order: f64, x: f64) -> f64 {
         upper_gamma((order + 1.0) / self.shape, (x.abs() / ln_scale(self.shape).exp()).powf(self.shape))
-    }
-}
-
-/// The regularised upper incomplete gamma function, on the closed half-line.
-pub(crate) fn upper_gamma(a: f64, x: f64) -> f64 {
-    match x {
-        ..=0.0 => 1.0,
-        ..1e-12 => 1.0 - (a * x.ln() - libm::lgamma(a + 1.0)).exp(),
-        f64::INFINITY => 0.0,
-        _ => gamma_ur(a, x),
     }
 }
 
@@ -57,12 +77,13 @@ impl Base for Ged {
     const SKEWED_NAME: &str = "skew-ged";
 
     fn build(values: &[f64]) -> Result<Ged, Error> {
-        Ged::new(unpack::<1>(values)?[0])
+        let [shape] = unpack(values)?;
+        Ged::new(shape)
     }
 
     fn formula<R: Real>(z: R, parameters: &[R]) -> R {
         let shape = parameters[0];
-        let ln_scale = ln_scale(parameters[0]);
+        let ln_scale = ln_scale(shape);
         let peak = shape.ln() - ln_scale - shape.recip().ln_gamma() - LN_2;
         peak - z.abs().powf(shape) * (-ln_scale * shape).exp()
     }
@@ -74,7 +95,21 @@ impl Base for Ged {
 }
 
 impl Predictive for Ged {
-    standard_moments!(|law| Some(0.0), Some(Ged::absolute_moment(4.0, &[law.shape]) - 3.0));
+    fn mean(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn variance(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
+    fn skewness(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn excess_kurtosis(&self) -> Option<f64> {
+        Some(Ged::absolute_moment(4.0, &[self.shape]) - 3.0)
+    }
 
     fn ln_pdf(&self, x: f64) -> f64 {
         Ged::formula(x, &[self.shape])
@@ -107,7 +142,8 @@ impl Innovation for Ged {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::new("shape", self.shape).between(0.4, 20.0).on_scale(Scale::Log).neutral_at(2.0)]
+        let shape = Parameter::new("shape", self.shape).between(LEAST_FITTED_SHAPE, GREATEST_FITTED_SHAPE);
+        vec![shape.on_scale(Scale::Log).neutral_at(2.0)]
     }
 
     fn values(&self) -> Vec<f64> {

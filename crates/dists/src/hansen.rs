@@ -4,25 +4,54 @@ use std::sync::Arc;
 
 use garch_core::{Expr, Parameter, Real};
 
-use crate::family::{correlation, delegate, unpack};
+use crate::check::{correlation, unpack};
+use crate::delegate::delegate;
 use crate::{Error, Innovation, Predictive, Skewed, StudentT, skewed};
+
+/// A fit keeps the skew within this, which leaves the shorter side 1% of the mass.
+const GREATEST_FITTED_SKEW: f64 = 0.98;
 
 /// The t with its sides scaled by `1 − skew` and `1 + skew`. It is the [`Skewed`] t under another
 /// parameter: `γ² = (1 + skew)/(1 − skew)`.
+///
+/// ```
+/// use dists::{HansenT, Predictive, Skewed, StudentT};
+///
+/// let same = Skewed::new(StudentT::new(6.0)?, 2.0)?;
+/// assert!((HansenT::new(6.0, 0.6)?.cdf(-1.0) - same.cdf(-1.0)).abs() < 1e-12);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct HansenT {
     law: Skewed<StudentT>,
     skew: f64,
 }
 
+/// Fernández and Steel's `γ`, from Hansen's skew.
 fn stretch<R: Real>(skew: R) -> R {
     ((skew + 1.0) / (-skew + 1.0)).sqrt()
 }
 
 impl HansenT {
-    /// Fails unless `shape` is above 2 and `skew` is between −1 and 1.
+    /// The law with `shape` degrees of freedom. A negative `skew` makes the left tail the longer.
+    ///
+    /// # Errors
+    ///
+    /// Unless `shape` is above 2 and `skew` is between −1 and 1.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dists::{HansenT, Predictive};
+    ///
+    /// assert!(HansenT::new(6.0, -0.2)?.skewness().unwrap() < 0.0);
+    /// assert!(HansenT::new(6.0, -1.0).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
     pub fn new(shape: f64, skew: f64) -> Result<HansenT, Error> {
-        Ok(HansenT { law: Skewed::new(StudentT::new(shape)?, stretch(correlation("skew", skew)?))?, skew })
+        let base = StudentT::new(shape)?;
+        let skew = correlation("skew", skew)?;
+        Ok(HansenT { law: Skewed::new(base, stretch(skew))?, skew })
     }
 }
 
@@ -36,7 +65,7 @@ impl Innovation for HansenT {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let skew = Parameter::new("skew", self.skew).between(-0.98, 0.98).neutral_at(0.0);
+        let skew = Parameter::new("skew", self.skew).between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW).neutral_at(0.0);
         vec![self.law.parameters().swap_remove(0), skew]
     }
 

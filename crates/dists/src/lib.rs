@@ -15,12 +15,16 @@
 
 mod bessel;
 mod cauchy;
+mod check;
+mod delegate;
 mod derivatives;
 mod distance;
 mod family;
 mod gamma;
 mod ged;
 mod hansen;
+mod incomplete_gamma;
+mod moments;
 mod nig;
 mod nln;
 mod nln_rule;
@@ -29,8 +33,10 @@ mod romberg;
 mod scale_mixture;
 mod skewed;
 mod student;
+mod symmetric;
 mod table;
 mod two_normal;
+mod two_piece;
 
 pub use cauchy::Cauchy;
 pub use derivatives::{Derivatives, derivatives};
@@ -45,6 +51,7 @@ pub use nln::Nln;
 pub use normal::Normal;
 pub use romberg::{Integral, romberg};
 pub use scale_mixture::ScaleMixture;
-pub use skewed::{Skewed, Symmetric};
+pub use skewed::Skewed;
 pub use student::StudentT;
+pub use symmetric::Symmetric;
 pub use two_normal::TwoNormal;

@@ -8,12 +8,32 @@ use rand::{Rng, RngExt};
 use rand_distr::InverseGaussian;
 
 use crate::bessel::ln_scaled_k1;
-use crate::family::{above, correlation, standard_moments, unpack};
+use crate::check::{above, correlation, unpack};
 use crate::{Error, Innovation, Normal, Predictive};
 
+/// At this shape the kurtosis is in the millions, and the peak is too narrow for quadrature.
+const LEAST_SHAPE: f64 = 1e-6;
+/// A fit keeps the shape above this, where the excess kurtosis is already 150.
+const LEAST_FITTED_SHAPE: f64 = 0.02;
+/// At this shape no sample can tell the law from the normal.
 const GREATEST_SHAPE: f64 = 1e7;
+/// A fit keeps the skew within this, since the density divides by `1 − ρ²`.
+const GREATEST_FITTED_SKEW: f64 = 0.99;
+/// Beyond this the square of a point could overflow, and the density is zero.
+const FARTHEST_POINT: f64 = 1e150;
+/// The law has a sharp peak at its location `μ` only if that is near zero, so the breakpoint is kept within
+/// this.
+const FARTHEST_BREAKPOINT: f64 = 3.0;
 
-/// NIG with `shape` ζ = δ√(α² − β²) and `skew` ρ = β/α, as in R's rugarch.
+/// The normal inverse Gaussian law, with `shape` ζ = δ√(α² − β²) and `skew` ρ = β/α, as in R's rugarch.
+///
+/// ```
+/// use dists::{Nig, Normal, Predictive};
+///
+/// let law = Nig::new(1.5, -0.2)?;
+/// assert!(law.quantile(0.01) < Normal.quantile(0.01));
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Nig {
     shape: f64,
@@ -21,9 +41,23 @@ pub struct Nig {
 }
 
 impl Nig {
-    /// Fails unless `shape` is above 1e-6 and `skew` is between −1 and 1.
+    /// The law with skewness `3·skew/√shape`. A smaller `shape` gives heavier tails.
+    ///
+    /// # Errors
+    ///
+    /// Unless `shape` is finite and above 1e-6, and `skew` is between −1 and 1.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dists::{Nig, Predictive};
+    ///
+    /// assert_eq!(Nig::new(4.0, -0.5)?.skewness(), Some(-0.75));
+    /// assert!(Nig::new(4.0, 1.0).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
     pub fn new(shape: f64, skew: f64) -> Result<Nig, Error> {
-        Ok(Nig { shape: above("shape", shape, 1e-6)?, skew: correlation("skew", skew)? })
+        Ok(Nig { shape: above("shape", shape, LEAST_SHAPE)?, skew: correlation("skew", skew)? })
     }
 }
 
@@ -34,35 +68,49 @@ impl Default for Nig {
     }
 }
 
+/// The log density: `ln(α·δ·K₁(α·radius)/(π·radius)) + ζ + β(z − μ)`, where `radius² = δ² + (z − μ)²`.
 fn formula<R: Real>(z: R, zeta: R, rho: R) -> R {
-    let narrowing = -rho.square() + 1.0;
-    let alpha = zeta.sqrt() / narrowing;
-    let delta_squared = zeta * narrowing;
+    let one_less_rho2 = -rho.square() + 1.0;
+    let alpha = zeta.sqrt() / one_less_rho2;
+    let delta_squared = zeta * one_less_rho2;
     let distance = z + rho * zeta.sqrt();
     let radius = (delta_squared + distance.square()).sqrt();
     // ζ + β(z − μ) − α·radius, without the cancellation.
-    let exponent = -z.square() * (zeta / narrowing) / (alpha * (radius + rho * distance) + zeta);
+    let exponent = -z.square() * (zeta / one_less_rho2) / (alpha * (radius + rho * distance) + zeta);
     let bessel = (alpha * radius).call(ln_scaled_k1, [z.constant(0.0); 2]);
     exponent + bessel - radius.ln() * 1.5 + ((alpha * delta_squared).ln() * 0.5 - PI.ln())
 }
 
 impl Predictive for Nig {
-    standard_moments!(
-        |law| Some(3.0 * law.skew / law.shape.sqrt()),
-        Some(3.0 * (1.0 + 4.0 * law.skew * law.skew) / law.shape)
-    );
+    fn mean(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn variance(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
+    fn skewness(&self) -> Option<f64> {
+        Some(3.0 * self.skew / self.shape.sqrt())
+    }
+
+    fn excess_kurtosis(&self) -> Option<f64> {
+        Some(3.0 * (1.0 + 4.0 * self.skew * self.skew) / self.shape)
+    }
 
     fn ln_pdf(&self, x: f64) -> f64 {
-        if x.abs() > 1e150 { f64::NEG_INFINITY } else { formula(x, self.shape, self.skew) }
+        if x.abs() > FARTHEST_POINT { f64::NEG_INFINITY } else { formula(x, self.shape, self.skew) }
     }
 
     fn breakpoints(&self) -> Vec<f64> {
-        vec![(-self.skew * self.shape.sqrt()).clamp(-3.0, 3.0)]
+        let location = -self.skew * self.shape.sqrt();
+        vec![location.clamp(-FARTHEST_BREAKPOINT, FARTHEST_BREAKPOINT)]
     }
 
     fn sample(&self, rng: &mut dyn Rng) -> f64 {
         let mixing = InverseGaussian::new(1.0, self.shape).expect("the shape is positive");
-        let (v, rho): (f64, f64) = (rng.sample(mixing), self.skew);
+        let v: f64 = rng.sample(mixing);
+        let rho = self.skew;
         rho * self.shape.sqrt() * (v - 1.0) + (v * (1.0 - rho * rho)).sqrt() * Normal.sample(rng)
     }
 }
@@ -73,8 +121,8 @@ impl Innovation for Nig {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let shape = Parameter::new("shape", self.shape).between(0.02, GREATEST_SHAPE);
-        let skew = Parameter::new("skew", self.skew).between(-0.99, 0.99).neutral_at(0.0);
+        let shape = Parameter::new("shape", self.shape).between(LEAST_FITTED_SHAPE, GREATEST_SHAPE);
+        let skew = Parameter::new("skew", self.skew).between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW).neutral_at(0.0);
         vec![shape.on_scale(Scale::InverseRoot).neutral_at(GREATEST_SHAPE), skew]
     }
 

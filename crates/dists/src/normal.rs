@@ -8,14 +8,23 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use statrs::function::erf::erfc_inv;
 
-use crate::family::{standard_moments, unpack};
-use crate::skewed::Base;
+use crate::check::unpack;
+use crate::symmetric::Base;
 use crate::{Error, Innovation, Predictive, Symmetric};
 
 /// `ln √(2π)`.
 pub(crate) const LN_ROOT_TAU: f64 = 0.918_938_533_204_672_8;
 
 /// The standard normal law.
+///
+/// ```
+/// use dists::{Level, Normal, Position, Predictive};
+///
+/// let risk = Normal.risk(Level::new(0.025)?, Position::Long);
+/// assert!((risk.var - 1.960).abs() < 1e-3);
+/// assert!((risk.es.unwrap() - 2.338).abs() < 1e-3);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Normal;
 
@@ -25,7 +34,8 @@ impl Base for Normal {
     const SKEWED_NAME: &str = "skew-normal";
 
     fn build(values: &[f64]) -> Result<Normal, Error> {
-        unpack::<0>(values).map(|_| Normal)
+        unpack::<0>(values)?;
+        Ok(Normal)
     }
 
     fn formula<R: Real>(z: R, _: &[R]) -> R {
@@ -38,7 +48,21 @@ impl Base for Normal {
 }
 
 impl Predictive for Normal {
-    standard_moments!(|_| Some(0.0), Some(0.0));
+    fn mean(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn variance(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
+    fn skewness(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn excess_kurtosis(&self) -> Option<f64> {
+        Some(0.0)
+    }
 
     fn ln_pdf(&self, x: f64) -> f64 {
         Normal::formula(x, &[])

@@ -2,10 +2,20 @@
 
 use crate::Error;
 
-const LEAST_LEVEL: usize = 6;
-const GREATEST_LEVEL: usize = 20;
+/// Two coarse rules can agree by chance, so the step is halved at least this often.
+const FEWEST_HALVINGS: usize = 6;
+/// This many halvings make a million points.
+const MOST_HALVINGS: usize = 20;
 
 /// The result of [`romberg`].
+///
+/// ```
+/// // The root's infinite slope at zero keeps the rule from fifteen digits.
+/// let integral = dists::romberg(f64::sqrt, 0.0, 1.0, 1e-15)?;
+/// assert!(!integral.converged);
+/// assert!((integral.value - 2.0 / 3.0).abs() < integral.error);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Integral {
@@ -13,12 +23,18 @@ pub struct Integral {
     pub value: f64,
     /// How far it is from the estimate on half as many points.
     pub error: f64,
-    /// Whether that met the tolerance, within a million points.
+    /// Whether the error met the tolerance, within a million points.
     pub converged: bool,
 }
 
 /// `∫ f` by trapezoid rules of halving step and Richardson extrapolation, to a tolerance relative
-/// to `∫ |f|`. Fails unless the ends, and `f` at every point tried, are finite.
+/// to `∫ |f|`.
+///
+/// # Errors
+///
+/// If the tolerance is not positive, or an end, or `f` at a point tried, is not finite.
+///
+/// # Examples
 ///
 /// ```
 /// let integral = dists::romberg(f64::sin, 0.0, std::f64::consts::PI, 1e-12)?;
@@ -34,20 +50,22 @@ pub fn romberg(f: impl Fn(f64) -> f64, lower: f64, upper: f64, tolerance: f64) -
         return Err(Error::out_of_range("the tolerance", tolerance, "positive"));
     }
     let mut sum = 0.5 * (f(lower) + f(upper));
-    let mut size = 0.0;
+    let mut absolute_sum = 0.0;
+    // The latest row of Romberg's table: the trapezoid rule, and then each extrapolation of it.
     let mut row = vec![sum * width];
     loop {
-        let level = row.len();
-        let points = 1 << row.len();
-        let step = width / f64::from(points);
-        for value in (1..points).step_by(2).map(|i| f(lower + f64::from(i) * step)) {
-            sum = sum + value;
-            size = size + value.abs();
+        let halvings = row.len();
+        let intervals = 1 << halvings;
+        let step = width / f64::from(intervals);
+        for i in (1..intervals).step_by(2) {
+            let value = f(lower + f64::from(i) * step);
+            sum += value;
+            absolute_sum += value.abs();
         }
         if !sum.is_finite() {
             return Err(Error::out_of_range("the integrand", sum, "finite over the whole range"));
         }
-        let last = row[level - 1];
+        let previous = row[halvings - 1];
         let mut value = sum * step;
         for (j, entry) in row.iter_mut().enumerate() {
             let finer = value + (value - *entry) / (4f64.powi(j as i32 + 1) - 1.0);
@@ -55,9 +73,9 @@ pub fn romberg(f: impl Fn(f64) -> f64, lower: f64, upper: f64, tolerance: f64) -
             value = finer;
         }
         row.push(value);
-        let error = (value - last).abs();
-        let converged = error <= tolerance * size * step.abs();
-        if converged && level >= LEAST_LEVEL || level == GREATEST_LEVEL {
+        let error = (value - previous).abs();
+        let converged = error <= tolerance * absolute_sum * step.abs();
+        if (converged && halvings >= FEWEST_HALVINGS) || halvings == MOST_HALVINGS {
             return Ok(Integral { value, error, converged });
         }
     }

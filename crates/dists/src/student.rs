@@ -8,15 +8,34 @@ use garch_core::{Expr, Parameter, Real, Scale};
 use rand::{Rng, RngExt};
 use statrs::function::beta::beta_reg;
 
-use crate::family::{above, standard_moments, unpack};
+use crate::check::{above, unpack};
 use crate::normal::LN_ROOT_TAU;
-use crate::skewed::Base;
+use crate::symmetric::Base;
 use crate::{Error, Innovation, Normal, Predictive, Symmetric};
 
 /// At this many degrees of freedom no sample can tell the law from the normal.
 const GREATEST_SHAPE: f64 = 1e6;
+/// A fit keeps the shape above this, since at 2 there is no variance to scale by.
+const LEAST_FITTED_SHAPE: f64 = 2.05;
+/// From this argument, four terms of the series for a ratio of gamma functions reach rounding error.
+const SERIES_FROM: f64 = 20.0;
+/// Above this shape the incomplete beta function loses digits to its own log gammas, so the cdf is integrated.
+const QUADRATURE_ABOVE: f64 = 300.0;
+/// Below this `x²`, the density is so flat that one Gauss point gives the mass between 0 and `x`.
+const FLAT_BELOW: f64 = 1e-8;
+/// Below this `x²`, the mass between 0 and `x` is found with more digits than the tail is.
+const CENTRAL_BELOW: f64 = 0.5;
 
 /// Student's t with `shape` degrees of freedom, scaled to variance 1.
+///
+/// ```
+/// use dists::{Predictive, StudentT};
+///
+/// // The tables give 3.365 for five degrees of freedom, where the variance is 5/3.
+/// let law = StudentT::new(5.0)?;
+/// assert!((law.quantile(0.99) * (5.0f64 / 3.0).sqrt() - 3.365).abs() < 1e-3);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StudentT {
     shape: f64,
@@ -25,12 +44,42 @@ pub struct StudentT {
 }
 
 impl StudentT {
-    /// Fails unless `shape` is above 2.
+    /// The law with `shape` degrees of freedom.
+    ///
+    /// # Errors
+    ///
+    /// Unless `shape` is finite and above 2.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dists::{Predictive, StudentT};
+    ///
+    /// assert_eq!(StudentT::new(10.0)?.excess_kurtosis(), Some(1.0));
+    /// assert_eq!(StudentT::new(4.0)?.excess_kurtosis(), None);
+    /// assert!(StudentT::new(2.0).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
     pub fn new(shape: f64) -> Result<StudentT, Error> {
         let shape = above("shape", shape, 2.0)?;
         let sampler =
             rand_distr::StudentT::new(shape).map_err(|_| Error::out_of_range("shape", shape, "above 2"))?;
         Ok(StudentT { shape, ln_peak: ln_peak(shape), sampler })
+    }
+
+    /// The mass above `|x|`.
+    fn tail(&self, x: f64) -> f64 {
+        let square = x * x;
+        let scale = self.shape - 2.0;
+        if self.shape > QUADRATURE_ABOVE {
+            expectation(self, &|_| 1.0, x.abs(), f64::INFINITY)
+        } else if square < FLAT_BELOW {
+            0.5 - x.abs() * self.pdf(x / 3f64.sqrt())
+        } else if square < CENTRAL_BELOW {
+            0.5 - 0.5 * beta_reg(0.5, 0.5 * self.shape, square / (scale + square))
+        } else {
+            0.5 * beta_reg(0.5 * self.shape, 0.5, scale / (scale + square))
+        }
     }
 }
 
@@ -41,18 +90,20 @@ impl Default for StudentT {
     }
 }
 
-/// `ln Γ(a + ½) − ln Γ(a) − ½ ln a`. For large `a` the terms cancel, and a series takes over.
+/// `ln Γ(a + ½) − ln Γ(a) − ½ ln a`. For large `a` the terms cancel, and Stirling's series takes over.
 fn gamma_ratio<R: Real>(a: R) -> R {
     let x = a.recip();
     let square = a.recip().square();
     let series = x * (((square * (17.0 / 14336.0) - 1.0 / 640.0) * square + 1.0 / 192.0) * square - 0.125);
-    (a - 20.0).if_negative((a + 0.5).ln_gamma() - a.ln_gamma() - a.ln() * 0.5, series)
+    (a - SERIES_FROM).if_negative((a + 0.5).ln_gamma() - a.ln_gamma() - a.ln() * 0.5, series)
 }
 
+/// The log density at zero.
 fn ln_peak<R: Real>(shape: R) -> R {
     gamma_ratio(shape * 0.5) - (shape.recip() * -2.0).ln_1p() * 0.5 - LN_ROOT_TAU
 }
 
+/// The log density at `z`, less that at zero.
 fn decay<R: Real>(z: R, shape: R) -> R {
     (z.square() / (shape - 2.0)).ln_1p() * ((shape + 1.0) * -0.5)
 }
@@ -63,7 +114,8 @@ impl Base for StudentT {
     const SKEWED_NAME: &str = "skew-t";
 
     fn build(values: &[f64]) -> Result<StudentT, Error> {
-        StudentT::new(unpack::<1>(values)?[0])
+        let [shape] = unpack(values)?;
+        StudentT::new(shape)
     }
 
     fn formula<R: Real>(z: R, parameters: &[R]) -> R {
@@ -75,15 +127,27 @@ impl Base for StudentT {
         let first = ln_peak(shape).exp() * (shape - 2.0) / (shape - 1.0) * 2.0;
         let ratio = ((shape - order) * 0.5).ln_gamma() - (shape * 0.5).ln_gamma();
         let ln_rest = ((order + 1.0) * 0.5).ln_gamma() + ((shape * 0.5 - 1.0).ln() + LN_2) * order * 0.5;
+        // The first moment has a form of its own, which keeps its digits as the shape grows.
         (order - 1.5).if_negative(first, (ratio + ln_rest).exp() / PI.sqrt())
     }
 }
 
 impl Predictive for StudentT {
-    standard_moments!(
-        |law| (law.shape > 3.0).then_some(0.0),
-        (law.shape > 4.0).then(|| 6.0 / (law.shape - 4.0))
-    );
+    fn mean(&self) -> Option<f64> {
+        Some(0.0)
+    }
+
+    fn variance(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
+    fn skewness(&self) -> Option<f64> {
+        if self.shape > 3.0 { Some(0.0) } else { None }
+    }
+
+    fn excess_kurtosis(&self) -> Option<f64> {
+        if self.shape > 4.0 { Some(6.0 / (self.shape - 4.0)) } else { None }
+    }
 
     fn ln_pdf(&self, x: f64) -> f64 {
         self.ln_peak + decay(x, self.shape)
@@ -94,16 +158,10 @@ impl Predictive for StudentT {
     }
 
     fn cdf(&self, x: f64) -> f64 {
-        let square = x * x;
-        let scale = self.shape - 2.0;
-        let tail = match square {
-            _ if x.is_nan() => x,
-            // The incomplete beta function loses digits to its own log gammas.
-            _ if self.shape > 300.0 => expectation(self, &|_| 1.0, x.abs(), f64::INFINITY),
-            ..1e-8 => 0.5 - x.abs() * self.pdf(x / 3f64.sqrt()),
-            ..0.5 => 0.5 - 0.5 * beta_reg(0.5, 0.5 * self.shape, square / (scale + square)),
-            _ => 0.5 * beta_reg(0.5 * self.shape, 0.5, scale / (scale + square)),
-        };
+        if x.is_nan() {
+            return x;
+        }
+        let tail = self.tail(x);
         if x < 0.0 { tail } else { 1.0 - tail }
     }
 
@@ -132,7 +190,7 @@ impl Innovation for StudentT {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let shape = Parameter::new("shape", self.shape).between(2.05, GREATEST_SHAPE);
+        let shape = Parameter::new("shape", self.shape).between(LEAST_FITTED_SHAPE, GREATEST_SHAPE);
         vec![shape.on_scale(Scale::Reciprocal).neutral_at(GREATEST_SHAPE)]
     }
 

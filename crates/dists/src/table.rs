@@ -13,26 +13,43 @@ const PANELS: usize = 16;
 const TOLERANCE: f64 = 1e-9;
 /// Fewer points than this are cheaper without a table.
 const FEW: usize = 200;
-/// The memo opens with the place of each panel's coefficients, or with one of these.
+/// The memo opens with the place of each panel's coefficients. This stands for a panel not yet fitted.
 const UNKNOWN: f64 = 0.0;
+/// In the place of a panel's coefficients, this says that its series did not converge.
 const TOO_ROUGH: f64 = -1.0;
+/// A primitive with derivatives has ten columns. Twelve fill whole vectors.
+const PADDED_COLUMNS: usize = 12;
+/// The bits of an `f64` below its exponent.
+const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// What the exponent's bits hold for a number from 1 to 2.
+const EXPONENT_BIAS: usize = 1023;
 
 type Square = [[f64; NODES]; NODES];
 
-/// `Tₖ` at each node, and the coefficient of each power in `Tₖ`.
-static CHEBYSHEV: LazyLock<(Square, Square)> = LazyLock::new(|| {
+/// The Chebyshev polynomials `Tₖ`, one in each row.
+struct Chebyshev {
+    /// The value at each node.
+    at_nodes: Square,
+    /// The coefficient of each power.
+    powers: Square,
+}
+
+static CHEBYSHEV: LazyLock<Chebyshev> = LazyLock::new(|| {
     let at = |k: usize| std::array::from_fn(|j| (PI * k as f64 * (j as f64 + 0.5) / NODES as f64).cos());
     let mut powers = Square::default();
     powers[0][0] = 1.0;
     powers[1][1] = 1.0;
+    // Tₖ = 2·s·Tₖ₋₁ − Tₖ₋₂.
     for k in 2..NODES {
         for j in 0..=k {
-            powers[k][j] = if j > 0 { 2.0 * powers[k - 1][j - 1] } else { 0.0 } - powers[k - 2][j];
+            let raised = if j > 0 { 2.0 * powers[k - 1][j - 1] } else { 0.0 };
+            powers[k][j] = raised - powers[k - 2][j];
         }
     }
-    (std::array::from_fn(at), powers)
+    Chebyshev { at_nodes: std::array::from_fn(at), powers }
 });
 
+/// The costly function: it fills a column for each output, with a value for each point.
 type Exact<'a> = &'a dyn Fn(&[f64], &mut [&mut [f64]]);
 
 /// Fills `out` as `exact` would. The function must be smooth on the scale of `unit` near zero, and
@@ -48,17 +65,19 @@ pub(crate) fn interpolate(
         return exact(x, out);
     }
     memo.resize(memo.len().max(2 * PANELS), UNKNOWN);
-    // Twelve columns fill whole vectors.
-    let left = match out.len() {
-        1 => vectorize!(|_zero| from_panels::<1>(exact, unit, x, out, memo)),
-        _ => vectorize!(|_zero| from_panels::<12>(exact, unit, x, out, memo)),
+    let unserved = if out.len() == 1 {
+        vectorize!(|_zero| from_panels::<1>(exact, unit, x, out, memo))
+    } else {
+        vectorize!(|_zero| from_panels::<PADDED_COLUMNS>(exact, unit, x, out, memo))
     };
-    if !left.is_empty() {
-        let columns = evaluate(exact, &left.iter().map(|&t| x[t]).collect::<Vec<f64>>(), out.len());
-        for (out, column) in out.iter_mut().zip(columns.chunks(left.len())) {
-            for (&t, &value) in left.iter().zip(column) {
-                out[t] = value;
-            }
+    if unserved.is_empty() {
+        return;
+    }
+    let points: Vec<f64> = unserved.iter().map(|&t| x[t]).collect();
+    let columns = evaluate(exact, &points, out.len());
+    for (out, column) in out.iter_mut().zip(columns.chunks(points.len())) {
+        for (&t, &value) in unserved.iter().zip(column) {
+            out[t] = value;
         }
     }
 }
@@ -70,7 +89,7 @@ fn evaluate(exact: Exact<'_>, x: &[f64], outputs: usize) -> Vec<f64> {
     values
 }
 
-/// Returns the places that no panel serves.
+/// Fills `out` from the panels, fitting each when it is first needed. Returns the places that none serves.
 #[inline(always)]
 fn from_panels<const N: usize>(
     exact: Exact<'_>,
@@ -79,21 +98,23 @@ fn from_panels<const N: usize>(
     out: &mut [&mut [f64]],
     memo: &mut Vec<f64>,
 ) -> Vec<usize> {
-    let mut left = Vec::new();
+    let mut unserved = Vec::new();
     let inverse = unit.recip();
     for (t, &x) in x.iter().enumerate() {
         // Panel k holds the sizes at which 1 + |x|/unit is from 2ᵏ to 2ᵏ⁺¹.
         let bits = (1.0 + x.abs() * inverse).to_bits();
-        let octave = (bits >> 52) as usize - 1023;
-        let mantissa = f64::from_bits(bits << 12 >> 12 | 1f64.to_bits());
+        let octave = (bits >> FRACTION_BITS) as usize - EXPONENT_BIAS;
+        let fraction = bits & ((1 << FRACTION_BITS) - 1);
+        let mantissa = f64::from_bits(fraction | 1f64.to_bits());
         let panel = 2 * octave + usize::from(x < 0.0);
         if octave < PANELS && memo[panel] == UNKNOWN {
             memo[panel] = fit::<N>(exact, octave, if x < 0.0 { -unit } else { unit }, out.len(), memo);
         }
         if octave >= PANELS || memo[panel] == TOO_ROUGH {
-            left.push(t);
+            unserved.push(t);
             continue;
         }
+        // The place in the panel, from −1 to 1. Horner's rule runs on the even and the odd powers side by side.
         let s = 2.0 * mantissa - 3.0;
         let rows = &memo[memo[panel] as usize..].as_chunks::<N>().0[..NODES];
         let square = s * s;
@@ -112,10 +133,10 @@ fn from_panels<const N: usize>(
             out[t] = value;
         }
     }
-    left
+    unserved
 }
 
-/// Adds a panel's coefficients to the memo, and returns their place.
+/// Adds a panel's coefficients to the memo, and returns their place, or [`TOO_ROUGH`].
 #[inline(always)]
 fn fit<const N: usize>(
     exact: Exact<'_>,
@@ -124,11 +145,11 @@ fn fit<const N: usize>(
     outputs: usize,
     memo: &mut Vec<f64>,
 ) -> f64 {
-    let (at_nodes, powers) = &*CHEBYSHEV;
-    let values =
-        evaluate(exact, &at_nodes[1].map(|s| unit * ((1 << octave) as f64 * 0.5 * (s + 3.0) - 1.0)), outputs);
+    let Chebyshev { at_nodes, powers } = &*CHEBYSHEV;
+    // T₁ is the identity, so its values are the nodes.
+    let points = at_nodes[1].map(|s| unit * ((1 << octave) as f64 * 0.5 * (s + 3.0) - 1.0));
+    let values = evaluate(exact, &points, outputs);
     let mut series = [[0.0; N]; NODES];
-    let mut rows = [[0.0; N]; NODES];
     for j in 0..NODES {
         let mut node = [0.0; N];
         for i in 0..outputs.min(N) {
@@ -144,6 +165,8 @@ fn fit<const N: usize>(
     if !(series[NODES - 2][0].abs() + series[NODES - 1][0].abs() < TOLERANCE) {
         return TOO_ROUGH;
     }
+    // From the Chebyshev series to the coefficient of each power.
+    let mut rows = [[0.0; N]; NODES];
     for k in 0..NODES {
         for j in (k % 2..=k).step_by(2) {
             for i in 0..N {

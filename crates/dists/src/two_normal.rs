@@ -4,19 +4,52 @@ use std::sync::Arc;
 
 use garch_core::{Expr, Parameter, Real};
 
-use crate::family::{delegate, unpack};
+use crate::check::unpack;
+use crate::delegate::delegate;
 use crate::normal::LN_ROOT_TAU;
 use crate::{Error, Innovation, Predictive, ScaleMixture};
 
+/// A fit gives the narrow component at least half the mass, so that the wide one stands for rare shocks.
+const LEAST_FITTED_WEIGHT: f64 = 0.5;
+/// A fit leaves the wide component at least one day in 10,000.
+const GREATEST_FITTED_WEIGHT: f64 = 0.9999;
+/// A fit keeps the ratio above this, or the narrow component could collapse onto repeated returns.
+const LEAST_FITTED_RATIO: f64 = 0.001;
+
 /// With probability `weight`, a normal whose variance is `ratio` times that of the other.
+///
+/// ```
+/// use dists::{Predictive, TwoNormal};
+///
+/// // One day in ten has five times the variance of the rest.
+/// let law = TwoNormal::new(0.9, 0.2)?;
+/// let kurtosis = 3.0 * (0.9 + 0.1 * 25.0) / (0.9 + 0.1 * 5.0f64).powi(2);
+/// assert!((law.excess_kurtosis().unwrap() - (kurtosis - 3.0)).abs() < 1e-12);
+/// # Ok::<(), dists::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct TwoNormal {
     law: ScaleMixture,
-    values: [f64; 2],
+    weight: f64,
+    ratio: f64,
 }
 
 impl TwoNormal {
-    /// Fails unless `weight` is between 0 and 1, and `ratio` is above 0 and at most 1.
+    /// The mixture, scaled to variance 1.
+    ///
+    /// # Errors
+    ///
+    /// Unless `weight` is between 0 and 1, and `ratio` is above 0 and at most 1.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use dists::{Normal, Predictive, TwoNormal};
+    ///
+    /// assert!((TwoNormal::new(0.9, 1.0)?.pdf(1.0) - Normal.pdf(1.0)).abs() < 1e-12);
+    /// assert!(TwoNormal::new(0.9, 2.0).is_err());
+    /// # Ok::<(), dists::Error>(())
+    /// ```
     pub fn new(weight: f64, ratio: f64) -> Result<TwoNormal, Error> {
         if !(0.0 < weight && weight < 1.0) {
             return Err(Error::out_of_range("weight", weight, "between 0 and 1"));
@@ -25,7 +58,7 @@ impl TwoNormal {
             return Err(Error::out_of_range("ratio", ratio, "above 0 and at most 1"));
         }
         let law = ScaleMixture::new(&[ratio.sqrt(), 1.0], &[weight, 1.0 - weight])?;
-        Ok(TwoNormal { law, values: [weight, ratio] })
+        Ok(TwoNormal { law, weight, ratio })
     }
 }
 
@@ -47,13 +80,13 @@ impl Innovation for TwoNormal {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::new("weight", self.values[0]).between(0.5, 0.9999),
-            Parameter::new("ratio", self.values[1]).between(0.001, 1.0).neutral_at(1.0),
+            Parameter::new("weight", self.weight).between(LEAST_FITTED_WEIGHT, GREATEST_FITTED_WEIGHT),
+            Parameter::new("ratio", self.ratio).between(LEAST_FITTED_RATIO, 1.0).neutral_at(1.0),
         ]
     }
 
     fn values(&self) -> Vec<f64> {
-        self.values.to_vec()
+        vec![self.weight, self.ratio]
     }
 
     fn with_values(&self, values: &[f64]) -> Result<Arc<dyn Innovation>, Error> {
