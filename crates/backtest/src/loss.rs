@@ -226,11 +226,14 @@ pub fn volatility_losses(returns: &[f64], variances: &[f64]) -> Result<Volatilit
     let benchmark_absolute_error = average(|day| (day.square - day.benchmark).abs());
     let squared_error = average(|day| (day.square - day.forecast).powi(2));
     let absolute_error = average(|day| (day.square - day.forecast).abs());
-    let log_error = average(|day| if day.square > 0.0 { (day.square / day.forecast).ln().powi(2) } else { 0.0 });
+    let log_error =
+        average(|day| if day.square > 0.0 { (day.square / day.forecast).ln().powi(2) } else { 0.0 });
     Ok(VolatilityLosses {
         nmse: (squared_error / benchmark_squared_error).sqrt(),
         nmae: absolute_error / benchmark_absolute_error,
-        hit_rate: average(|day| f64::from((day.forecast - day.benchmark) * (day.square - day.benchmark) >= 0.0)),
+        hit_rate: average(|day| {
+            f64::from((day.forecast - day.benchmark) * (day.square - day.benchmark) >= 0.0)
+        }),
         llos: log_error / nonzero_share,
         gmle: average(|day| day.forecast.ln() + day.square / day.forecast),
     })

@@ -162,7 +162,8 @@ impl Day {
         };
         let log_score = law.ln_pdf(value);
         // Zero is the only return at which a law may have an atom.
-        let cdf = if value == 0.0 { 0.5 * (law.cdf(0.0) + law.cdf(-f64::MIN_POSITIVE)) } else { law.cdf(value) };
+        let cdf =
+            if value == 0.0 { 0.5 * (law.cdf(0.0) + law.cdf(-f64::MIN_POSITIVE)) } else { law.cdf(value) };
         let mut risk = Vec::with_capacity(Position::BOTH.len() * levels.len());
         for &level in levels {
             for position in Position::BOTH {

@@ -39,7 +39,8 @@ pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &m
         column.fill(0.0);
     }
     for (t, &x) in x.iter().enumerate() {
-        let Bessel { value, slope, curvature } = if x < SERIES_BELOW { by_series(x) } else { by_quadrature(x) };
+        let Bessel { value, slope, curvature } =
+            if x < SERIES_BELOW { by_series(x) } else { by_quadrature(x) };
         out[0][t] = value;
         if out.len() > 1 {
             // The engine keeps the first derivative by `x` in column 1, and the second in column 4.
@@ -64,7 +65,11 @@ fn by_series(x: f64) -> Bessel {
         harmonic += inverse;
     }
     let ratio = k0 / k1;
-    Bessel { value: (x.sqrt() * k1).ln() + x, slope: 1.0 - ratio - 0.5 / x, curvature: 1.0 - ratio * (ratio + 1.0 / x) + 0.5 / (x * x) }
+    Bessel {
+        value: (x.sqrt() * k1).ln() + x,
+        slope: 1.0 - ratio - 0.5 / x,
+        curvature: 1.0 - ratio * (ratio + 1.0 / x) + 0.5 / (x * x),
+    }
 }
 
 /// `√x·eˣ·K₁(x) = ∫₀^∞ 2·exp(−u²)·(1 + w)/√(2 + w) du` with `w = u²/x`, differentiated under the sign.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Cauchy, Error, Ged, HansenT, Innovation, Nig, Nln, Normal, ShiftedGamma, Skewed, StudentT, TwoNormal};
+use crate::{
+    Cauchy, Error, Ged, HansenT, Innovation, Nig, Nln, Normal, ShiftedGamma, Skewed, StudentT, TwoNormal,
+};
 
 /// The names that [`by_name`] knows.
 ///

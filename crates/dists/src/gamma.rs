@@ -115,7 +115,8 @@ fn formula<R: Real>(z: R, a: R) -> R {
     }
     let body = (w.abs() - LOG_SERIES_BELOW).if_negative(series * z.square(), (w.ln_1p() - w) * a);
     let square = x.square();
-    let stirling = x * (((square * (-1.0 / 1680.0) + 1.0 / 1260.0) * square - 1.0 / 360.0) * square + 1.0 / 12.0);
+    let stirling =
+        x * (((square * (-1.0 / 1680.0) + 1.0 / 1260.0) * square - 1.0 / 360.0) * square + 1.0 / 12.0);
     let direct = a.ln_gamma() - (a - 0.5) * a.ln() + a;
     let constant = (a - STIRLING_FROM).if_negative(direct, stirling + LN_ROOT_TAU);
     body - w.ln_1p() - constant

@@ -65,7 +65,9 @@ impl Innovation for HansenT {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let skew = Parameter::new("skew", self.skew).between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW).neutral_at(0.0);
+        let skew = Parameter::new("skew", self.skew)
+            .between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW)
+            .neutral_at(0.0);
         vec![self.law.parameters().swap_remove(0), skew]
     }
 

@@ -122,7 +122,9 @@ impl Innovation for Nig {
 
     fn parameters(&self) -> Vec<Parameter> {
         let shape = Parameter::new("shape", self.shape).between(LEAST_FITTED_SHAPE, GREATEST_SHAPE);
-        let skew = Parameter::new("skew", self.skew).between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW).neutral_at(0.0);
+        let skew = Parameter::new("skew", self.skew)
+            .between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW)
+            .neutral_at(0.0);
         vec![shape.on_scale(Scale::InverseRoot).neutral_at(GREATEST_SHAPE), skew]
     }
 

@@ -232,7 +232,9 @@ impl Innovation for Nln {
     fn parameters(&self) -> Vec<Parameter> {
         vec![
             Parameter::new("shape", self.shape).between(0.0, GREATEST_FITTED_SHAPE).neutral_at(0.0),
-            Parameter::new("skew", self.skew).between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW).neutral_at(0.0),
+            Parameter::new("skew", self.skew)
+                .between(-GREATEST_FITTED_SKEW, GREATEST_FITTED_SKEW)
+                .neutral_at(0.0),
         ]
     }
 

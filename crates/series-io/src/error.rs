@@ -1,6 +1,18 @@
 //! Why a file was refused.
 
+/// A message shows this many characters of a cell, so that it still fits on a line or two.
+const EXCERPT_CHARS: usize = 40;
+
 /// Why a file was refused. Rows count from 1, as an editor shows them.
+///
+/// ```
+/// use series_io::{Error, Options, Table};
+///
+/// let text = "Date,Close\n2021-01-04,100\n2021-01-05,1O2\n2021-01-06,101\n";
+/// let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
+/// assert!(matches!(table.returns(1), Err(Error::BadRow { row: 3, .. })));
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -57,6 +69,11 @@ impl Error {
 
 /// A cell, cut short and made safe to show in a message.
 pub(crate) fn excerpt(cell: &str) -> String {
-    let shown = cell.chars().take(40).map(|c| if c.is_control() { ' ' } else { c });
-    shown.chain(cell.chars().nth(40).map(|_| '…')).collect()
+    let mut chars = cell.chars();
+    let mut shown: String =
+        chars.by_ref().take(EXCERPT_CHARS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if chars.next().is_some() {
+        shown.push('…');
+    }
+    shown
 }

@@ -1,17 +1,17 @@
-//! Finding the table in a file: its rows and its header.
+//! Finding the table in a file.
 
-use crate::grid::Grid;
-use crate::number::{is_missing, is_number, parse};
-use crate::{Error, date, names};
+use std::ops::RangeInclusive;
 
-/// The rows of the table, and each column's names from the header rows, top first.
-pub(crate) struct Body {
-    pub(crate) rows: Vec<usize>,
-    pub(crate) names: Vec<Vec<String>>,
-    /// How many rows with numbers lie outside it.
-    pub(crate) outside: usize,
-}
+use crate::Error;
+use crate::calendar::is_date;
+use crate::cell::{is_text, is_value, mostly};
+use crate::grid::{Grid, sample_step};
+use crate::header::{self, Header};
+use crate::number::{is_missing, is_number};
 
+/// A typo changes the length of a date or a number by at most this many bytes.
+const TYPO_BYTES: usize = 2;
+/// How the label of a row of totals, or of a note, starts.
 const SUMMARIES: &[&str] = &[
     "total",
     "sum",
@@ -36,100 +36,50 @@ const SUMMARIES: &[&str] = &[
     "copyright",
 ];
 
-fn is_value(cell: &str) -> bool {
-    is_number(cell) || date::is_date(cell)
+/// Where a file's table is.
+pub(crate) struct Body {
+    /// The rows of values.
+    pub(crate) rows: Vec<usize>,
+    /// Each column's names from the header rows, top first.
+    pub(crate) names: Vec<Vec<String>>,
+    /// How many rows with numbers come after the table.
+    pub(crate) rows_after: usize,
 }
 
-fn is_summary(grid: &Grid, row: usize) -> bool {
-    let label = grid
-        .cells(row)
-        .next()
-        .into_iter()
-        .chain(grid.cells(row).find(|cell| !cell.is_empty()))
-        .last()
-        .unwrap_or("")
-        .to_lowercase();
-    label.starts_with(['#', '(', '©', '*']) && !is_missing(&label) && !is_number(&label)
-        || SUMMARIES.iter().any(|word| label.starts_with(word))
-}
-
+/// Finds the table's rows and its header, among any titles, totals and notes.
 pub(crate) fn body(grid: &Grid) -> Result<Body, Error> {
-    let middle =
-        (0..grid.len()).step_by((grid.len() / 200).max(1)).filter(|&row| grid.cells(row).any(is_number));
-    let middle: Vec<usize> = middle.collect();
-    let width =
-        middle.iter().map(|&row| grid.width(row)).max().ok_or_else(|| {
-            Error::unreadable("it holds no numbers: expected a column of prices or returns")
-        })?;
-    // A row belongs if it has a date where most rows do, or failing dates, a number where most do.
-    let usual = |test: fn(&str) -> bool| {
-        (0..width)
-            .filter(|&column| {
-                2 * middle.iter().filter(|&&row| test(grid.cell(row, column))).count() > middle.len()
-            })
-            .collect::<Vec<usize>>()
-    };
-    let dated = usual(date::is_date).first().copied();
-    let numeric = usual(is_number);
-    let is_text = |cell: &str| !is_missing(cell) && !is_value(cell);
-    let belongs = |row: usize| match dated {
-        Some(column) => date::is_date(grid.cell(row, column)),
-        None if numeric.is_empty() => grid.cells(row).any(is_number),
-        None => {
-            let clean = numeric.iter().filter(|&&column| is_number(grid.cell(row, column))).count();
-            2 * clean >= numeric.len()
-                && !(numeric[0] == 0 && is_text(grid.cell(row, 0)) && numeric.len() > 1)
-                && (numeric[0] == 0 || !is_summary(grid, row))
-        }
-    };
-    let belonging: Vec<bool> = (0..grid.len()).map(belongs).collect();
-    // A title block can hold a stray value, so the table starts where two rows in a row belong.
-    let mut first = (0..grid.len())
-        .find(|&row| {
-            belonging[row]
-                && belonging.get(row + 1).is_none_or(|&next| next || grid.cells(row + 1).any(is_number))
-        })
-        .or(belonging.iter().position(|&belongs| belongs))
-        .unwrap_or(0);
-    let last = belonging.iter().rposition(|&belongs| belongs).unwrap_or(0);
-    // pandas heads unnamed columns 0, 1, …
-    let numbered =
-        grid.cells(first).filter(|cell| !cell.is_empty()).enumerate().all(|(i, cell)| cell == i.to_string());
-    first +=
-        usize::from(first == 0 && numbered && grid.width(0) > 1 && grid.cell(0, 0).is_empty() && last > 0);
-    // A row at either end that looks like the rest but for a typo is the table's, and will be refused.
-    let alike = |row: usize, other: usize| {
-        let digits = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count();
-        let key = grid.cell(row, dated.or(numeric.first().copied()).unwrap_or(0));
-        let length = grid.cell(other, dated.or(numeric.first().copied()).unwrap_or(0)).len();
-        grid.width(row) == grid.width(other)
-            && 3 * digits(key) >= 2 * key.len()
-            && digits(key) > 1
-            && key.len().abs_diff(length) <= 2
-    };
-    first -= usize::from(first > 0 && alike(first - 1, first));
-    let last = last + usize::from(last + 1 < grid.len() && alike(last + 1, last));
+    let pattern = RowPattern::of(grid)?;
+    let fits: Vec<bool> = (0..grid.len()).map(|row| pattern.fits(row)).collect();
+    let span = pattern.span(&fits);
+    let above = header::rows_above(grid, *span.start());
 
-    let is_blank = |row: usize| grid.cells(row).all(is_missing);
-    let above: Vec<usize> = (0..first).rev().filter(|&row| !is_blank(row)).take(4).collect();
     let mut rows = Vec::new();
-    let mut end = last + 1;
-    for row in first..=last {
-        let repeats = above.first().is_some_and(|&header| grid.cells(header).eq(grid.cells(row)));
-        let is_title = !belonging[row]
-            && !is_blank(row)
+    let mut end = span.end() + 1;
+    for row in span {
+        if fits[row] {
+            rows.push(row);
+            continue;
+        }
+        let repeats_header = above.first().is_some_and(|&header| grid.cells(header).eq(grid.cells(row)));
+        let is_blank = grid.cells(row).all(is_missing);
+        let summarizes = is_summary(grid, row);
+        // In a lone column, a row of text is more likely a bad value than a title.
+        let is_title = !is_blank
             && !grid.cells(row).any(is_value)
-            && (width > 1 || repeats || is_summary(grid, row));
-        // A title and then a header, or another header, open another table.
-        if is_title
-            && (!repeats && grid.width(row) >= width.max(2) && !is_summary(grid, row)
-                || repeats && row > 0 && !belonging[row - 1] && !is_summary(grid, row - 1))
-        {
-            end = row;
-            break;
-        } else if !is_title
-            && (belonging[row] || !is_summary(grid, row) && (dated.is_none() || !is_blank(row)))
-        {
+            && (pattern.width > 1 || repeats_header || summarizes);
+        if is_title {
+            // The same header under a title, or another header, opens another table.
+            let opens_table = if repeats_header {
+                row > 0 && !fits[row - 1] && !is_summary(grid, row - 1)
+            } else {
+                grid.width(row) >= pattern.width.max(2) && !summarizes
+            };
+            if opens_table {
+                end = row;
+                break;
+            }
+        } else if !summarizes && (pattern.date_column.is_none() || !is_blank) {
+            // The row stays, to be counted as missing or refused by its number.
             rows.push(row);
         }
     }
@@ -138,54 +88,109 @@ pub(crate) fn body(grid: &Grid) -> Result<Body, Error> {
             "it holds no table of numbers: expected a column of prices or returns",
         ));
     }
-    let width = rows.iter().map(|&row| grid.width(row)).max().unwrap_or(0);
-    let lead = numeric.iter().copied().find(|&column| Some(column) != dated).unwrap_or(0);
-    // R leaves out the name of the column of row names.
-    let header = above.iter().copied().find(|&row| grid.width(row) > lead || grid.width(row) + 1 == width);
-    let mut by_width: Vec<usize> = rows.iter().map(|&row| grid.width(row)).collect();
-    let typical = *by_width.select_nth_unstable(rows.len() / 2).1;
-    let row_names = |row: usize| {
-        !names::is_time(grid.cell(row, 0))
-            && !grid.cell(row, 0).is_empty()
-            && (dated == Some(0)
-                || rows.iter().take(3).all(|&row| grid.cell(row, 0).parse::<u32>().is_ok())
-                    && rows.len() > 1
-                    && parse(grid.cell(rows[0], 0), false).map(|x| x + 1.0)
-                        == parse(grid.cell(rows[1], 0), false))
-    };
-    let shift = usize::from(header.is_some_and(|row| grid.width(row) + 1 == typical && row_names(row)));
-    let header = header.filter(|&row| grid.width(row) + shift > lead);
-    let named = header.map_or(0, |row| grid.width(row) + shift);
-    if let Some(&row) = rows.iter().find(|&&row| {
-        grid.separator == Some(b',')
-            && header.is_some()
-            && grid.width(row) > named
-            && (named >= typical || named + 1 == typical)
-            && is_number(grid.cell(row, named))
-    }) {
-        let reason = format!(
-            "it has {} cells but the header has {named}; a comma inside a number does this: quote such numbers, or use semicolons",
-            grid.width(row)
-        );
-        return Err(Error::BadRow { row: grid.number(row), reason });
-    }
-    // Rows above the header belong to it while they are as wide, and rows below it may name the dates.
-    let wide = |row: &&usize| {
-        header.is_some_and(|header| {
-            **row >= header
-                || width > 1
-                    && grid.width(**row) == grid.width(header)
-                    && !grid.cells(**row).any(is_value)
-                    && grid.number(**row) + 3 > grid.number(header)
-                    && !grid.cell(**row, 0).starts_with('#')
-        })
-    };
-    let lines: Vec<usize> = above.iter().take_while(wide).copied().collect();
-    let parts = |column: usize| {
-        let cells = lines.iter().rev().filter_map(|&row| Some(grid.cell(row, column.checked_sub(shift)?)));
-        cells.filter(|cell| !cell.is_empty()).map(String::from).collect()
-    };
-    let outside =
+
+    let first_series =
+        pattern.number_columns.iter().copied().find(|&column| Some(column) != pattern.date_column);
+    let opens_with_dates = pattern.date_column == Some(0);
+    let header = Header::find(grid, &above, &rows, first_series.unwrap_or(0), opens_with_dates)?;
+    let rows_after =
         (end..grid.len()).filter(|&row| grid.cells(row).any(is_number) && !is_summary(grid, row)).count();
-    Ok(Body { names: (0..width.max(named)).map(parts).collect(), rows, outside })
+    Ok(Body { names: header.names(grid), rows, rows_after })
+}
+
+/// What most of a file's rows of numbers look like.
+struct RowPattern<'a> {
+    grid: &'a Grid,
+    /// The width of the widest.
+    width: usize,
+    /// The first column in which most have a date.
+    date_column: Option<usize>,
+    /// The columns in which most have a number.
+    number_columns: Vec<usize>,
+}
+
+impl<'a> RowPattern<'a> {
+    fn of(grid: &'a Grid) -> Result<RowPattern<'a>, Error> {
+        let spread = (0..grid.len()).step_by(sample_step(grid.len()));
+        let sample: Vec<usize> = spread.filter(|&row| grid.cells(row).any(is_number)).collect();
+        let Some(width) = sample.iter().map(|&row| grid.width(row)).max() else {
+            return Err(Error::unreadable("it holds no numbers: expected a column of prices or returns"));
+        };
+        let cells = |column: usize| sample.iter().map(move |&row| grid.cell(row, column));
+        Ok(RowPattern {
+            grid,
+            width,
+            date_column: (0..width).find(|&column| mostly(cells(column), is_date)),
+            number_columns: (0..width).filter(|&column| mostly(cells(column), is_number)).collect(),
+        })
+    }
+
+    /// Whether a row has a date where most rows do, or failing dates, numbers where most do.
+    fn fits(&self, row: usize) -> bool {
+        let grid = self.grid;
+        if let Some(column) = self.date_column {
+            return is_date(grid.cell(row, column));
+        }
+        let columns = &self.number_columns;
+        if columns.is_empty() {
+            return grid.cells(row).any(is_number);
+        }
+        let numbers = columns.iter().filter(|&&column| is_number(grid.cell(row, column))).count();
+        if 2 * numbers < columns.len() {
+            return false;
+        }
+        let is_labelled = if columns[0] == 0 {
+            columns.len() > 1 && is_text(grid.cell(row, 0))
+        } else {
+            is_summary(grid, row)
+        };
+        !is_labelled
+    }
+
+    /// From the table's first row to its last, given which rows fit.
+    fn span(&self, fits: &[bool]) -> RangeInclusive<usize> {
+        let grid = self.grid;
+        // A title block can hold a stray value, so the table starts where another row of values follows.
+        let is_followed =
+            |row: usize| row + 1 == grid.len() || fits[row + 1] || grid.cells(row + 1).any(is_number);
+        let followed = (0..grid.len()).find(|&row| fits[row] && is_followed(row));
+        let mut first = followed.or_else(|| fits.iter().position(|&fit| fit)).unwrap_or(0);
+        let mut last = fits.iter().rposition(|&fit| fit).unwrap_or(0);
+        if first == 0 && last > 0 && opens_with_numbered_header(grid) {
+            first = 1;
+        }
+        // A row at either end that looks like the rest but for a typo is the table's, and will be refused.
+        if first > 0 && self.is_mistyped(first - 1, first) {
+            first -= 1;
+        }
+        if last + 1 < grid.len() && self.is_mistyped(last + 1, last) {
+            last += 1;
+        }
+        first..=last
+    }
+
+    /// Whether a row is as wide as a good one, and its date or first number is as long and two thirds digits.
+    fn is_mistyped(&self, row: usize, good_row: usize) -> bool {
+        let column = self.date_column.or(self.number_columns.first().copied()).unwrap_or(0);
+        let cell = self.grid.cell(row, column);
+        let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+        self.grid.width(row) == self.grid.width(good_row)
+            && 3 * digits >= 2 * cell.len()
+            && digits > 1
+            && cell.len().abs_diff(self.grid.cell(good_row, column).len()) <= TYPO_BYTES
+    }
+}
+
+/// Whether the first row is `,0,1,…`, as pandas heads columns that have no names.
+fn opens_with_numbered_header(grid: &Grid) -> bool {
+    let counts =
+        grid.cells(0).filter(|cell| !cell.is_empty()).enumerate().all(|(i, cell)| cell == i.to_string());
+    counts && grid.width(0) > 1 && grid.cell(0, 0).is_empty()
+}
+
+/// Whether a row is a total, a comment or a note, by its first cell that is not empty.
+fn is_summary(grid: &Grid, row: usize) -> bool {
+    let label = grid.cells(row).find(|cell| !cell.is_empty()).unwrap_or("").to_lowercase();
+    let is_comment = label.starts_with(['#', '(', '©', '*']) && !is_missing(&label) && !is_number(&label);
+    is_comment || SUMMARIES.iter().any(|word| label.starts_with(word))
 }

@@ -15,18 +15,29 @@
 //! # Ok::<(), series_io::Error>(())
 //! ```
 
+mod calendar;
+mod cell;
 mod checks;
+mod clock;
+mod column;
+mod content;
 mod date;
+mod decimal;
+mod encoding;
 mod error;
 mod grid;
+mod header;
 mod layout;
 mod names;
 mod number;
 mod options;
+mod separator;
 mod series;
+mod split;
 mod table;
 mod text;
 mod timeline;
+mod timestamp;
 mod workbook;
 
 pub use checks::Warning;

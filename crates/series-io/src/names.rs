@@ -1,5 +1,39 @@
 //! What a column's name says of it.
 
+/// A name's first words say what it is, so no more than this many characters are read.
+const NAME_CHARS: usize = 200;
+/// A name of up to this many capitals may be a ticker, such as RET or LOW, whatever word it spells.
+const LONGEST_TICKER: usize = 3;
+/// The name of a row number has at most this many words, as "Row no" has.
+const MOST_COUNTER_WORDS: usize = 2;
+
+/// The words for a closing price.
+const CLOSE: &str = "\
+    close closing adjclose last settle* schluss* último ultimo dernier clôture cloture cierre chiusura \
+    fechamento zamkni* slot* 终值 終値 收盘*";
+/// The words for a volume, or another figure that is no series.
+const COUNT: &str = "\
+    volume* vol tickvol turnover umsatz stück* stueck* shares trades openint interest dividend* split* \
+    gains cap marketcap permno unnamed spread wolumen";
+/// The words for a return.
+const RETURN: &str = "return* ret retx rets logret* rendite* rendement* retorno* rendimiento* pnl";
+/// The words for a change in price.
+const CHANGE: &str = "change* chg var variation variación veränderung* pct";
+/// The words for an open, high, low, bid or ask.
+const OTHER_PRICE: &str = "\
+    open opening high low bid ask prev previous vwap eröffnung* erster hoch* höchst* tief* apertura \
+    máximo mínimo ouverture haut bas abertura";
+/// The words for a price that is adjusted for splits and dividends.
+const ADJUSTED: &str = "adj adjusted adjclose ajustado bereinigt*";
+/// The words for any price.
+const PRICE: &str = "price* px prc kurs preis precio prix cours prezzo preço nav mid";
+/// The words for a date or a time.
+const TIME: &str = "\
+    date* datum fecha data day time timestamp ts epoch unix zeit* period month yyyymm* yyyymmdd caldt \
+    dt t 日期 日付";
+/// The words for a row number.
+const COUNTER: &str = "index id row no nr obs observation n t i time day";
+
 /// What a column is, in the order in which a person would reach for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Role {
@@ -19,7 +53,7 @@ pub(crate) enum Role {
 /// The lower-case words of a name, split also where a capital follows a small letter.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
-    for c in name.chars().take(200) {
+    for c in name.chars().take(NAME_CHARS) {
         if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
             spaced.push(' ');
         }
@@ -33,55 +67,46 @@ fn words(name: &str) -> Vec<String> {
         .collect()
 }
 
+/// Whether a list has one of the words. Spaces part its entries, and one that ends in `*` may have any ending.
 fn has(words: &[String], list: &str) -> bool {
-    list.split(' ').any(|entry| {
-        words
-            .iter()
-            .any(|word| entry.strip_suffix('*').map_or(word == entry, |start| word.starts_with(start)))
+    list.split(' ').any(|entry| match entry.strip_suffix('*') {
+        Some(start) => words.iter().any(|word| word.starts_with(start)),
+        None => words.iter().any(|word| word == entry),
     })
 }
 
+/// What a column with this name is.
 pub(crate) fn role(name: &str) -> Role {
     let words = words(name);
-    let has = |list| has(&words, list);
-    // In capitals and alone, these may be tickers.
-    let ticker = name.len() <= 3 && name.chars().all(|c| c.is_ascii_uppercase());
-    let close = has(
-        "close closing adjclose last settle* schluss* último ultimo dernier clôture cloture cierre chiusura fechamento zamkni* slot* 终值 終値 收盘*",
-    );
-    if has(
-        "volume* vol tickvol turnover umsatz stück* stueck* shares trades openint interest dividend* split* gains cap marketcap permno unnamed spread wolumen",
-    ) {
+    let may_be_ticker = name.len() <= LONGEST_TICKER && name.chars().all(|c| c.is_ascii_uppercase());
+    if has(&words, COUNT) {
         Role::Count
-    } else if ticker {
+    } else if may_be_ticker {
         Role::Unknown
-    } else if has("return* ret retx rets logret* rendite* rendement* retorno* rendimiento* pnl") {
+    } else if has(&words, RETURN) {
         Role::Return
-    } else if has("change* chg var variation variación veränderung* pct") || name.contains('%') {
+    } else if has(&words, CHANGE) || name.contains('%') {
         Role::Change
-    } else if has(
-        "open opening high low bid ask prev previous vwap eröffnung* erster hoch* höchst* tief* apertura máximo mínimo ouverture haut bas abertura",
-    ) {
+    } else if has(&words, OTHER_PRICE) {
         Role::OtherPrice
-    } else if has("adj adjusted adjclose ajustado bereinigt*") {
+    } else if has(&words, ADJUSTED) {
         Role::AdjustedClose
-    } else if close {
+    } else if has(&words, CLOSE) {
         Role::Close
-    } else if has("price* px prc kurs preis precio prix cours prezzo preço nav mid") {
+    } else if has(&words, PRICE) {
         Role::Price
     } else {
         Role::Unknown
     }
 }
 
+/// Whether this is a name for a date or a time.
 pub(crate) fn is_time(name: &str) -> bool {
-    has(
-        &words(name),
-        "date* datum fecha data day time timestamp ts epoch unix zeit* period month yyyymm* yyyymmdd caldt dt t 日期 日付",
-    )
+    has(&words(name), TIME)
 }
 
+/// Whether this is a name for a row number, or has no words at all.
 pub(crate) fn is_counter(name: &str) -> bool {
     let words = words(name);
-    words.is_empty() || words.len() <= 2 && has(&words, "index id row no nr obs observation n t i time day")
+    words.is_empty() || (words.len() <= MOST_COUNTER_WORDS && has(&words, COUNTER))
 }

@@ -1,5 +1,6 @@
 //! Numbers as people write them.
 
+/// The markers of a missing value, in any case.
 const MISSING: &[&str] = &[
     "",
     "na",
@@ -34,74 +35,104 @@ const MISSING: &[&str] = &[
     "closed",
     "no data",
 ];
+/// How a spreadsheet's error values start.
+const SPREADSHEET_ERRORS: &[&str] =
+    &["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!", "#WERT!"];
+/// The signs that may stand before or after a number, and do not change it.
+const SYMBOLS: [char; 10] = ['$', '€', '£', '¥', '₹', '₩', '₽', '₺', '%', '+'];
+/// The most layers around a number: a currency, a sign and a currency again, as in `USD (5 $)`.
+const MOST_LAYERS: usize = 3;
+/// The currencies that may stand before or after a number.
 const CURRENCY_CODES: &[&str] = &[
     "USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CAD", "AUD", "NZD", "CNY", "HKD", "INR", "BRL", "SEK",
     "NOK", "DKK", "PLN", "ZAR", "US$", "HK$", "R$", "C$", "A$", "kr.", "kr", "zł", "Fr.",
 ];
 
+/// Whether the cell is empty, or marks a missing value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    let spreadsheet = ["#N/A", "#NA", "#NV", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NULL!", "#WERT!"];
-    !cell.ends_with(|c: char| c.is_ascii_digit())
-        && MISSING.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
-        || spreadsheet.iter().any(|marker| cell.starts_with(marker))
+    // No marker ends in a digit, so most cells need no search.
+    let is_marker = !cell.ends_with(|c: char| c.is_ascii_digit())
+        && MISSING.iter().any(|marker| marker.eq_ignore_ascii_case(cell));
+    is_marker || SPREADSHEET_ERRORS.iter().any(|error| cell.starts_with(error))
 }
 
-/// The sign, and the digits and marks without any currency or percent sign.
-fn bare(cell: &str) -> (bool, &str) {
-    let is_symbol =
-        |c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥' | '₹' | '₩' | '₽' | '₺' | '%' | '+');
+/// A number without its sign, currency or percent sign.
+struct Bare<'a> {
+    negative: bool,
+    /// The digits and the marks between them.
+    text: &'a str,
+}
+
+fn bare(cell: &str) -> Bare<'_> {
     let mut negative = false;
-    let mut rest = cell;
-    for _ in 0..3 {
-        if rest.starts_with(|c: char| c.is_ascii_digit()) && rest.ends_with(|c: char| c.is_ascii_digit()) {
+    let mut text = cell;
+    for _ in 0..MOST_LAYERS {
+        if text.starts_with(|c: char| c.is_ascii_digit()) && text.ends_with(|c: char| c.is_ascii_digit()) {
             break;
         }
-        rest = CURRENCY_CODES
-            .iter()
-            .find_map(|code| rest.strip_prefix(code).or(rest.strip_suffix(code)))
-            .unwrap_or(rest)
-            .trim_matches(is_symbol);
-        let signed = rest
-            .strip_prefix(['-', '−', '–'])
-            .or(rest.strip_suffix('-'))
-            .or(rest.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')));
-        if let Some(inner) = signed.filter(|_| !negative) {
+        text = without_currency(text).trim_matches(|c: char| c.is_whitespace() || SYMBOLS.contains(&c));
+        if !negative && let Some(inner) = without_minus(text) {
             negative = true;
-            rest = inner;
+            text = inner;
         }
     }
-    (negative, rest)
+    Bare { negative, text }
+}
+
+fn without_currency(text: &str) -> &str {
+    for code in CURRENCY_CODES {
+        if let Some(rest) = text.strip_prefix(code).or(text.strip_suffix(code)) {
+            return rest;
+        }
+    }
+    text
+}
+
+/// What is left of a negative number without its sign: a minus before or after it, or an accountant's brackets.
+fn without_minus(text: &str) -> Option<&str> {
+    if let Some(rest) = text.strip_prefix(['-', '−', '–']).or(text.strip_suffix('-')) {
+        return Some(rest);
+    }
+    text.strip_prefix('(')?.strip_suffix(')')
+}
+
+/// Whether the digits are grouped as thousands are: in threes, or in India in twos before the last three.
+fn are_thousands(groups: &[&str]) -> bool {
+    let [first, middle @ .., last] = groups else { return true };
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && middle.iter().all(|group| matches!(group.len(), 2 | 3))
+        && last.len() == 3
 }
 
 /// The finite number that a cell holds, with a comma or a point as its decimal mark.
 pub(crate) fn parse(cell: &str, comma: bool) -> Option<f64> {
     if !comma && let Ok(value) = cell.parse::<f64>() {
-        return value.is_finite().then_some(value);
+        return if value.is_finite() { Some(value) } else { None };
     }
-    let (negative, body) = bare(cell);
-    let (decimal, group) = if comma { (',', '.') } else { ('.', ',') };
-    let (whole, rest) = body.split_at(body.find([decimal, 'e', 'E']).unwrap_or(body.len()));
-    let groups: Vec<&str> = whole.split([group, ' ', '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']).collect();
-    // Thousands come in threes, or in India in twos before the last three.
-    let grouped = match &groups[..] {
-        [first, middle @ .., last] => {
-            (1..=3).contains(&first.len())
-                && !first.starts_with('0')
-                && middle.iter().all(|part| matches!(part.len(), 2 | 3))
-                && last.len() == 3
-        }
-        _ => true,
-    };
-    let digits = groups.iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
-    let plain = (grouped && digits && !rest.contains(group))
-        .then(|| groups.concat() + &rest.replace(',', ".").replace('−', "-"))?;
-    plain
-        .parse::<f64>()
-        .ok()
-        .filter(|value| value.is_finite())
-        .map(|value| if negative { -value } else { value })
+    let Bare { negative, text } = bare(cell);
+    let decimal_mark = if comma { ',' } else { '.' };
+    let group_mark = if comma { '.' } else { ',' };
+    let (whole, rest) = text.split_at(text.find([decimal_mark, 'e', 'E']).unwrap_or(text.len()));
+    let groups: Vec<&str> =
+        whole.split([group_mark, ' ', '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']).collect();
+    let all_digits = groups.iter().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+    if !all_digits || !are_thousands(&groups) || rest.contains(group_mark) {
+        return None;
+    }
+    let plain = groups.concat() + &rest.replace(',', ".").replace('−', "-");
+    let value: f64 = plain.parse().ok()?;
+    if !value.is_finite() {
+        return None;
+    }
+    Some(if negative { -value } else { value })
+}
+
+/// The number that a cell holds with a decimal point, or failing that, with a decimal comma.
+pub(crate) fn parse_either(cell: &str) -> Option<f64> {
+    parse(cell, false).or_else(|| parse(cell, true))
 }
 
 pub(crate) fn is_number(cell: &str) -> bool {
-    parse(cell, false).or_else(|| parse(cell, true)).is_some()
+    parse_either(cell).is_some()
 }

@@ -1,6 +1,15 @@
 //! What a user can say about a file.
 
 /// What a column holds.
+///
+/// ```
+/// use series_io::{Input, Options, Table};
+///
+/// let text = "x\n100\n102\n101\n";
+/// let table = Table::from_bytes(text.as_bytes(), &Options::new().input(Input::Returns))?;
+/// assert_eq!(table.returns(0)?.values, [100.0, 102.0, 101.0]);
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Input {
@@ -11,6 +20,15 @@ pub enum Input {
 }
 
 /// How a date such as 01/02/03 is written.
+///
+/// ```
+/// use series_io::{DateOrder, Options, Table};
+///
+/// let text = "Date,Close\n01/02/2021,100\n02/02/2021,102\n";
+/// let table = Table::from_bytes(text.as_bytes(), &Options::new().date_order(DateOrder::DayFirst))?;
+/// assert_eq!(table.dates().unwrap()[0].to_string(), "2021-02-01");
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -23,6 +41,15 @@ pub enum DateOrder {
 }
 
 /// Which way time runs down a file.
+///
+/// ```
+/// use series_io::{Options, RowOrder, Table};
+///
+/// let text = "Close\n101\n102\n100\n";
+/// let table = Table::from_bytes(text.as_bytes(), &Options::new().row_order(RowOrder::NewestFirst))?;
+/// assert_eq!(table.cells(0), ["100", "102", "101"]);
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowOrder {
     /// The oldest row is first.
@@ -32,6 +59,36 @@ pub enum RowOrder {
 }
 
 /// Settles what a file leaves open. By default, everything is detected.
+///
+/// | Setting | The command's option | Default | Values |
+/// |---|---|---|---|
+/// | [`input`](Options::input) | `--input` | detected | an [`Input`] |
+/// | [`date_order`](Options::date_order) | `--date-order` | detected | a [`DateOrder`] |
+/// | [`row_order`](Options::row_order) | `--row-order` | by the dates, or else the file's | a [`RowOrder`] |
+/// | [`decimal_comma`](Options::decimal_comma) | `--decimal` | detected for each column | `true` for a comma, `false` for a point |
+/// | [`sheet`](Options::sheet) | `--sheet` | the one that holds data | a sheet's name, in any case |
+/// | [`missing`](Options::missing) | `--missing` | the usual markers, such as `NA` | more markers, matched exactly |
+/// | [`drop_weekends`](Options::drop_weekends) | `--drop-weekends` | `false` | `true` needs dates |
+/// | [`keep_rows`](Options::keep_rows) | none | `false` | `true` for a table that is no time series |
+///
+/// The first five also take `None`, for their default.
+///
+/// # Errors
+///
+/// The setters cannot fail. [`Table::from_bytes`](crate::Table::from_bytes) reports a setting that does not suit
+/// the file.
+///
+/// # Examples
+///
+/// ```
+/// use series_io::{Options, Table};
+///
+/// let options = Options::new().decimal_comma(true).missing(["suspended"]);
+/// let text = "Date;Close\n2021-01-04;1,250\n2021-01-05;suspended\n2021-01-06;1,275\n";
+/// let table = Table::from_bytes(text.as_bytes(), &options)?;
+/// assert_eq!(table.numbers(1)?, [Some(1.25), None, Some(1.275)]);
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
@@ -83,11 +140,30 @@ impl Options {
     }
 
     /// Leaves out the rows of Saturdays and Sundays: `--drop-weekends`.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "Date,Close\n2021-01-08,100\n2021-01-09,100\n2021-01-11,102\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new().drop_weekends(true))?;
+    /// assert_eq!(table.row_numbers(), [2, 4]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
     pub fn drop_weekends(self, drop_weekends: bool) -> Options {
         Options { drop_weekends, ..self }
     }
 
     /// Reads a table that is not a time series: rows stay as they are, and no column is a date.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "Date,Close\n2021-01-05,102\n2021-01-04,100\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new().keep_rows(true))?;
+    /// assert_eq!(table.dates(), None);
+    /// assert_eq!(table.cells(1), ["102", "100"]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
     pub fn keep_rows(self, keep_rows: bool) -> Options {
         Options { keep_rows, ..self }
     }

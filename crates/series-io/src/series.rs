@@ -2,12 +2,28 @@
 
 use std::fmt;
 
-use crate::checks::{self, Warning, median};
+use crate::checks::{self, Warning};
 use crate::error::excerpt;
 use crate::names::Role;
-use crate::{Date, Error, Input, Table};
+use crate::{Date, Error, Input, Table, content};
+
+/// The numbers with which factor files mark a missing return.
+const MISSING_NUMBERS: [f64; 4] = [-99.99, -999.0, -9999.0, -999.99];
+/// A column with percent signs shows one within this many rows.
+const PERCENT_SAMPLE: usize = 50;
 
 /// A column's returns, oldest first. It displays as one line that says what was done.
+///
+/// ```
+/// use series_io::{Options, Table};
+///
+/// let text = "Date,Close\n2021-01-04,100\n2021-01-05,NA\n2021-01-06,102\n2021-01-07,101\n";
+/// let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
+/// let series = table.returns(1)?;
+/// assert_eq!((series.values.len(), series.skipped), (2, 1));
+/// assert!(series.to_string().starts_with("column Close: 3 prices, made into 2 percent log returns"));
+/// # Ok::<(), series_io::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Series {
@@ -31,6 +47,7 @@ pub struct Series {
     pub skipped: usize,
     /// What may ruin a fit.
     pub warnings: Vec<Warning>,
+    /// How the file's rows were put in order, in words.
     order: &'static str,
 }
 
@@ -43,112 +60,107 @@ impl fmt::Display for Series {
             (_, true) => write!(f, "{len} returns in percent")?,
             _ => write!(f, "{len} returns in the file's units")?,
         }
-        match self.dates.as_deref() {
-            Some([first, .., last] | [first @ last]) => write!(f, ", {first} to {last}")?,
+        let dates = self.dates.as_deref().unwrap_or_default();
+        match (dates.first(), dates.last()) {
+            (Some(first), Some(last)) => write!(f, ", {first} to {last}")?,
             _ => write!(f, ", no dates")?,
         }
         write!(f, ", {}, {} rows skipped", self.order, self.skipped)
     }
 }
 
-/// Whether the values wander as a level does: each is much nearer to the last than to the rest.
-fn wanders(values: &[f64]) -> bool {
-    let centre = median(values.iter().copied());
-    let spread = median(values.iter().map(|x| (x - centre).abs()));
-    median(values.windows(2).map(|pair| (pair[1] - pair[0]).abs())) < 0.6 * spread
+/// The numbers of a column that are used.
+struct Observations {
+    values: Vec<f64>,
+    /// The table's row of each, from 0.
+    rows: Vec<usize>,
+}
+
+/// 100 times the log of the ratio of two positive prices, even if that ratio overflows.
+fn percent_log_return(before: f64, after: f64) -> f64 {
+    let log_ratio = (after / before).ln();
+    100.0 * if log_ratio.is_finite() { log_ratio } else { after.ln() - before.ln() }
 }
 
 impl Table {
-    /// A column as returns.
+    /// A column as returns. Prices become 100 times their log returns.
     ///
-    /// Fails as [`Table::numbers`] does, on a date with two different values, on a price that is not
-    /// positive, and if prices cannot be told from returns.
+    /// # Errors
+    ///
+    /// - [`Error::BadRow`] on text that is not a number, a date with two different values, or a price that is not
+    ///   positive.
+    /// - [`Error::Ambiguous`] if the decimal mark is in doubt, or prices cannot be told from returns.
+    /// - [`Error::Unreadable`] if the column has fewer than two numbers.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "Date,Close\n2021-01-04,100\n2021-01-05,102\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
+    /// assert_eq!(table.returns(1)?.values, [100.0 * 1.02f64.ln()]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
     pub fn returns(&self, column: usize) -> Result<Series, Error> {
         self.series(column, self.options.input)
     }
 
     /// [`Table::returns`] for a column that is known to hold `input`, whatever the options say.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Table::returns`], but for the doubt between prices and returns.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use series_io::{Input, Options, Table};
+    ///
+    /// let text = "Date,VaR\n2021-01-04,2.5\n2021-01-05,2.25\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
+    /// assert_eq!(table.returns_as(1, Input::Returns)?.values, [2.5, 2.25]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
     pub fn returns_as(&self, column: usize, input: Input) -> Result<Series, Error> {
         self.series(column, Some(input))
     }
 
     fn series(&self, column: usize, input: Option<Input>) -> Result<Series, Error> {
-        let numbers = self.numbers(column)?;
-        let name = excerpt(self.name(column));
-        // Factor files mark a missing return so.
-        let is_marker = |value: f64| [-99.99, -999.0, -9999.0, -999.99].contains(&value);
-        let mut kept: Vec<(usize, f64)> = Vec::with_capacity(numbers.len());
-        for (i, value) in numbers
-            .iter()
-            .enumerate()
-            .filter_map(|(i, value)| Some((i, value.filter(|&value| !is_marker(value))?)))
-        {
-            match (kept.last(), &self.dates) {
-                (Some(&(before, other)), Some(dates)) if dates[before] == dates[i] && other != value => {
-                    let first = self.grid.number(self.rows[before]);
-                    let reason = format!(
-                        "the date {} is repeated, with {value} here and {other} in row {first}: remove one of the two rows",
-                        dates[i]
-                    );
-                    return Err(Error::BadRow { row: self.grid.number(self.rows[i]), reason });
-                }
-                (Some(&(before, _)), Some(dates)) if dates[before] == dates[i] => {}
-                _ => kept.push((i, value)),
-            }
-        }
-        let (mut rows, mut values): (Vec<usize>, Vec<f64>) = kept.into_iter().unzip();
-        if values.len() < 2 {
-            return Err(Error::unreadable(format!(
-                "column {name} has fewer than two numbers: choose another with --column"
-            )));
-        }
-        let percent = self.rows.iter().take(50).any(|&row| self.grid.cell(row, column).contains('%'));
-        let input = input.map_or_else(|| self.detect(column, &values, percent), Ok)?;
-        let skipped = self.weekend_rows + numbers.len() - values.len();
-        let mut warnings = Vec::new();
-        let first_price = (input == Input::Prices).then(|| (values[0], rows[0]));
-        let last_price = first_price.and(values.last().copied());
-        let label = |i: usize| {
-            self.dates.as_ref().map_or_else(
-                || format!("row {}", self.grid.number(self.rows[i])),
-                |dates| dates[i].to_string(),
-            )
+        let Observations { mut values, mut rows } = self.observations(column)?;
+        let skipped = self.weekend_rows + self.rows.len() - values.len();
+        let has_percent_signs =
+            self.rows.iter().take(PERCENT_SAMPLE).any(|&row| self.grid.cell(row, column).contains('%'));
+        let input = match input {
+            Some(input) => input,
+            None => self.detect_input(column, &values, has_percent_signs)?,
         };
+
+        let mut first_price = None;
+        let mut last_price = None;
+        let mut warnings = Vec::new();
         if input == Input::Prices {
-            if let Some(at) = values.iter().position(|&price| price <= 0.0) {
-                let kind = if values[at] < 0.0 { "negative" } else { "zero" };
-                let reason = format!(
-                    "the price {} in column {name} is {kind}, so it has no log return: correct or remove the row, or if these are returns, pass --input returns",
-                    values[at]
-                );
-                return Err(Error::BadRow { row: self.grid.number(self.rows[rows[at]]), reason });
-            }
-            values = values
-                .windows(2)
-                .map(|pair| {
-                    100.0
-                        * Some((pair[1] / pair[0]).ln())
-                            .filter(|x| x.is_finite())
-                            .unwrap_or(pair[1].ln() - pair[0].ln())
-                })
-                .collect();
+            self.check_prices(column, &values, &rows)?;
+            first_price = Some((values[0], rows[0]));
+            last_price = values.last().copied();
+            values = values.windows(2).map(|pair| percent_log_return(pair[0], pair[1])).collect();
             rows.remove(0);
-            warnings = checks::of_prices(&values, &|t| label(rows[t]));
+            warnings = checks::of_prices(&values, &|t| self.place(rows[t]));
         }
-        let dates: Option<Vec<Date>> =
-            self.dates.as_ref().map(|dates| rows.iter().map(|&i| dates[i]).collect());
-        warnings.extend(checks::of_returns(&values, dates.as_deref(), &|t| label(rows[t])));
-        if self.outside > 0 {
-            warnings.push(Warning::RowsAfterTable { rows: self.outside });
+        let dates: Option<Vec<Date>> = self.dates().map(|dates| rows.iter().map(|&row| dates[row]).collect());
+        warnings.extend(checks::of_returns(&values, dates.as_deref().unwrap_or_default(), &|t| {
+            self.place(rows[t])
+        }));
+        if self.rows_after > 0 {
+            warnings.push(Warning::RowsAfterTable { rows: self.rows_after });
         }
-        let percent = percent || input == Input::Prices;
         Ok(Series {
             name: self.name(column).into(),
             values,
             dates,
             rows,
             input,
-            percent,
+            percent: has_percent_signs || input == Input::Prices,
             first_price,
             last_price,
             skipped,
@@ -157,39 +169,71 @@ impl Table {
         })
     }
 
-    fn detect(&self, column: usize, values: &[f64], percent: bool) -> Result<Input, Error> {
-        let share =
-            |test: fn(&f64) -> bool| values.iter().filter(|x| test(x)).count() as f64 / values.len() as f64;
-        let positive = share(|x| *x > 0.0);
-        let negative = share(|x| *x < 0.0);
-        let level = values.len() >= 20 && wanders(values);
-        let near_one = values.len() >= 20
-            && share(|x| (x - 1.0).abs() < 0.1) > 0.9
-            && (0.3..0.7).contains(&share(|x| *x > 1.0));
-        let doubt = match self.columns.get(column).map_or(Role::Unknown, |column| column.role) {
-            Role::Return | Role::Change if positive == 1.0 && level => {
-                "is named as returns but moves like a price"
+    /// A column's numbers, without the missing ones and the repeats of a date. There are at least two.
+    fn observations(&self, column: usize) -> Result<Observations, Error> {
+        let numbers = self.numbers(column)?;
+        let mut values: Vec<f64> = Vec::with_capacity(numbers.len());
+        let mut rows: Vec<usize> = Vec::with_capacity(numbers.len());
+        for (row, number) in numbers.into_iter().enumerate() {
+            let Some(value) = number else { continue };
+            if MISSING_NUMBERS.contains(&value) {
+                continue;
             }
-            Role::Return | Role::Change if near_one && !level => {
-                "looks like gross returns, which need 1 taken off"
+            if let Some(dates) = &self.dates
+                && let Some(&row_before) = rows.last()
+                && dates[row_before] == dates[row]
+            {
+                let value_before = values[values.len() - 1];
+                if value == value_before {
+                    continue;
+                }
+                let reason = format!(
+                    "the date {} is repeated, with {value} here and {value_before} in row {}: remove one of the two rows",
+                    dates[row],
+                    self.row_number(row_before)
+                );
+                return Err(Error::BadRow { row: self.row_number(row), reason });
             }
-            Role::Return | Role::Change => return Ok(Input::Returns),
-            _ if percent && !level => return Ok(Input::Returns),
-            Role::Unknown | Role::Count if near_one && !level && share(|x| *x == 1.0) < 0.5 => {
-                "may be prices, or gross returns, which need 1 taken off"
-            }
-            Role::Unknown | Role::Count if positive < 0.9 && negative > 0.0 && level => {
-                "moves like a price but is often negative"
-            }
-            Role::Unknown | Role::Count if positive < 0.9 || negative > 0.0 && !level => {
-                return Ok(Input::Returns);
-            }
-            _ if negative > 0.2 && !level => return Ok(Input::Returns),
-            _ => return Ok(Input::Prices),
-        };
-        Err(Error::Ambiguous {
+            values.push(value);
+            rows.push(row);
+        }
+        if values.len() < 2 {
+            let name = excerpt(self.name(column));
+            return Err(Error::unreadable(format!(
+                "column {name} has fewer than two numbers: choose another with --column"
+            )));
+        }
+        Ok(Observations { values, rows })
+    }
+
+    fn detect_input(&self, column: usize, values: &[f64], percent: bool) -> Result<Input, Error> {
+        let role = self.columns.get(column).map_or(Role::Unknown, |column| column.role);
+        content::detect(role, values, percent).map_err(|doubt| Error::Ambiguous {
             question: format!("column {} {doubt}", excerpt(self.name(column))),
             option: "--input prices or --input returns",
         })
+    }
+
+    /// Refuses a price that has no logarithm.
+    fn check_prices(&self, column: usize, prices: &[f64], rows: &[usize]) -> Result<(), Error> {
+        for (&price, &row) in prices.iter().zip(rows) {
+            if price <= 0.0 {
+                let name = excerpt(self.name(column));
+                let kind = if price < 0.0 { "negative" } else { "zero" };
+                let reason = format!(
+                    "the price {price} in column {name} is {kind}, so it has no log return: correct or remove the row, or if these are returns, pass --input returns"
+                );
+                return Err(Error::BadRow { row: self.row_number(row), reason });
+            }
+        }
+        Ok(())
+    }
+
+    /// How a warning names a row of the table: by its date, or else by its number in the file.
+    fn place(&self, row: usize) -> String {
+        match &self.dates {
+            Some(dates) => dates[row].to_string(),
+            None => format!("row {}", self.row_number(row)),
+        }
     }
 }
