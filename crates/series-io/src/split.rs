@@ -5,13 +5,13 @@ use std::ops::Range;
 use crate::Error;
 use crate::cell::opens_like_value;
 use crate::clock::is_time;
-use crate::grid::{Grid, NO_SEPARATOR, WHITE_SPACE};
+use crate::grid::{Grid, WHITE_SPACE};
 
 /// A quoted title or note may run over some lines. One with more than this many is a stray quote.
 const MOST_LINES_IN_CELL: usize = 20;
 
-/// The cells under a separator, which may be [`WHITE_SPACE`] or [`NO_SEPARATOR`]. `first_line` is the number
-/// in the file of the text's first line.
+/// The cells under a separator, which may be [`WHITE_SPACE`]. `first_line` is the number in the file of
+/// the text's first line.
 pub(crate) fn split(text: &str, separator: u8, first_line: usize) -> Result<Grid, Error> {
     let mut grid = Grid::default();
     grid.separator = Some(separator);
