@@ -2,7 +2,7 @@
 
 use crate::error::{at_least, check};
 use crate::numeric::{centred, dot, mean, normalized};
-use crate::regression::{Explained, regress};
+use crate::regression::{Explained, GramSchmidt, regress};
 use crate::{Error, Test};
 
 /// The sign bias regression has four coefficients, and needs a few degrees of freedom beyond them.
@@ -205,14 +205,13 @@ pub fn arch_lm_test(values: &[f64], lags: usize) -> Result<Test, Error> {
     deviations(values, lags.saturating_mul(2).saturating_add(3))?;
     let squares = squares(values);
     let len = values.len() - lags;
-    let ones = vec![1.0; len];
-    let mut columns = vec![ones.as_slice()];
+    let mut columns = vec![vec![1.0; len]];
     for first in 0..lags {
-        columns.push(&squares[first..first + len]);
+        columns.push(squares[first..first + len].to_vec());
     }
-    let fit = regress(&deviations(&squares[lags..], 1)?, &columns);
-    let explained = Explained::beyond_constant(&fit).squares;
-    Ok(Test::chi_squared(len as f64 * explained / (explained + fit.residual_squares()), lags))
+    let fit = GramSchmidt::new(deviations(&squares[lags..], 1)?, columns);
+    let explained = Explained::by(&fit.effects[1..]).squares;
+    Ok(Test::chi_squared(len as f64 * explained / (explained + fit.residual_squares), lags))
 }
 
 /// Engle and Ng's (1993) tests of whether yesterday's residual predicts today's square.
@@ -272,7 +271,7 @@ pub fn sign_bias_test(residuals: &[f64]) -> Result<SignBias, Error> {
     let columns: [&[f64]; 4] = [&ones, &sign, &negative_size, &positive_size];
 
     let fit = regress(&response, &columns);
-    let explained = Explained::beyond_constant(&fit);
+    let explained = Explained::by(&fit.effects()[1..]);
     let unexplained = fit.residual_squares();
     if explained.rank < columns.len() - 1 || unexplained == 0.0 {
         return Err(Error::NoVariation { what: "residuals' signs and sizes".into() });

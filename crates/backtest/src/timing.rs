@@ -7,7 +7,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use crate::coverage::count;
 use crate::error::{at_least, check, out_of_range};
 use crate::numeric::{centred, dot, mean, normalized, simulated_p_value};
-use crate::regression::Explained;
+use crate::regression::{Explained, GramSchmidt};
 use crate::{Error, Test};
 
 /// How many draws make a simulated null law.
@@ -155,7 +155,7 @@ impl DynamicQuantile {
         let mut columns = vec![constant, var];
         columns.extend((1..=self.lags).map(|lag| lagged_hits(lag, 0.0)));
 
-        let explained = Explained::by_gram_schmidt(response, columns);
+        let explained = Explained::by(&GramSchmidt::new(response, columns).effects);
         Test::chi_squared(explained.squares / (self.p * (1.0 - self.p)), explained.rank)
     }
 }
@@ -261,7 +261,8 @@ impl Waits {
 
     /// The shape at which the profile is highest.
     ///
-    /// The profile is concave and its curvature costs nothing more, so Newton's method serves.
+    /// The profile is concave and its curvature costs nothing more, so Newton's method serves. With Brent's
+    /// method, the test and its thousand searches take twice as long.
     fn best_shape(&self) -> f64 {
         let mut shape = 1.0f64;
         for _ in 0..NEWTON_STEPS {

@@ -90,7 +90,8 @@ fn markers_gaps_and_suspect_prices_are_reported() {
 fn a_workbook_reads_like_its_text() {
     let mut book = rust_xlsxwriter::Workbook::new();
     book.add_worksheet().write(0, 0, "Notes").unwrap();
-    let (sheet, format) = (book.add_worksheet(), rust_xlsxwriter::Format::new().set_num_format("dd/mm/yyyy"));
+    let sheet = book.add_worksheet();
+    let format = rust_xlsxwriter::Format::new().set_num_format("dd/mm/yyyy");
     sheet.write(0, 0, "ACME").unwrap().write_row(2, 1, ["Date", "Close"]).unwrap();
     for (row, (date, price)) in
         (3..).zip(file("clean.csv").lines().skip(1).filter_map(|line| line.split_once(',')))
@@ -140,13 +141,16 @@ proptest! {
         (separator, date, encoding, ending) in (0..5usize, 0..DATES.len(), 0..4usize, 0..3usize),
         [comma, grouped, currency, reversed, title, header, footer, counter, blank] in any::<[bool; 9]>(),
     ) {
-        let (separator, mut cents) = ([",", ";", "\t", "|", " "][separator], 100_000);
+        let separator = [",", ";", "\t", "|", " "][separator];
+        let mut cents = 100_000;
         let quote = |cell: String| if cell.contains(separator) { format!("\"{cell}\"") } else { cell };
         let first = jiff::civil::date(2019, 12, 2);
-        let (mut rows, mut expected) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut expected = Vec::new();
         for (t, step) in (0i32..).zip(&steps) {
             cents += step;
-            let (day, [decimal, group]) = (first + jiff::Span::new().days(t), if comma { [",", "."] } else { [".", ","] });
+            let day = first + jiff::Span::new().days(t);
+            let [decimal, group] = if comma { [",", "."] } else { [".", ","] };
             let whole = if grouped && cents >= 100_000 { format!("{}{group}{:03}", cents / 100_000, cents / 100 % 1000) } else { (cents / 100).to_string() };
             let price = format!("{}{whole}{decimal}{:02}", if currency { "€" } else { "" }, cents % 100);
             let stamp = match DATES[date] {
@@ -186,7 +190,9 @@ proptest! {
         edits in prop::collection::vec((0..1200usize, any::<u8>()), 1..6),
     ) {
         let mut damaged = file("investing-es.csv").into_bytes();
-        edits.into_iter().for_each(|(at, byte)| damaged[at] = byte);
+        for (at, byte) in edits {
+            damaged[at] = byte;
+        }
         for bytes in [noise, tabular.into_bytes(), damaged] {
             prop_assert!(read(bytes).map_or(true, |series| series.values.iter().all(|r| r.is_finite())));
         }
