@@ -242,7 +242,8 @@ impl Backtest {
     ///
     /// # Errors
     ///
-    /// [`Error::TooFew`] on fewer than two days, and [`Error::Value`] if a day's VaR is missing or not finite.
+    /// [`Error::TooFew`] on fewer than two days, and [`Error::Value`] if a day's VaR is missing or not
+    /// finite.
     ///
     /// # Examples
     ///

@@ -15,7 +15,7 @@ pub(crate) fn regress(response: &[f64], columns: &[&[f64]]) -> Regression {
 /// those of [`regress`].
 ///
 /// It serves the two tests that spend their time in regressions. With a QR factorisation, the test for ARCH
-/// and the simulated dynamic quantile test each take about three times as long.
+/// and the simulated dynamic quantile test each take two to three times as long.
 pub(crate) struct GramSchmidt {
     /// The response's coordinate on what each column adds to those before it, if it adds anything.
     pub(crate) effects: Vec<Option<f64>>,

@@ -19,11 +19,9 @@ fn christoffersen_matches_the_reference() {
     let text = std::fs::read_to_string("../../fixtures/reference/coverage.json").unwrap();
     for case in serde_json::from_str::<Vec<serde_json::Value>>(&text).unwrap() {
         let mut hits = vec![false; case["days"].as_u64().unwrap() as usize];
-        case["violation_days"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .for_each(|day| hits[day.as_u64().unwrap() as usize] = true);
+        for day in case["violation_days"].as_array().unwrap() {
+            hits[day.as_u64().unwrap() as usize] = true;
+        }
         let tests = christoffersen(&hits, level(case["level"].as_f64().unwrap())).unwrap();
         for (test, name) in three(tests).iter().zip(["uc", "ind", "cc"]) {
             assert_relative_eq!(
@@ -100,12 +98,15 @@ fn statistics_on_dem2gbp_match_statsmodels() {
         (duration_test(&hits).unwrap().statistic, 10.768474484882),
         (berkowitz(&transforms).unwrap().statistic, 3.446571711258),
     ];
-    pairs.into_iter().for_each(|(ours, theirs)| assert_relative_eq!(ours, theirs, max_relative = 1e-8));
+    for (ours, theirs) in pairs {
+        assert_relative_eq!(ours, theirs, max_relative = 1e-8);
+    }
 }
 
 #[test]
 fn losses_match_worked_examples() {
-    let (r, tail) = ([-3.0, 1.0], level(0.1));
+    let r = [-3.0, 1.0];
+    let tail = level(0.1);
     assert_eq!(quantile_losses(&r, &[2.0; 2], tail, Position::Long).unwrap(), [0.9, 3.0 * 0.1]);
     assert_relative_eq!(
         &joint_losses(&r, &[2.0; 2], &[4.0; 2], tail, Position::Long).unwrap()[..],
@@ -138,7 +139,9 @@ fn the_shortfall_test_matches_a_worked_example() {
 
 #[test]
 fn each_test_holds_its_size() {
-    let (mut rng, mut rejections, tail) = (Xoshiro256PlusPlus::seed_from_u64(2), [0; 11], level(0.02));
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+    let mut rejections = [0; 11];
+    let tail = level(0.02);
     for _ in 0..600 {
         let z: Vec<f64> = (0..500).map(|_| Normal.sample(&mut rng)).collect();
         let (u, var): (Vec<f64>, Vec<f64>) =
@@ -158,9 +161,9 @@ fn each_test_holds_its_size() {
             sign_bias_test(&z).map(|bias| bias.joint),
             diebold_mariano(&z, &vec![0.0; 500]),
         ];
-        tests.iter().zip(&mut rejections).for_each(|(test, count)| {
-            *count += i32::from(test.as_ref().is_ok_and(|test| test.p_value < 0.05))
-        });
+        for (test, count) in tests.iter().zip(&mut rejections) {
+            *count += i32::from(test.as_ref().is_ok_and(|test| test.p_value < 0.05));
+        }
     }
     assert!(rejections.iter().all(|count| (12..=48).contains(count)), "{rejections:?} of 600");
 }
@@ -217,7 +220,8 @@ fn a_var_of_the_wrong_sign_or_units_is_caught() {
 fn two_equally_good_vars_are_rarely_told_apart_though_violations_are_few() {
     use rand::{RngExt, SeedableRng};
     // Under uniform returns the expected quantile loss is a parabola about the true VaR, 0.98.
-    let (mut rng, level) = (rand::rngs::Xoshiro256PlusPlus::seed_from_u64(5), Level::new(0.01).unwrap());
+    let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(5);
+    let level = Level::new(0.01).unwrap();
     let mut test = |days: usize| {
         let returns: Vec<f64> = (0..days).map(|_| rng.random_range(-1.0..1.0)).collect();
         compare_var(&returns, &vec![0.965; days], &vec![0.995; days], level, Position::Long)

@@ -75,8 +75,8 @@ pub(crate) fn ln_density(u: &[f64], shape: [f64; 2], out: &mut [&mut [f64]], mem
 /// Fills `out` with the log density and, if it has more columns, the derivatives by `u`, `σ` and `ρ`.
 ///
 /// The density is `Σ exp(ℓ)` over the nodes, where `ℓ = ln_weight − p·d²/2`, `d = u·shrink − ρ·y` and
-/// `p = 1/(1 − ρ²)`. Weighted by those terms, the log density's gradient is the mean of `ℓ′`, and its Hessian is
-/// the mean of `ℓ′·ℓ′ᵀ + ℓ″`, less the gradient times its transpose.
+/// `p = 1/(1 − ρ²)`. Weighted by those terms, the log density's gradient is the mean of `ℓ′`, and its Hessian
+/// is the mean of `ℓ′·ℓ′ᵀ + ℓ″`, less the gradient times its transpose.
 fn by_rule(u: &[f64], [sigma, rho]: [f64; 2], out: &mut [&mut [f64]]) {
     let rule = Rule::new(u.iter().fold(0.0, |size, u| u.abs().max(size)), sigma, rho);
     let node = |y: f64| Node { y, shrink: (-0.5 * sigma * y).exp(), ln_weight: -0.5 * y * (y + sigma) };

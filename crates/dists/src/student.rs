@@ -19,7 +19,8 @@ const GREATEST_SHAPE: f64 = 1e6;
 const LEAST_FITTED_SHAPE: f64 = 2.05;
 /// From this argument, four terms of the series for a ratio of gamma functions reach rounding error.
 const SERIES_FROM: f64 = 20.0;
-/// Above this shape the incomplete beta function loses digits to its own log gammas, so the cdf is integrated.
+/// Above this shape the incomplete beta function loses digits to its own log gammas, so the cdf is
+/// integrated.
 const QUADRATURE_ABOVE: f64 = 300.0;
 /// Below this `x²`, the density is so flat that one Gauss point gives the mass between 0 and `x`.
 const FLAT_BELOW: f64 = 1e-8;

@@ -114,7 +114,8 @@ fn from_panels<const N: usize>(
             unserved.push(t);
             continue;
         }
-        // The place in the panel, from −1 to 1. Horner's rule runs on the even and the odd powers side by side.
+        // The place in the panel, from −1 to 1. Horner's rule runs on the even and the odd powers side by
+        // side.
         let s = 2.0 * mantissa - 3.0;
         let rows = &memo[memo[panel] as usize..].as_chunks::<N>().0[..NODES];
         let square = s * s;

@@ -27,7 +27,8 @@ fn reference(file: &str) -> Vec<(Arc<dyn Innovation>, Vec<f64>)> {
 #[test]
 fn densities_match_the_reference() {
     for (law, row) in reference("densities.csv") {
-        let (density, cdf) = (law.ln_pdf(row[0]), law.cdf(row[0]));
+        let density = law.ln_pdf(row[0]);
+        let cdf = law.cdf(row[0]);
         assert!(density == row[1] || (density - row[1]).abs() < 1e-9, "{law:?} {row:?} {density}");
         assert!((cdf - row[2]).abs() < 1e-12, "{law:?} {row:?} {cdf}");
         assert!(row[2] < 1e-9 || (cdf / row[2] - 1.0).abs() < 1e-8, "{law:?} {row:?} {cdf}");
@@ -105,7 +106,8 @@ fn each_law_agrees_with_its_integrated_density() {
 fn derivatives_agree_with_finite_differences() {
     for law in table() {
         for z in [-1.3, 0.4, 1.7] {
-            let (point, exact) = ([vec![z], law.values()].concat(), derivatives(&*law, z).unwrap());
+            let point = [vec![z], law.values()].concat();
+            let exact = derivatives(&*law, z).unwrap();
             assert_abs_diff_eq!(exact.value, law.ln_pdf(z), epsilon = 1e-9);
             for i in 0..point.len() {
                 let step = 1e-6 * point[i].abs().max(1.0);
@@ -118,9 +120,9 @@ fn derivatives_agree_with_finite_differences() {
                     assert!((a - b).abs() < 2e-5 * (1.0 + a.abs()), "{law:?} {z} {i} {a} {b}")
                 };
                 close(exact.gradient[i], (up.value - down.value) / (2.0 * step));
-                (0..point.len()).for_each(|j| {
-                    close(exact.hessian[i][j], (up.gradient[j] - down.gradient[j]) / (2.0 * step))
-                });
+                for j in 0..point.len() {
+                    close(exact.hessian[i][j], (up.gradient[j] - down.gradient[j]) / (2.0 * step));
+                }
             }
         }
     }
@@ -132,7 +134,8 @@ fn the_vector_rule_for_nln_agrees_with_romberg_on_each_instruction_set() {
         // A few points take the rule itself, and many take its table.
         for (far, half) in [(3.0, 15), (30.0, 15), (3.0, 150), (30.0, 150)] {
             let z: Vec<f64> = (-half..=half).map(|k| far * f64::from(k) / f64::from(half)).collect();
-            let (law, graph) = (Nln::new(sigma, rho).unwrap(), Graph::default());
+            let law = Nln::new(sigma, rho).unwrap();
+            let graph = Graph::default();
             let builder = Builder::new(&graph, 0);
             let density =
                 law.log_density(builder.at(builder.data(z.clone()), 0), &graph.constants(&law.values()));
@@ -155,9 +158,11 @@ fn the_table_for_nln_has_the_derivatives_of_the_rule() {
     for at in [[1.1, 0.3, 0.6], [0.9, 0.83, -0.05], [1.0, 1.5, -0.85]] {
         let pass = |z: &[f64]| {
             let graph = Graph::default();
-            let (builder, x) = (Builder::new(&graph, 3), [0, 1, 2].map(|i| graph.argument(i)));
+            let builder = Builder::new(&graph, 3);
+            let x = [0, 1, 2].map(|i| graph.argument(i));
             let density = Nln::default().log_density(builder.at(builder.data(z.to_vec()), 0) * x[0], &x[1..]);
-            let (mut gradient, mut hessian) = ([0.0; 3], [0.0; 9]);
+            let mut gradient = [0.0; 3];
+            let mut hessian = [0.0; 9];
             builder.finish(z.len(), density).derivatives(&at, &mut gradient, &mut hessian);
             [&gradient[..], &hessian].concat()
         };
@@ -171,7 +176,8 @@ fn the_table_for_nln_has_the_derivatives_of_the_rule() {
 #[test]
 fn distances_match_closed_forms() {
     // Laplace's law against the normal.
-    let (laplace, root) = (Ged::new(1.0).unwrap(), 2f64.sqrt());
+    let laplace = Ged::new(1.0).unwrap();
+    let root = 2f64.sqrt();
     assert_relative_eq!(kullback_leibler(&laplace, &Normal), 0.5 * PI.ln() - 0.5, max_relative = 1e-9);
     let affinity = 2.0 * (4.0 * PI).powf(0.25) * 0.5f64.exp() * Normal.cdf(-1.0);
     assert_relative_eq!(hellinger(&laplace, &Normal).powi(2), 1.0 - affinity, max_relative = 1e-8);
@@ -179,7 +185,8 @@ fn distances_match_closed_forms() {
     assert_relative_eq!(integrated_squared(&laplace, &Normal), squared, max_relative = 1e-8);
     // Jensen–Shannon lies between H²·ln 2 and H².
     for law in table() {
-        let (divergence, square) = (jensen_shannon(&*law, &laplace), hellinger(&*law, &laplace).powi(2));
+        let divergence = jensen_shannon(&*law, &laplace);
+        let square = hellinger(&*law, &laplace).powi(2);
         assert!(LN_2 * square <= divergence && divergence <= square, "{law:?}");
         assert_abs_diff_eq!(divergence, jensen_shannon(&laplace, &*law), epsilon = 1e-8);
     }

@@ -49,8 +49,8 @@ pub(crate) fn describe(grid: &Grid, body: &Body, time_columns: &[usize], options
     columns
 }
 
-/// A column's header cells as one name. One that is over every column, such as a ticker, tells none apart, and
-/// is left out if others remain.
+/// A column's header cells as one name. One that is over every column, such as a ticker, tells none apart,
+/// and is left out if others remain.
 fn own_name(parts: &[String], all: &[Vec<String>]) -> String {
     let is_shared = |part: &String| all.len() > 2 && all[1..].iter().all(|other| other.contains(part));
     let own: Vec<&str> =

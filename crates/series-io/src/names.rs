@@ -67,7 +67,8 @@ fn words(name: &str) -> Vec<String> {
         .collect()
 }
 
-/// Whether a list has one of the words. Spaces part its entries, and one that ends in `*` may have any ending.
+/// Whether a list has one of the words. Spaces part its entries, and one that ends in `*` may have any
+/// ending.
 fn has(words: &[String], list: &str) -> bool {
     list.split(' ').any(|entry| match entry.strip_suffix('*') {
         Some(start) => words.iter().any(|word| word.starts_with(start)),

@@ -88,7 +88,8 @@ fn without_currency(text: &str) -> &str {
     text
 }
 
-/// What is left of a negative number without its sign: a minus before or after it, or an accountant's brackets.
+/// What is left of a negative number without its sign: a minus before or after it, or an accountant's
+/// brackets.
 fn without_minus(text: &str) -> Option<&str> {
     if let Some(rest) = text.strip_prefix(['-', '−', '–']).or(text.strip_suffix('-')) {
         return Some(rest);

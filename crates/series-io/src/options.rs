@@ -75,8 +75,8 @@ pub enum RowOrder {
 ///
 /// # Errors
 ///
-/// The setters cannot fail. [`Table::from_bytes`](crate::Table::from_bytes) reports a setting that does not suit
-/// the file.
+/// The setters cannot fail. [`Table::from_bytes`](crate::Table::from_bytes) reports a setting that does not
+/// suit the file.
 ///
 /// # Examples
 ///

@@ -87,8 +87,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// - [`Error::BadRow`] on text that is not a number, a date with two different values, or a price that is not
-    ///   positive.
+    /// - [`Error::BadRow`] on text that is not a number, a date with two different values, or a price that is
+    ///   not positive.
     /// - [`Error::Ambiguous`] if the decimal mark is in doubt, or prices cannot be told from returns.
     /// - [`Error::Unreadable`] if the column has fewer than two numbers.
     ///

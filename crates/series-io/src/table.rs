@@ -85,7 +85,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// - [`Error::Unreadable`] if there is no table, or the options ask for a sheet or dates that are not there.
+    /// - [`Error::Unreadable`] if there is no table, or the options ask for a sheet or dates that are not
+    ///   there.
     /// - [`Error::TooLarge`] if the file passes a limit.
     /// - [`Error::BadRow`] on a faulty date, a quote that is never closed, or a row with too many cells.
     /// - [`Error::Ambiguous`] if the sheet, the separator or the order of day and month is in doubt.
