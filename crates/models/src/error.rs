@@ -3,6 +3,14 @@
 use crate::model::saved::version::FORMAT_VERSION;
 
 /// Why a model could not be specified, fitted, loaded or run.
+///
+/// ```
+/// use models::{Error, Spec};
+///
+/// let error = Spec::garch().build()?.fit(&[0.5, -1.0, 0.2]).unwrap_err();
+/// assert!(matches!(error, Error::TooFew { found: 3, needed: 30, .. }));
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

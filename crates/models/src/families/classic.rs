@@ -15,6 +15,16 @@ use crate::spec::checked::Spec;
 impl Spec {
     /// GARCH(1,1) with a constant mean and normal shocks: `h = omega + alpha1·e² + beta1·h`, where `e` is the last
     /// residual and `h` the last variance.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let fit = models::Spec::garch().build()?.fit(&returns)?;
+    /// assert!((fit.estimate("beta1").unwrap().value - 0.8).abs() < 0.1);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn garch() -> SpecBuilder {
         SpecBuilder::plain()
     }

@@ -16,6 +16,19 @@ impl Spec {
     ///
     /// On a value that is not finite, a constant series, fewer than 30 returns or three for each parameter, and
     /// fixed values that leave no likelihood. A climb that stops short is not an error: see [`Fit::status`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let spec = models::Spec::garch().build()?;
+    /// assert_eq!(spec.fit(&returns)?.status(), models::Status::Converged);
+    /// assert!(spec.fit(&returns[..10]).is_err());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
         Pool::single(self.clone()).fit(returns)
     }
@@ -25,6 +38,20 @@ impl Spec {
     /// # Errors
     ///
     /// As [`Spec::fit`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let spec = models::Spec::garch().build()?;
+    /// let yesterday = spec.fit(&returns[..1999])?;
+    /// let today = spec.refit(&returns, &yesterday)?;
+    /// assert!((today.log_likelihood() - spec.fit(&returns)?.log_likelihood()).abs() < 1e-6);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn refit(&self, returns: &[f64], earlier: &Fit) -> Result<Fit, Error> {
         Pool::single(self.clone()).refit(returns, earlier)
     }

@@ -25,6 +25,14 @@ const MOST_GRID_POINTS: usize = 10_000_000;
 
 impl Spec {
     /// SG-GARCH, of Budd (2016): GARCH(1,1) with shifted gamma shocks. See [`sg`](crate::sg).
+    ///
+    /// ```
+    /// let spec = models::Spec::sg_garch().build()?;
+    /// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 6.0)];
+    /// let returns = spec.model(&values, 1.0)?.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// assert!((spec.fit(&returns)?.estimate("shape").unwrap().value - 6.0).abs() < 1.5);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn sg_garch() -> SpecBuilder {
         Spec::garch().law(ShiftedGamma::default())
     }
@@ -140,6 +148,18 @@ impl Parameters {
 /// # Errors
 ///
 /// On returns that [`Spec::fit`] would refuse.
+///
+/// # Examples
+///
+/// ```
+/// use models::sg::{Parameters, log_likelihoods};
+///
+/// let truth = Parameters { a: 6.0, b: 2.0, omega: 0.1, alpha: 0.1, beta: 0.7 };
+/// let returns = truth.to_model()?.filter().simulate(1000, &mut models::stream(1, 0))?;
+/// let values = log_likelihoods(&returns, [truth, Parameters { beta: 1.0, ..truth }])?;
+/// assert!(values[0].is_finite() && values[1] == f64::NEG_INFINITY);
+/// # Ok::<(), models::Error>(())
+/// ```
 pub fn log_likelihoods(
     returns: &[f64],
     candidates: impl IntoIterator<Item = Parameters>,
@@ -165,6 +185,18 @@ pub fn log_likelihoods(
 /// # Errors
 ///
 /// If no combination has a likelihood, or there are over ten million.
+///
+/// # Examples
+///
+/// ```
+/// use models::sg::{Parameters, grid_search};
+///
+/// let truth = Parameters { a: 6.0, b: 2.0, omega: 0.1, alpha: 0.1, beta: 0.7 };
+/// let returns = truth.to_model()?.filter().simulate(1000, &mut models::stream(1, 0))?;
+/// let (best, _) = grid_search(&returns, [&[6.0], &[2.0], &[0.1], &[0.1], &[0.5, 0.7, 0.8]])?;
+/// assert_eq!(best, truth);
+/// # Ok::<(), models::Error>(())
+/// ```
 pub fn grid_search(returns: &[f64], grid: [&[f64]; 5]) -> Result<(Parameters, f64), Error> {
     let count = grid.iter().fold(1usize, |count, values| count.saturating_mul(values.len()));
     within("the number of grid points", count, 1, MOST_GRID_POINTS)?;
@@ -190,6 +222,13 @@ pub fn grid_search(returns: &[f64], grid: [&[f64]; 5]) -> Result<(Parameters, f6
 /// # Errors
 ///
 /// On a value that is not finite, and unless `lag` is positive and below the length.
+///
+/// # Examples
+///
+/// ```
+/// assert_eq!(models::sg::arc_length(&[0.0, 1.0, 2.0, 4.0], 3)?, [5.0]);
+/// # Ok::<(), models::Error>(())
+/// ```
 pub fn arc_length(series: &[f64], lag: usize) -> Result<Vec<f64>, Error> {
     garch_core::Error::check_finite("the value", series)?;
     within("the lag", lag, 1, series.len().saturating_sub(1))?;

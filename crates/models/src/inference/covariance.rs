@@ -3,6 +3,17 @@
 use garch_core::Real;
 
 /// The ways to estimate a covariance.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// // A larger alpha goes with a smaller beta.
+/// assert!(fit.covariance("alpha1", "beta1", models::Covariance::Robust).unwrap() < 0.0);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Covariance {

@@ -7,6 +7,18 @@ use super::covariance::{Covariance, Covariances};
 
 /// A parameter's estimate, in the returns' units. It has no standard errors if it is fixed, on a
 /// bound, or not determined by the data; a [warning](crate::Fit::warnings) then says why.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let alpha = fit.estimate("alpha1").unwrap();
+/// assert!((alpha.value - 0.1).abs() < 3.0 * alpha.std_error_robust.unwrap());
+/// assert!(alpha.p_value.unwrap() < 0.01);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {

@@ -5,6 +5,18 @@ use garch_core::Real;
 use crate::sample::quantile;
 
 /// The median of a figure over replicates or draws, and an equal-tailed interval.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let result = models::Bootstrap::new(models::Forecast::new(1), 50).run(&fit)?;
+/// let volatility = result.steps[0].volatility;
+/// assert!(volatility.lower < volatility.median && volatility.median < volatility.upper);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Interval {

@@ -4,6 +4,20 @@ use garch_core::Real;
 use statrs::function::gamma::gamma_ur;
 
 /// A likelihood-ratio test.
+///
+/// ```
+/// use models::{Spec, dists::StudentT};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 5.0)];
+/// # let truth = models::Spec::garch().law(models::dists::StudentT::default()).build()?.model(&values, 1.0)?;
+/// # let returns = truth.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with alpha1 0.1, beta1 0.8 and t shocks of shape 5.
+/// let normal = Spec::garch().build()?.fit(&returns)?;
+/// let student = Spec::garch().law(StudentT::default()).build()?.fit(&returns)?;
+/// let test = student.likelihood_ratio(&normal)?;
+/// assert!(test.degrees_of_freedom == 1 && test.p_value < 0.001);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LikelihoodRatio {

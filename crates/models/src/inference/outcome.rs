@@ -9,6 +9,18 @@ use crate::search::climbs::KnownPeaks;
 use crate::warning::kinds::Warning;
 
 /// How an estimation ended.
+///
+/// ```
+/// use models::{Spec, Status};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// assert_eq!(Spec::garch().build()?.fit(&returns)?.status(), Status::Converged);
+/// assert_eq!(Spec::garch().max_persistence(0.5).build()?.fit(&returns)?.status(), Status::Boundary);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {

@@ -21,6 +21,20 @@ use crate::warning::kinds::{Warning, pool_warnings};
 ///
 /// It may be a [`Pool`] of several, as an SNM model is with its tail guard. The estimates, the status and
 /// the likelihood are then the lead's, and [`Fit::members`] has those of each.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let fit = models::Spec::garch().build()?.fit(&returns)?.accepted()?;
+/// for estimate in fit.estimates() {
+///     println!("{}: {:.3}, with the error {:?}", estimate.name, estimate.value, estimate.std_error_robust);
+/// }
+/// assert_eq!(fit.aic(), 2.0 * (4.0 - fit.log_likelihood()));
+/// assert!(fit.warnings().is_empty());
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Fit {
     /// The pool that was asked for, and what came of each of its members.
@@ -77,6 +91,17 @@ impl Fit {
     }
 
     /// The fit of each model that has a part in the forecasts, on its own. A fit that is no pool has one.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 5.0)];
+    /// # let truth = models::Spec::garch().law(models::dists::StudentT::default()).build()?.model(&values, 1.0)?;
+    /// # let returns = truth.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with alpha1 0.1, beta1 0.8 and t shocks of shape 5.
+    /// let members = models::Spec::snm_garch().build()?.fit(&returns)?.members();
+    /// let laws: Vec<&str> = members.iter().map(|(_, member)| member.model().law_name()).collect();
+    /// assert_eq!(laws, ["skew-snm", "skew-t"]);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn members(&self) -> Pool<Fit> {
         self.members.map(|member| Fit {
             specs: Pool::single(member.spec.unguarded()),
@@ -162,6 +187,18 @@ impl Fit {
     }
 
     /// The mixing law of an SNM model.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 5.0)];
+    /// # let truth = models::Spec::garch().law(models::dists::StudentT::default()).build()?.model(&values, 1.0)?;
+    /// # let returns = truth.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with alpha1 0.1, beta1 0.8 and t shocks of shape 5.
+    /// let fit = models::Spec::snm_garch().build()?.fit(&returns)?;
+    /// // Heavy tails show as a little weight on a wide scale.
+    /// let law = fit.mixing().unwrap();
+    /// assert!(law.scales().last() > Some(&1.5) && law.weights().last() < Some(&0.2));
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn mixing(&self) -> Option<&ScaleMixture> {
         self.lead().opening.mixing.as_ref()
     }
@@ -184,6 +221,19 @@ impl Fit {
     }
 
     /// The model after the last return: the one to forecast from, or to save.
+    ///
+    /// ```
+    /// use models::{Level, Position, Predictive};
+    ///
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+    /// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let tomorrow = fit.model().filter().predict();
+    /// assert!(tomorrow.risk(Level::new(0.01)?, Position::Long).var > 1.5);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn model(&self) -> &Model {
         self.model.get_or_init(|| {
             let mut changes = self.changes.clone();

@@ -19,6 +19,16 @@ impl Spec {
     /// # Errors
     ///
     /// Unless each parameter that is not fixed has a usable value, and for a law that is to be estimated by SNM.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// let model = models::Spec::garch().build()?.model(&values, 4.0)?;
+    /// // The next variance is 0.1 + 0.9 · 4.
+    /// assert!((model.filter().volatility() - 3.7f64.sqrt()).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn model(&self, values: &[(&str, f64)], variance: f64) -> Result<Model, Error> {
         if matches!(self.parts.law, Law::Snm(_)) {
             return Err(Error::invalid(

@@ -146,6 +146,14 @@ impl Model {
     /// GARCH. At order (1,1) it is the share of a shock to the variance that is left a day later. For a
     /// mixture it is that of the whole, which may be below 1 though a component's is not. `None` if the
     /// law lacks the moment that it needs.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// assert!((model.persistence().unwrap() - 0.9).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn persistence(&self) -> Option<f64> {
         self.lead().persistence()
     }
@@ -179,6 +187,14 @@ impl Model {
 
     /// The days in which a shock halves, at the [decay rate](Model::decay_rate). `None` unless that is
     /// below 1.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// assert!((model.half_life().unwrap() - 6.58).abs() < 0.01);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn half_life(&self) -> Option<f64> {
         let rate = self.decay_rate()?;
         (0.0..UNIT_ROOT).contains(&rate).then(|| 0.5f64.ln() / rate.ln())
@@ -186,6 +202,14 @@ impl Model {
 
     /// The level to which the variance returns. `None` unless the recursion is linear in the
     /// variance and the persistence is below 1.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// assert!((model.long_run_variance().unwrap() - 1.0).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn long_run_variance(&self) -> Option<f64> {
         // A variance that has no half-life has no level to return to.
         self.half_life()?;

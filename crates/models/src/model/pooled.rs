@@ -16,6 +16,14 @@ use crate::warning::kinds::{Warning, pool_warnings};
 ///
 /// A model may be a [`Pool`] of several, as an SNM model is with its tail guard. It then forecasts as
 /// the whole pool, and the methods that give parts, parameters and persistence describe the lead.
+///
+/// ```
+/// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// assert_eq!(model.name(), "GARCH(1,1), normal shocks, constant mean");
+/// assert!(model.parameters().eq(values));
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) members: Pool<Member>,
@@ -35,6 +43,19 @@ impl Model {
     /// # Errors
     ///
     /// Unless all have the same regressors.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use models::{Model, Pool, Spec};
+    ///
+    /// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// let spec = Spec::garch().build()?;
+    /// let pool = Pool::new([(0.5, spec.model(&values, 1.0)?), (0.5, spec.model(&values, 11.0)?)])?;
+    /// // The members' next variances are 1 and 10.
+    /// assert!((Model::pooled(&pool)?.filter().volatility() - 5.5f64.sqrt()).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn pooled(pool: &Pool<Model>) -> Result<Model, Error> {
         let members = pool.flat_map(|model| model.members.clone());
         if members.members().any(|member| !member.layout.regressor_names().eq(pool.lead().regressor_names()))

@@ -5,6 +5,18 @@ use crate::pool::Pool;
 /// What a model made of each day, from the days before it.
 ///
 /// For a pool these are the lead's figures, and [`Series::pooled`] has those of the whole.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let residuals = fit.series().standardized_residuals();
+/// let mean_square = residuals.iter().map(|z| z * z).sum::<f64>() / residuals.len() as f64;
+/// assert!((mean_square - 1.0).abs() < 0.01);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Series {
     means: Vec<f64>,

@@ -43,6 +43,34 @@ const PATH_DIVISOR: usize = 10;
 ///
 /// An interval always holds the point forecast: where the replicates all lie to one side, it reaches out
 /// to it.
+///
+/// | Setting | Default | Range |
+/// |---|---|---|
+/// | the forecast, given to [`new`](Self::new) | | see [`Forecast`] |
+/// | the replicates, given to [`new`](Self::new) | | 10 to 100,000, and 2 million over the horizon times the levels |
+/// | [`coverage`](Self::coverage) | 0.9 | between 0 and 1 |
+///
+/// # Errors
+///
+/// [`run`](Self::run) refuses a setting out of range.
+///
+/// # Examples
+///
+/// # Examples
+///
+/// ```
+/// use models::{Bootstrap, Forecast};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let point = Forecast::new(1).run(&fit.model().filter())?[0].day.risk[0].var;
+/// let interval = Bootstrap::new(Forecast::new(1), 50).coverage(0.8).run(&fit)?.steps[0].risk[0].var;
+/// assert!(interval.lower <= point && point <= interval.upper && interval.upper - interval.lower < 0.5);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Bootstrap {
@@ -52,6 +80,18 @@ pub struct Bootstrap {
 }
 
 /// Bootstrapped risk figures.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let result = models::Bootstrap::new(models::Forecast::new(1), 50).run(&fit)?;
+/// let risk = result.steps[0].risk[0];
+/// assert!(risk.es.unwrap().median > risk.var.median);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BootstrapRisk {
@@ -66,6 +106,18 @@ pub struct BootstrapRisk {
 }
 
 /// One day of a bootstrap.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let result = models::Bootstrap::new(models::Forecast::new(2), 50).run(&fit)?;
+/// let second = &result.steps[1];
+/// assert!(second.cumulative_risk[0].var.median > second.risk[0].var.median);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BootstrapStep {
@@ -82,6 +134,17 @@ pub struct BootstrapStep {
 }
 
 /// The result of a bootstrap.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let result = models::Bootstrap::new(models::Forecast::new(1), 50).run(&fit)?;
+/// assert_eq!((result.steps.len(), result.failed, result.exploded), (1, 0, 0));
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bootstrapped {

@@ -56,6 +56,19 @@ impl Filter {
     /// # Errors
     ///
     /// If it is not finite. The filter is then unchanged.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// let mut filter = model.filter();
+    /// filter.advance(0.0)?;
+    /// assert!((filter.volatility().powi(2) - 0.9).abs() < 1e-12);
+    /// assert!(filter.advance(f64::NAN).is_err());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn advance(&mut self, value: f64) -> Result<(), Error> {
         garch_core::Error::check_finite("the return", &[value])?;
         self.step(value);
@@ -107,6 +120,18 @@ impl Filter {
     /// # Errors
     ///
     /// For more than 100 million returns.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// let returns = model.filter().simulate(100_000, &mut models::stream(1, 0))?;
+    /// let variance = returns.iter().map(|value| value * value).sum::<f64>() / 100_000.0;
+    /// assert!((variance - 1.0).abs() < 0.05);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn simulate(&mut self, length: usize, rng: &mut dyn Rng) -> Result<Vec<f64>, Error> {
         /// This many returns fill 800 MB.
         const LONGEST: usize = 100_000_000;

@@ -42,6 +42,20 @@ pub(super) struct SampleRisk {
 /// The first day's law is exact. Later means and variances have a closed form where the recursion gives
 /// one, and then depend on no seed. The rest comes from simulated paths.
 ///
+/// | Setting | Default | Range |
+/// |---|---|---|
+/// | the horizon, given to [`new`](Self::new) | | 1 to [`MAX_HORIZON`] days |
+/// | [`levels`](Self::levels) | 1% and 5% | up to 100 of them |
+/// | [`paths`](Self::paths) | 100,000 | 100 to [`MAX_PATHS`], and at least 1 over the lowest level |
+/// | [`seed`](Self::seed) | 0 | any |
+/// | [`historical`](Self::historical) | off | at least one residual |
+///
+/// # Errors
+///
+/// [`run`](Self::run) refuses a setting out of range.
+///
+/// # Examples
+///
 /// ```
 /// use models::{Forecast, Spec};
 ///
@@ -91,6 +105,22 @@ impl Forecast {
     /// Uses filtered historical simulation: shocks are drawn from these standardised residuals, and
     /// not from the model's law. That changes VaR and ES; the means and volatilities stay the model's.
     /// Take the residuals from [`Series::pooled`](crate::Series::pooled).
+    ///
+    /// ```
+    /// use models::Forecast;
+    ///
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+    /// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let residuals = fit.series().pooled().standardized_residuals();
+    /// let historical = Forecast::new(1).historical(residuals).run(&fit.model().filter())?;
+    /// let by_law = Forecast::new(1).run(&fit.model().filter())?;
+    /// // These shocks are normal, so the two agree.
+    /// assert!((historical[0].day.risk[0].var / by_law[0].day.risk[0].var - 1.0).abs() < 0.1);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn historical(self, residuals: &[f64]) -> Forecast {
         Forecast { residuals: Some(residuals.to_vec()), ..self }
     }

@@ -45,6 +45,18 @@ fn log_sum(a: f64, b: f64) -> f64 {
 
 /// The law of the next return: a mixture of shifted and scaled laws, and perhaps an atom at zero.
 /// Its quantile is the root of its own cdf.
+///
+/// ```
+/// use models::{Level, Position, Predictive};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+/// let risk = model.filter().predict().risk(Level::new(0.01)?, Position::Long);
+/// // The standard normal law's 1% quantile, and its mean beyond that.
+/// assert!((risk.var - 2.3263).abs() < 1e-4 && (risk.es.unwrap() - 2.6652).abs() < 1e-4);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct NextReturn {
     /// Their weights sum to 1 less the atom.

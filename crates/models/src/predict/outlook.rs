@@ -5,6 +5,17 @@ use garch_core::Risk;
 use crate::warning::kinds::Warning;
 
 /// What is expected of a return.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+/// let steps = models::Forecast::new(1).run(&model.filter())?;
+/// let long = steps[0].day.risk[0];
+/// assert_eq!((long.level.probability(), long.position), (0.01, models::Position::Long));
+/// assert!((long.var - 2.3263).abs() < 1e-4 && steps[0].day.risk_error[0].var == 0.0);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outlook {
@@ -19,6 +30,16 @@ pub struct Outlook {
 }
 
 /// One day of a forecast.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+/// let steps = models::Forecast::new(4).paths(1000).run(&model.filter())?;
+/// assert_eq!(steps[3].horizon, 4);
+/// assert!((steps[3].day.volatility - 1.0).abs() < 1e-9 && (steps[3].cumulative.volatility - 2.0).abs() < 1e-9);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ForecastStep {

@@ -9,6 +9,19 @@ use crate::pool::Pool;
 use crate::spec::checked::Spec;
 
 /// A fit of one window, and its filter.
+///
+/// ```
+/// use models::{Spec, garch_core::Forecaster};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// // A backtest's driver makes this call for each window.
+/// let state = Forecaster::fit(&Spec::garch().build()?, &returns, 1000, None)?;
+/// assert_eq!(state.fit().observations(), 1000);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct RollingState {
     fit: Fit,

@@ -19,6 +19,18 @@ impl Model {
     /// # Errors
     ///
     /// On a value that is not finite, and on a regressor that is missing or shorter than the returns.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// let (series, after) = model.apply(&[3.0, 0.0], &[])?;
+    /// assert!((series.volatilities()[1].powi(2) - 1.8).abs() < 1e-12);
+    /// assert!((after.filter().volatility().powi(2) - (0.1 + 0.8 * 1.8)).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn apply(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
         self.check_data(returns, regressors, returns.len().max(1))?;
         let rewound = self.members.map(|member| {
@@ -38,6 +50,19 @@ impl Model {
     /// # Errors
     ///
     /// As [`Model::apply`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+    /// let (_, monday) = model.resume(&[3.0], &[])?;
+    /// let (_, tuesday) = monday.resume(&[-1.0], &[])?;
+    /// let (_, both) = model.resume(&[3.0, -1.0], &[])?;
+    /// assert_eq!(tuesday.filter().volatility(), both.filter().volatility());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn resume(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
         self.check_data(returns, regressors, returns.len())?;
         let mut members = self.members.clone();

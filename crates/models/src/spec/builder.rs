@@ -42,6 +42,43 @@ impl RandomStarts {
 }
 
 /// A model's parts, not yet checked. Start from one of the presets on [`Spec`].
+///
+/// | Setting | Default in [`Spec::garch`] | Range |
+/// |---|---|---|
+/// | [`mean`](Self::mean) | constant | any [`Mean`] |
+/// | [`auto_mean`](Self::auto_mean) | off | not with fixed terms in the mean |
+/// | [`mean_first`](Self::mean_first) | off | not with MA terms, volatility in the mean, or `auto_mean` |
+/// | [`variance`](Self::variance) | GARCH(1,1) | any [`Variance`] |
+/// | [`law`](Self::law) or [`snm`](Self::snm) | normal | any [`Innovation`], or an [`Snm`] |
+/// | [`start`](Self::start) | `presample`; `local:5` for SNM | any [`StartRule`] |
+/// | [`components`](Self::components) | 1 | 1 to 10; only 1 for SNM |
+/// | [`separate_laws`](Self::separate_laws) | off | |
+/// | [`zero_mass`](Self::zero_mass) | off | |
+/// | [`fix`](Self::fix) | none | any parameter, within its own range |
+/// | [`max_persistence`](Self::max_persistence) | no cap | 0.01 to 10 |
+/// | [`mean_regressor`](Self::mean_regressor), [`variance_regressor`](Self::variance_regressor) | none | up to 50 of each |
+/// | [`em_steps`](Self::em_steps) | 1 | 0 to 10,000 |
+/// | [`random_starts`](Self::random_starts) | 0 | 0 to 10,000 |
+///
+/// [`Spec`]: crate::Spec
+/// [`Spec::garch`]: crate::Spec::garch
+///
+/// # Errors
+///
+/// No setter fails. [`build`](Self::build) checks all the settings together.
+///
+/// # Examples
+///
+/// # Examples
+///
+/// ```
+/// use models::{Mean, Spec, dists::StudentT, garch_core::Gjr};
+///
+/// let spec = Spec::garch().mean(Mean::arma(1, 0)?).variance(Gjr::new(1, 1)?).law(StudentT::default()).build()?;
+/// assert_eq!(spec.parameter_names(), ["mu", "ar1", "omega", "alpha1", "gamma1", "beta1", "shape"]);
+/// assert!(Spec::garch().components(11).build().is_err());
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct SpecBuilder {
@@ -146,12 +183,33 @@ impl SpecBuilder {
     }
 
     /// Holds a parameter at a value, in the returns' units.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let fit = models::Spec::garch().fix("beta1", 0.8).build()?.fit(&returns)?;
+    /// let beta = fit.estimate("beta1").unwrap();
+    /// assert!(beta.fixed && beta.value == 0.8 && beta.std_error.is_none());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn fix(mut self, name: impl Into<String>, value: f64) -> Self {
         self.fixed.push((name.into(), value));
         self
     }
 
     /// Keeps the persistence at or below `cap`.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let fit = models::Spec::garch().max_persistence(0.5).build()?.fit(&returns)?;
+    /// assert!(fit.model().persistence().unwrap() <= 0.5);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn max_persistence(self, cap: f64) -> Self {
         SpecBuilder { max_persistence: Some(cap), ..self }
     }
@@ -159,6 +217,18 @@ impl SpecBuilder {
     /// Adds the term `mean.NAME · values[t]` to day `t`'s mean. `values[t]` must be known before
     /// that day's return. Values past the last return serve the forecasts, one for each day. Where
     /// they run out, a forecast goes on with a guess, and [says so](crate::Warning::RegressorAssumed).
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+    /// let monday: Vec<f64> = (0..2001).map(|day| f64::from(day % 5 == 0)).collect();
+    /// let shifted: Vec<f64> = returns.iter().zip(&monday).map(|(value, dummy)| value - 0.5 * dummy).collect();
+    /// let fit = models::Spec::garch().mean_regressor("monday", &monday).build()?.fit(&shifted)?;
+    /// assert!((fit.estimate("mean.monday").unwrap().value + 0.5).abs() < 0.15);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn mean_regressor(mut self, name: impl Into<String>, values: &[f64]) -> Self {
         self.regressors.mean.push(Regressor::new(name.into(), values));
         self

@@ -5,6 +5,19 @@ use garch_core::{Level, Position};
 use crate::pool::Pool;
 
 /// A caveat on a fit or a forecast. Its text says what it means. Components and days ahead count from 1.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let fit = models::Spec::garch().max_persistence(0.5).build()?.fit(&returns)?;
+/// assert!(fit.warnings().contains(&models::Warning::OnConstraint));
+/// for warning in fit.warnings() {
+///     eprintln!("warning: {warning}");
+/// }
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -183,6 +196,20 @@ pub enum Warning {
 }
 
 /// Why a forecast's volatility is far from the sample's.
+///
+/// ```
+/// use models::{Forecast, VolatilityCause, Warning};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// // `model` is GARCH(1,1) with omega 0.1, alpha1 0.1 and beta1 0.8, at its long-run variance of 1.
+/// let mut filter = model.filter();
+/// filter.advance(-25.0)?;
+/// let steps = Forecast::new(1).run(&filter)?;
+/// let Warning::FarVolatility { cause, .. } = steps[0].warnings[0] else { unreachable!() };
+/// assert!(matches!(cause, VolatilityCause::Shock { days_ago: 0, .. }));
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum VolatilityCause {

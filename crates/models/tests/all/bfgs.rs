@@ -58,10 +58,12 @@ fn bfgs_finds_the_same_peak() {
     for name in ["dem2gbp", "sp500-excess-1988-1998", "wti-1986-2019"] {
         let returns = &series(name)[..1900];
         let variance = returns.iter().map(|value| value * value).sum::<f64>() / 1900.0;
-        let ours = fit(named("gjr", "t").start(StartRule::Local(1)).fix("initial_variance", variance), returns);
+        let ours =
+            fit(named("gjr", "t").start(StartRule::Local(1)).fix("initial_variance", variance), returns);
 
         let start = vec![0.0, (0.05 * variance).ln(), 0.1f64.ln(), 0.0, 0.85f64.ln(), 4f64.ln()];
-        let small_steps = (0..6).map(|i| (0..6).map(|j| if i == j { 1e-5 } else { 0.0 }).collect()).collect();
+        let small_steps: Vec<Vec<f64>> =
+            (0..6).map(|i| (0..6).map(|j| if i == j { 1e-5 } else { 0.0 }).collect()).collect();
         let bfgs = BFGS::new(MoreThuenteLineSearch::new()).with_tolerance_grad(1e-3).unwrap();
         let theirs = Executor::new(PlainLikelihood { returns, first_variance: variance }, bfgs)
             .configure(|state| state.param(start).inv_hessian(small_steps).max_iters(200))

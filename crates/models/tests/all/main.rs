@@ -1,5 +1,6 @@
 //! The models against published numbers, plain loops and simulation.
 
+mod bfgs;
 mod forecasts;
 mod hard_data;
 mod inference;

@@ -78,3 +78,25 @@ fn damage_and_newer_formats_are_named() {
         assert!(matches!(Model::from_json(&broken), Err(Error::Damaged { .. })), "{broken}");
     }
 }
+
+#[test]
+fn depending_on_this_crate_leaves_serde_json_as_it_is() {
+    // With `preserve_order`, the keys would stay as they were written.
+    assert_eq!(serde_json::json!({"b": 1, "a": 2}).to_string(), r#"{"a":2,"b":1}"#);
+}
+
+#[test]
+fn numbers_that_are_hard_to_parse_come_back_to_the_bit() {
+    use models::garch_core::rand::RngExt;
+    let spec = Spec::garch().build().unwrap();
+    let mut rng = stream(5, 0);
+    for _ in 0..300 {
+        let omega = rng.random::<f64>() * 10f64.powi(rng.random_range(-40..40));
+        let values =
+            [("mu", -omega.sqrt()), ("omega", omega), ("alpha1", 0.1 * rng.random::<f64>()), ("beta1", 0.8)];
+        let text = spec.model(&values, omega).unwrap().to_json();
+        let loaded = Model::from_json(&text).unwrap();
+        assert!(loaded.parameters().eq(values));
+        assert_eq!(loaded.to_json(), text);
+    }
+}

@@ -22,6 +22,17 @@ const TIE: f64 = 1e-6;
 const CRITICAL_QUANTILES: [f64; 3] = [0.9, 0.95, 0.99];
 
 /// The test of normal shocks, `shape = 0`, against the NLN mixture.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 5.0)];
+/// # let truth = models::Spec::garch().law(models::dists::StudentT::default()).build()?.model(&values, 1.0)?;
+/// # let returns = truth.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with alpha1 0.1, beta1 0.8 and t shocks of shape 5.
+/// let spec = models::Spec::garch().law(models::dists::Nln::default()).build()?;
+/// let test = models::nln::mixture_test(&spec, &returns, 199, 0)?;
+/// assert!(test.rejected && test.simulated.is_none());
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MixtureTest {
@@ -37,6 +48,17 @@ pub struct MixtureTest {
 }
 
 /// The likelihood ratio on series drawn from the normal fit.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let spec = models::Spec::garch().law(models::dists::Nln::default()).build()?;
+/// let null = models::nln::mixture_test(&spec, &returns[..300], 19, 0)?.simulated.unwrap();
+/// assert!(null.p_value > 0.05 && null.critical_values.is_sorted());
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SimulatedNull {

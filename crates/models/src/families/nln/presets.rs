@@ -10,6 +10,12 @@ use crate::spec::constant::Constant;
 impl Spec {
     /// NLN-EGARCH, of Yang (2004): a damped EGARCH(1,1) with normal log-normal shocks, and volatility in the mean.
     /// See [`nln`](crate::nln).
+    ///
+    /// ```
+    /// let spec = models::Spec::nln_egarch().build()?;
+    /// assert!(spec.parameter_names().contains(&"in_mean") && spec.parameter_names().ends_with(&["shape", "skew"]));
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn nln_egarch() -> SpecBuilder {
         let variance = DampedEgarch::new(1, 1).expect("the order is in range");
         Spec::garch().mean(Mean::constant().with_in_mean(true)).variance(variance).law(Nln::default())

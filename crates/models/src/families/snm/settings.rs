@@ -11,7 +11,34 @@ const DEFAULT_FLOOR: f64 = 0.1;
 /// The manual's page on risk gives the scores behind this share.
 const DEFAULT_TAIL_GUARD: f64 = 0.85;
 
-/// A scale mixture of normals whose mixing law is estimated with no assumption on its shape.
+/// A scale normal mixture (SNM) whose mixing law is estimated with no assumption on its shape.
+///
+/// | Setting | Default | Range |
+/// |---|---|---|
+/// | [`symmetric`](Self::symmetric) or [`skewed`](Self::skewed) | | |
+/// | [`min_scale`](Self::min_scale) | 0.1 | 1e-8 to 0.9 |
+/// | [`tail_guard`](Self::tail_guard) | 0.85 | at least 0 and below 1 |
+///
+/// # Errors
+///
+/// [`SpecBuilder::build`](crate::SpecBuilder::build) refuses a setting out of range.
+///
+/// # Examples
+///
+/// # Examples
+///
+/// ```
+/// use models::{Snm, Spec};
+///
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8), ("shape", 5.0)];
+/// # let truth = models::Spec::garch().law(models::dists::StudentT::default()).build()?.model(&values, 1.0)?;
+/// # let returns = truth.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// // `returns` are 2,000 draws from GARCH(1,1) with alpha1 0.1, beta1 0.8 and t shocks of shape 5.
+/// let fit = Spec::garch().snm(Snm::symmetric().tail_guard(0.0)).build()?.fit(&returns)?;
+/// assert!(fit.mixing().unwrap().scales().len() > 1);
+/// assert!(fit.model().tail_guard().is_none());
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Snm {
     pub(crate) skewed: bool,

@@ -11,6 +11,18 @@ const COVERAGE: f64 = 0.9;
 const LONGEST_LAG: usize = 2000;
 
 /// One parameter's posterior.
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// for posterior in models::mcmc::Sampler::new(1000).run(&fit)? {
+///     assert!(posterior.r_hat.unwrap() < 1.05 && posterior.effective_size > 100.0);
+/// }
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Posterior {

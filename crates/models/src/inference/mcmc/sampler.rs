@@ -28,6 +28,32 @@ const MOST_DRAWS: usize = 2_000_000;
 /// The prior is flat within each parameter's bounds, on the scale that the estimator moves it on:
 /// 1/ν for a t law's shape, say. Random-walk and independence proposals alternate. Both take their
 /// shape from the first half of each chain, which is then thrown away.
+///
+/// | Setting | Default | Range |
+/// |---|---|---|
+/// | draws in each chain, given to [`new`](Self::new) | | at least 100, and 2 million in all |
+/// | [`chains`](Self::chains) | 4 | 1 to 64 |
+/// | [`seed`](Self::seed) | 0 | any |
+///
+/// # Errors
+///
+/// [`run`](Self::run) refuses a setting out of range.
+///
+/// # Examples
+///
+/// # Examples
+///
+/// ```
+/// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+/// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+/// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+/// # let fit = models::Spec::garch().build()?.fit(&returns)?;
+/// // `fit` is the GARCH(1,1) fit of 2,000 draws with omega 0.1, alpha1 0.1, beta1 0.8 and normal shocks.
+/// let posteriors = models::mcmc::Sampler::new(500).chains(2).seed(7).run(&fit)?;
+/// let alpha = posteriors.iter().find(|posterior| posterior.name == "alpha1").unwrap();
+/// assert!((alpha.mean - 0.1).abs() < 3.0 * alpha.std_dev);
+/// # Ok::<(), models::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Sampler {
