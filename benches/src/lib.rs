@@ -7,6 +7,10 @@ use garch_core::{Garch, Mean, StartRule, variance_by_name};
 use models::{Error, Snm, Spec, SpecBuilder, stream};
 
 /// A model by a short name: a preset, or a recursion and a law such as `gjr t`.
+///
+/// # Errors
+///
+/// On an unknown name.
 pub fn model(name: &str) -> Result<SpecBuilder, Error> {
     let (variance, law) = match name {
         "snm-garch" => return Ok(Spec::snm_garch()),
@@ -25,6 +29,10 @@ pub fn model(name: &str) -> Result<SpecBuilder, Error> {
 }
 
 /// Returns from a typical GARCH-t.
+///
+/// # Errors
+///
+/// For more returns than a simulation may have.
 pub fn returns(len: usize, seed: u64) -> Result<Vec<f64>, Error> {
     let values = [("mu", 0.03), ("omega", 0.02), ("alpha1", 0.08), ("beta1", 0.9), ("shape", 6.0)];
     model("garch t")?.build()?.model(&values, 1.0)?.filter().simulate(len, &mut stream(seed, 0))

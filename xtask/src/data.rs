@@ -26,7 +26,7 @@ fn read(folder: &Path, name: &str) -> Result<Vec<Series>> {
 }
 
 pub(crate) fn fixture(name: &str) -> Result<Series> {
-    read(&crate::root().join("fixtures"), name)?.pop().context("the fixture is empty")
+    read(&crate::shell::root().join("fixtures"), name)?.pop().context("the fixture is empty")
 }
 
 pub(crate) fn times(factor: f64, values: &[f64]) -> Vec<f64> {

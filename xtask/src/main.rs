@@ -8,12 +8,11 @@ mod reliability;
 mod repro;
 mod scaling;
 mod scores;
+mod shell;
+mod summary;
+mod timing;
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::Instant;
-
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::Parser;
 
 #[derive(Debug, Parser)]
@@ -49,42 +48,4 @@ fn main() -> Result<()> {
         Task::Package => package::run(),
         Task::Measure { model, len } => scaling::measure(&model, len),
     }
-}
-
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().map(Path::to_path_buf).unwrap_or_default()
-}
-
-/// Runs a command, and gives what it printed.
-fn output(command: &mut Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
-    Ok(String::from_utf8(output.stdout)?)
-}
-
-/// The seconds that the fastest of some runs took, and the last result.
-fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> (f64, T) {
-    let mut run = || {
-        let start = Instant::now();
-        let result = work();
-        (start.elapsed().as_secs_f64(), result)
-    };
-    let first = run();
-    (1..runs).map(|_| run()).fold(first, |best, next| (best.0.min(next.0), next.1))
-}
-
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
-    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work))
-}
-
-fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
-}
-
-fn quantile(values: impl IntoIterator<Item = f64>, p: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    values.sort_by(f64::total_cmp);
-    let place = p * (values.len().max(1) - 1) as f64;
-    mean([place.floor(), place.ceil()].map(|at| values.get(at as usize).copied().unwrap_or(f64::NAN)))
 }

@@ -5,17 +5,19 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{output, root};
+use crate::shell::{output, root};
 
 /// Each library's folder and package.
-const LIBRARIES: [(&str, &str); 7] = [
+const LIBRARIES: [(&str, &str); 9] = [
     ("simd-math", "simd-math"),
+    ("newton", "mixgarch-newton"),
     ("garch-core", "garch-core"),
     ("dists", "mixgarch-dists"),
     ("npmle-cnm", "npmle-cnm"),
     ("backtest", "mixgarch-backtest"),
     ("models", "mixgarch-models"),
     ("series-io", "series-io"),
+    ("analysis", "mixgarch-analysis"),
 ];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -38,7 +40,8 @@ fn example(folder: &str) -> Result<String> {
 }
 
 pub(crate) fn run() -> Result<()> {
-    let (scratch, url) = (tempfile::tempdir()?, format!("file://{}", root().display()));
+    let url = format!("file://{}", root().display());
+    let scratch = tempfile::tempdir()?;
     let scratch = scratch.path();
     let mut patches = String::from("[patch.crates-io]\n");
     output(cargo(&root()).args([
@@ -49,6 +52,8 @@ pub(crate) fn run() -> Result<()> {
         "xtask",
         "--exclude",
         "benches",
+        "--exclude",
+        "manual",
     ]))?;
     for (_, package) in LIBRARIES {
         output(

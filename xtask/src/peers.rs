@@ -11,7 +11,9 @@ use models::{Mean, StartRule};
 use npmle_cnm::{Solver, kernels};
 
 use crate::data::{Folder, fixture};
-use crate::{fastest, mean, on_threads, output, root};
+use crate::shell::{output, root};
+use crate::summary::mean;
+use crate::timing::{fastest, on_threads};
 
 /// Our model, and the peer's fit that it is timed against.
 const RACES: [(&str, &str); 9] = [

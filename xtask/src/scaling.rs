@@ -10,7 +10,9 @@ use npmle_cnm::{Solver, kernels};
 use rayon::prelude::*;
 use simd_math::Isa;
 
-use crate::{fastest, on_threads, output, quantile};
+use crate::shell::output;
+use crate::summary::quantile;
+use crate::timing::{fastest, on_threads};
 
 /// Prints a fit's time, and the process's peak memory where Linux tells it.
 pub(crate) fn measure(model: &str, len: usize) -> Result<()> {

@@ -9,7 +9,7 @@ use models::{Snm, Spec};
 use rayon::prelude::*;
 
 use crate::data::Folder;
-use crate::{mean, quantile};
+use crate::summary::{mean, quantile};
 
 /// The log score per 1,000 days, and the mean quantile loss at 1% over both positions.
 fn score(spec: &Spec, returns: &[f64]) -> Result<(f64, f64)> {

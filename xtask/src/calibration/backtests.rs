@@ -10,7 +10,7 @@ use mixgarch::row;
 use mixgarch::sheet::Sheet;
 use models::stream;
 
-use super::{LENGTHS, averages, percent, rejects};
+use super::rates::{LENGTHS, averages, percent, rejects};
 
 const HEADER: [&str; 10] = [
     "days",
@@ -54,7 +54,7 @@ pub(super) fn gaps() -> Result<Sheet> {
             let level = Level::new(p)?;
             by_level.push(averages(1000, |seed| Ok(Sample::new(days, level, seed).gaps()))?);
         }
-        let log_score = crate::mean(by_level.iter().map(|rates| rates[0]));
+        let log_score = crate::summary::mean(by_level.iter().map(|rates| rates[0]));
         let quantile_loss = by_level.iter().map(|rates| percent(rates[1]));
         sheet.rows.push(row![days, percent(log_score)].into_iter().chain(quantile_loss).collect());
     }

@@ -10,7 +10,7 @@ use mixgarch::sheet::Sheet;
 use models::garch_core::{Gjr, variance_by_name};
 use models::{Fit, Mean, Snm, Spec, SpecBuilder, Status, nln, stream};
 
-use super::{LENGTHS, averages, percent, rejects};
+use super::rates::{LENGTHS, averages, percent, rejects};
 
 /// Omega, alpha and beta of the GARCH(1,1) process that the series come from.
 type Weights = [f64; 3];

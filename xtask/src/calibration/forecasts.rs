@@ -10,7 +10,7 @@ use mixgarch::sheet::Sheet;
 use models::{Bootstrap, Filter, Forecast, Interval, Level, Position, Predictive, Spec, stream};
 use series_io::{Options, Table};
 
-use super::{averages, percent};
+use super::rates::{averages, percent};
 
 /// A GARCH process with t shocks of 6 degrees of freedom. A skew of 0.8 gives them a skewness of −0.8.
 fn truth(skew: f64) -> Result<Filter> {

@@ -3,18 +3,13 @@
 mod backtests;
 mod fit_tests;
 mod forecasts;
+mod rates;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
 use mixgarch::sheet::Sheet;
-use rayon::prelude::*;
-
-/// Every test is judged at this level.
-const SIZE: f64 = 0.05;
-/// The sample sizes of the tables of tests.
-const LENGTHS: [usize; 4] = [250, 1000, 5000, 20_000];
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -65,24 +60,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             (Study::HardCases, _) => vec![fit_tests::hard_cases()?],
             (Study::Ratios, _) => vec![fit_tests::ratios()?],
         };
-        for sheet in sheets.iter() {
+        for sheet in &sheets {
             println!("{}", sheet.markdown());
         }
     }
     Ok(())
-}
-
-/// The mean of each figure over this many trials, which are numbered from 0.
-fn averages(trials: usize, trial: impl Fn(u64) -> Result<Vec<f64>> + Sync) -> Result<Vec<f64>> {
-    let all = (0..trials as u64).into_par_iter().map(&trial).collect::<Result<Vec<_>>>()?;
-    Ok((0..all[0].len()).map(|i| crate::mean(all.iter().map(|figures| figures[i]))).collect())
-}
-
-/// 1 for a rejection. A test that is withheld rejects nothing.
-fn rejects(p_value: Option<f64>) -> f64 {
-    f64::from(p_value.is_some_and(|p| p < SIZE))
-}
-
-fn percent(share: f64) -> String {
-    format!("{:.1}", 100.0 * share)
 }

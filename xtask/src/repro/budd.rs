@@ -10,7 +10,7 @@ use models::{Mean, Spec, SpecBuilder, StartRule, stream};
 use super::study::Rule::{AtLeast, AtMost, Within};
 use super::study::{Study, fit, value};
 use crate::data::{fixture, times};
-use crate::mean;
+use crate::summary::mean;
 
 /// Each design's α and β, and Table 3.1's mean estimates.
 const DESIGNS: [(f64, f64, [f64; 5]); 3] = [

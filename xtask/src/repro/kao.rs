@@ -11,7 +11,7 @@ use models::{Fit, Mean, Snm, Spec, SpecBuilder, StartRule, stream};
 use super::study::Rule::{AtLeast, Within};
 use super::study::{Study, by_day, fit};
 use crate::data::{fixture, times};
-use crate::mean;
+use crate::summary::mean;
 
 const LAWS: [&str; 8] = ["normal", "t", "ged", "skew-normal", "skew-t", "skew-ged", "nig", "skew-snm"];
 const NONE: f64 = f64::NAN;

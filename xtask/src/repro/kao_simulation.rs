@@ -9,7 +9,7 @@ use models::{Mean, Spec, stream};
 use rand::RngExt;
 
 use super::study::{Rule, Study, fit};
-use crate::{mean, quantile};
+use crate::summary::{mean, quantile};
 
 const FITTED: [&str; 5] = ["normal", "t", "ged", "nig", "snm"];
 const SIZES: [usize; 5] = [50, 100, 200, 500, 1000];

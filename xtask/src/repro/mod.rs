@@ -41,7 +41,7 @@ const PAPERS: [Paper; 4] = [
 ];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let out = args.out.clone().unwrap_or_else(|| crate::root().join("target/repro"));
+    let out = args.out.clone().unwrap_or_else(|| crate::shell::root().join("target/repro"));
     std::fs::create_dir_all(&out)?;
     let mut board =
         Sheet::new("", &["paper", "comparison", "reproduced", "improved on", "differs", "not run"], []);

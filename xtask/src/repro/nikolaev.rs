@@ -14,7 +14,7 @@ use rand::RngExt;
 
 use super::study::Rule::{AtLeast, AtMost, Within};
 use super::study::{Study, by_day, fit, value};
-use crate::{mean, quantile};
+use crate::summary::{mean, quantile};
 
 /// The paper's name for each model, and ours.
 const MODELS: [(&str, &str); 6] = [

@@ -5,7 +5,7 @@ use mixgarch::chart::{Chart, Mark};
 use models::{Predictive, Spec, stream};
 
 use super::study::{Rule, Study, by_day, fit, value};
-use crate::mean;
+use crate::summary::mean;
 
 const TRUTH: [(&str, f64); 10] = [
     ("mu", 0.1),

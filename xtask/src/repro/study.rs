@@ -136,7 +136,7 @@ impl<'a> Study<'a> {
         });
         cells.push(format!("{}{}", VERDICTS[verdict], note.unwrap_or_default()));
         self.pending.push(cells);
-        for tally in self.tallies.last_mut() {
+        if let Some(tally) = self.tallies.last_mut() {
             tally.1[verdict] += 1;
         }
     }

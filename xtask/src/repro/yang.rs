@@ -10,7 +10,7 @@ use models::{Spec, SpecBuilder, nln, stream};
 
 use super::study::Rule::Within;
 use super::study::{Study, fit, value};
-use crate::{mean, quantile};
+use crate::summary::{mean, quantile};
 
 const NAMES: [&str; 9] = ["mu", "in_mean", "omega", "damping", "gamma1", "alpha1", "beta1", "shape", "skew"];
 
