@@ -26,11 +26,16 @@ pub enum Isa {
 }
 
 thread_local! {
+    /// The set that [`Isa::scope`] holds this thread to, if any.
     static OVERRIDE: Cell<Option<Unit>> = const { Cell::new(None) };
 }
 
 impl Isa {
     /// The sets that this processor runs, narrowest first.
+    ///
+    /// ```
+    /// assert_eq!(simd_math::Isa::available()[0], simd_math::Isa::Scalar);
+    /// ```
     pub fn available() -> Vec<Isa> {
         [Isa::Scalar, Isa::Neon, Isa::Avx2, Isa::Avx512]
             .into_iter()
@@ -52,17 +57,29 @@ impl Isa {
     }
 
     /// Runs `work` with this thread held to this set. `None` if the processor lacks it.
+    ///
+    /// ```
+    /// use simd_math::Isa;
+    ///
+    /// for isa in Isa::available() {
+    ///     assert_eq!(isa.scope(Isa::current), Some(isa));
+    /// }
+    /// ```
     pub fn scope<T>(self, work: impl FnOnce() -> T) -> Option<T> {
+        /// Puts the earlier choice back, even if the work panics.
         struct Restore(Option<Unit>);
         impl Drop for Restore {
             fn drop(&mut self) {
                 OVERRIDE.set(self.0);
             }
         }
-        let _restore = Restore(OVERRIDE.replace(Some(self.unit()?)));
+        let unit = self.unit()?;
+        let previous = OVERRIDE.replace(Some(unit));
+        let _restore = Restore(previous);
         Some(work())
     }
 
+    /// The proof that the processor has this set, if it has.
     fn unit(self) -> Option<Unit> {
         match self {
             Isa::Scalar => Some(Unit::Scalar),
@@ -80,53 +97,31 @@ impl Isa {
 /// An instruction set, with the proof that the processor has it.
 #[derive(Clone, Copy, Debug)]
 pub enum Unit {
+    /// Plain `f64`, which needs no proof.
     Scalar,
+    /// Arm's Neon.
     #[cfg(target_arch = "aarch64")]
     Neon(pulp::aarch64::Neon),
+    /// AVX2, with fused multiply-add.
     #[cfg(target_arch = "x86_64")]
     Avx2(pulp::x86::V3),
+    /// AVX-512.
     #[cfg(target_arch = "x86_64")]
     Avx512(pulp::x86::V4),
 }
 
 impl Unit {
+    /// The set that this thread is held to, or else the widest.
     #[inline]
     pub fn current() -> Unit {
         static WIDEST: OnceLock<Unit> = OnceLock::new();
-        OVERRIDE.get().unwrap_or_else(|| {
-            *WIDEST.get_or_init(|| Isa::available().last().and_then(|isa| isa.unit()).unwrap_or(Unit::Scalar))
-        })
-    }
-}
-
-/// Compiles the body once for each instruction set and runs the current one, with `zero` bound to
-/// a vector of zeros. Whatever the body calls on vectors must be `#[inline(always)]`, or it is
-/// compiled without the instruction set.
-#[macro_export]
-macro_rules! vectorize {
-    (|$zero:ident| $body:expr) => {
-        $crate::vectorize!(@ $zero, $body, "aarch64" Neon, "x86_64" Avx2, "x86_64" Avx512)
-    };
-    (@ $zero:ident, $body:expr, $($arch:literal $unit:ident),*) => {
-        match $crate::macro_support::Unit::current() {
-            $crate::macro_support::Unit::Scalar => {
-                let $zero = 0.0_f64;
-                $body
-            }
-            $(#[cfg(target_arch = $arch)]
-            $crate::macro_support::Unit::$unit(unit) => {
-                // Consuming this makes the closure `FnOnce`. Any other kind is called through a shim
-                // that is not always inlined.
-                let once = ::std::iter::empty::<()>();
-                unit.vectorize(
-                    #[inline(always)]
-                    || {
-                        let _consumed = once;
-                        let $zero = $crate::macro_support::Pack::zero(unit);
-                        $body
-                    },
-                )
-            })*
+        match OVERRIDE.get() {
+            Some(unit) => unit,
+            None => *WIDEST.get_or_init(Unit::widest),
         }
-    };
+    }
+
+    fn widest() -> Unit {
+        Isa::available().last().and_then(|isa| isa.unit()).unwrap_or(Unit::Scalar)
+    }
 }

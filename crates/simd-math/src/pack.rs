@@ -4,11 +4,20 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use pulp::{Simd, bytemuck};
 
-use crate::elementary::{self, ROUNDER};
+use crate::elementary::{self, FloatParts, ROUNDER};
 use crate::lanes::Lanes;
 
 const TWO_32: f64 = (1_u64 << 32) as f64;
+/// From this number to twice it, the mantissa's bits of an `f64` are a whole number: its excess over this.
 const TWO_52: f64 = (1_u64 << 52) as f64;
+
+// The layout of an `f64`.
+const MANTISSA_BITS: f64 = 52.0;
+const MANTISSA_MASK: u64 = 0x000f_ffff_ffff_ffff;
+const EXPONENT_MASK: u64 = 0x7ff0_0000_0000_0000;
+const EXPONENT_BIAS: f64 = 1023.0;
+/// The exponent's lowest bit, counted within the high 32-bit word.
+const EXPONENT_SHIFT: u32 = 20;
 
 /// An instruction set that can take a float apart and put it together. The provided methods do so
 /// with 32-bit shifts of the high word, which every set has.
@@ -16,6 +25,7 @@ pub trait Backend: Simd {
     /// `x * 2^k` for whole `k` with `|k| < 2044`, rounded once.
     #[inline(always)]
     fn scale(x: Pack<Self>, k: Pack<Self>) -> Pack<Self> {
+        // 2^k itself may be out of range, but each of two halves is not.
         let half = (k * 0.5 + ROUNDER) - ROUNDER;
         x * half.power_of_two() * (k - half).power_of_two()
     }
@@ -23,14 +33,12 @@ pub trait Backend: Simd {
     /// The mantissa in [1, 2) and the exponent of a positive finite number.
     #[inline(always)]
     fn split(x: Pack<Self>) -> (Pack<Self>, Pack<Self>) {
-        let simd = x.simd;
-        let tiny = x.splat(f64::MIN_POSITIVE);
-        let bias = x.if_below(tiny, x.splat(1023.0 + 52.0), x.splat(1023.0));
-        let x = x.if_below(tiny, x * TWO_52, x);
-        let mantissa = x.with_bits(0x000f_ffff_ffff_ffff, 1.0);
-        let field = bytemuck::cast(x.with_bits(0x7ff0_0000_0000_0000, 0.0).values);
-        let field = x.with(bytemuck::cast(simd.wrapping_dyn_shr_u32s(field, simd.splat_u32s(20))));
-        (mantissa, (field.with_bits(u64::MAX, TWO_52) - TWO_52) * (1.0 / TWO_32) - bias)
+        // A subnormal number is first scaled up into the normal range.
+        let least_normal = x.splat(f64::MIN_POSITIVE);
+        let bias = x.if_below(least_normal, x.splat(EXPONENT_BIAS + MANTISSA_BITS), x.splat(EXPONENT_BIAS));
+        let x = x.if_below(least_normal, x * TWO_52, x);
+        let mantissa = x.with_bits(MANTISSA_MASK, 1.0);
+        (mantissa, x.biased_exponent() - bias)
     }
 }
 
@@ -62,11 +70,13 @@ pub struct Pack<S: Simd> {
 }
 
 impl<S: Backend> Pack<S> {
+    /// A vector of zeros.
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
         Pack { simd, values: simd.splat_f64s(0.0) }
     }
 
+    /// Other values, on the same instruction set.
     #[inline(always)]
     fn with(self, values: S::f64s) -> Self {
         Pack { simd: self.simd, values }
@@ -83,17 +93,43 @@ impl<S: Backend> Pack<S> {
     /// `2^self` for whole `self` in the normal range.
     #[inline(always)]
     fn power_of_two(self) -> Self {
-        let field = bytemuck::cast(self.fma(self.splat(TWO_32), self.splat(TWO_52 + 1023.0 * TWO_32)).values);
-        self.with(bytemuck::cast(self.simd.wrapping_dyn_shl_u32s(field, self.simd.splat_u32s(20))))
+        let simd = self.simd;
+        // The sum has the biased exponent in the lowest bits of its high word.
+        let in_high_word = self.fma(self.splat(TWO_32), self.splat(TWO_52 + EXPONENT_BIAS * TWO_32));
+        let words = bytemuck::cast(in_high_word.values);
+        self.with(bytemuck::cast(simd.wrapping_dyn_shl_u32s(words, simd.splat_u32s(EXPONENT_SHIFT))))
+    }
+
+    /// The exponent's bits, as a number.
+    #[inline(always)]
+    fn biased_exponent(self) -> Self {
+        let simd = self.simd;
+        let words = bytemuck::cast(self.with_bits(EXPONENT_MASK, 0.0).values);
+        let shifted = simd.wrapping_dyn_shr_u32s(words, simd.splat_u32s(EXPONENT_SHIFT));
+        let in_high_word = self.with(bytemuck::cast(shifted));
+        (in_high_word.with_bits(u64::MAX, TWO_52) - TWO_52) * (1.0 / TWO_32)
+    }
+}
+
+impl<S: Backend> FloatParts for Pack<S> {
+    #[inline(always)]
+    fn scale(self, exponent: Self) -> Self {
+        S::scale(self, exponent)
     }
 
     #[inline(always)]
-    pub(crate) fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
+    fn split(self) -> (Self, Self) {
+        S::split(self)
+    }
+
+    #[inline(always)]
+    fn if_equal(self, other: Self, then: Self, otherwise: Self) -> Self {
         let mask = self.simd.equal_f64s(self.values, other.values);
         self.with(self.simd.select_f64s(mask, then.values, otherwise.values))
     }
 }
 
+/// Implements each operator lane by lane, with a vector or a plain number on its right.
 macro_rules! operator {
     ($($op:ident $method:ident $lanewise:ident),*) => {$(
         impl<S: Backend> $op for Pack<S> {
