@@ -1,6 +1,14 @@
 //! What can go wrong.
 
 /// Data or settings from which no mixing law can be estimated.
+///
+/// ```
+/// use npmle_cnm::{Error, kernels};
+///
+/// let error = kernels::poisson(&[1.0, 2.5], None).unwrap_err();
+/// assert!(matches!(error, Error::BadValue { index: 1, .. }));
+/// assert!(error.to_string().starts_with("the count at index 1 is 2.5"));
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -57,40 +65,70 @@ impl Error {
     }
 }
 
-/// What a list's values must be.
-pub(crate) struct Rule(pub(crate) &'static str, pub(crate) fn(f64) -> bool);
+/// The square of a value under this, or of its reciprocal, is still finite.
+const HUGE: f64 = 1e150;
+const TINY: f64 = 1e-150;
+/// Up to this, `f64` holds every whole number and its neighbours exactly.
+const GREATEST_COUNT: f64 = 1e15;
 
-pub(crate) const FINITE: Rule = Rule("finite, and under 1e150 in size", |x| x.abs() < 1e150);
-pub(crate) const POSITIVE: Rule = Rule("positive and finite", |x| 1e-150 < x && x < 1e150);
-pub(crate) const NON_NEGATIVE: Rule = Rule("finite and not negative", |x| (0.0..1e150).contains(&x));
-pub(crate) const COUNT: Rule =
-    Rule("a whole number from 0 to 1e15", |x| (0.0..=1e15).contains(&x) && x.fract() == 0.0);
+/// What a list's values must be.
+pub(crate) struct Rule {
+    /// The values allowed, in words.
+    expected: &'static str,
+    allows: fn(f64) -> bool,
+}
+
+pub(crate) const FINITE: Rule = Rule { expected: "finite, and under 1e150 in size", allows: |x| x.abs() < HUGE };
+pub(crate) const POSITIVE: Rule = Rule { expected: "positive and finite", allows: |x| TINY < x && x < HUGE };
+pub(crate) const NON_NEGATIVE: Rule =
+    Rule { expected: "finite and not negative", allows: |x| (0.0..HUGE).contains(&x) };
+pub(crate) const COUNT: Rule = Rule {
+    expected: "a whole number from 0 to 1e15",
+    allows: |x| (0.0..=GREATEST_COUNT).contains(&x) && x.fract() == 0.0,
+};
+/// A likelihood may be of any finite size, since each row of them is scaled before it is used.
+pub(crate) const LIKELIHOOD: Rule = Rule { expected: "finite and not negative", allows: |x| x >= 0.0 && x.is_finite() };
+pub(crate) const LOG_LIKELIHOOD: Rule = Rule { expected: "a number or minus infinity", allows: |x| x < f64::INFINITY };
 
 impl Rule {
     /// Checks that there are `len` values, at least one, and that each obeys the rule.
-    pub(crate) fn check(&self, what: &'static str, values: &[f64], len: usize) -> Result<(), Error> {
+    #[inline]
+    pub(crate) fn check(&self, what: &str, values: &[f64], len: usize) -> Result<(), Error> {
         check_count("values in each list", len, values.len())?;
-        match values.iter().position(|&value| !self.1(value)) {
-            Some(index) => Err(Error::bad_value(what, index, values[index], self.0)),
-            None if len == 0 => Err(Error::Empty),
+        if values.is_empty() {
+            return Err(Error::Empty);
+        }
+        match values.iter().position(|&value| !(self.allows)(value)) {
+            Some(index) => Err(Error::bad_value(what, index, values[index], self.expected)),
             None => Ok(()),
         }
     }
 
     /// The checked values, or all ones.
-    pub(crate) fn or_ones(
-        &self,
-        what: &'static str,
-        values: Option<&[f64]>,
-        len: usize,
-    ) -> Result<Vec<f64>, Error> {
-        let values = values.map_or_else(|| vec![1.0; len], <[f64]>::to_vec);
-        self.check(what, &values, len).map(|()| values)
+    pub(crate) fn or_ones(&self, what: &str, values: Option<&[f64]>, len: usize) -> Result<Vec<f64>, Error> {
+        let values = match values {
+            Some(values) => values.to_vec(),
+            None => vec![1.0; len],
+        };
+        self.check(what, &values, len)?;
+        Ok(values)
     }
 }
 
-pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+pub(crate) fn check_count(what: &str, expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
+}
+
+/// Checks counts of successes against their trials.
+pub(crate) fn check_trials(successes: &[f64], trials: &[f64]) -> Result<(), Error> {
+    let what = "the number of successes";
+    COUNT.check(what, successes, successes.len())?;
+    COUNT.check("the number of trials", trials, successes.len())?;
+    POSITIVE.check("the number of trials", trials, successes.len())?;
+    match successes.iter().zip(trials).position(|(successes, trials)| successes > trials) {
+        Some(index) => Err(Error::bad_value(what, index, successes[index], "at most the number of trials")),
+        None => Ok(()),
+    }
 }
 
 /// Checked frequencies, of which some are positive.

@@ -3,116 +3,25 @@
 use newton::{ConstraintValue, Newton, Objective, Optimum};
 use simd_math::{add_product, dot, gram};
 
-use crate::Structural;
+use crate::kernel::Structural;
 use crate::mixture::Mixture;
 use crate::sample::Sample;
 use crate::step::spacing;
-
-/// The log-likelihood of the weights, then the points, then the structural parameters, each in its unit.
-struct Joint<'a> {
-    sample: Sample<'a>,
-    count: usize,
-    units: Vec<f64>,
-    scores: Vec<Vec<f64>>,
-}
-
-impl Joint<'_> {
-    fn mixture(&self, x: &[f64]) -> Mixture {
-        let mut weights: Vec<f64> = x.iter().zip(&self.units).map(|(x, unit)| x * unit).collect();
-        let structural = weights.split_off(2 * self.count);
-        Mixture { support: weights.split_off(self.count), weights, structural }
-    }
-}
-
-impl Objective for Joint<'_> {
-    fn value(&mut self, x: &[f64]) -> f64 {
-        self.sample.log_likelihood(&self.sample.log_densities(&self.mixture(x)))
-    }
-
-    fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
-        let Sample { kernel, frequencies } = self.sample;
-        let mixture = self.mixture(x);
-        let m = self.count;
-        let k = x.len();
-        let log_densities = self.sample.log_densities(&mixture);
-        let len = frequencies.len();
-        let s = k - 2 * m;
-        let mut first = vec![0.0; len];
-        let mut second = vec![0.0; len];
-        let mut weighted = vec![0.0; len];
-        let mut shared = vec![vec![0.0; len]; s * (s + 5) / 2];
-        self.scores.resize(k, Vec::new());
-        for column in self.scores.iter_mut() {
-            column.resize(len, 0.0);
-        }
-        for column in self.scores[m..].iter_mut() {
-            column.fill(0.0);
-        }
-        // The Hessian is Σ (second derivatives of the density)/density, less the scores' outer product.
-        hessian.fill(0.0);
-        let mut add = |i: usize, j: usize, value: f64| {
-            hessian[i * k + j] += value;
-            hessian[j * k + i] += if i == j { 0.0 } else { value };
-        };
-        for (j, (&point, &weight)) in mixture.support.iter().zip(&mixture.weights).enumerate() {
-            let (ratios, scores) = self.scores.split_at_mut(m);
-            let ratio = &mut ratios[j];
-            kernel.derivatives(point, &mixture.structural, [ratio, &mut first, &mut second]);
-            for (x, shift) in ratio.iter_mut().zip(&log_densities) {
-                *x = (*x - shift).max(-300.0);
-            }
-            simd_math::exp(ratio);
-            for i in 0..len {
-                weighted[i] = frequencies[i] * ratio[i];
-            }
-            let bend = |a: &[f64], b: &[f64], both: &[f64]| {
-                weight * (gram(&weighted, &[a], Some(&[b]))[0] + dot(&weighted, both))
-            };
-            add_product(&mut scores[j], weight, ratio, &first);
-            add(j, m + j, dot(&weighted, &first));
-            add(m + j, m + j, bend(&first, &first, &second));
-            if s > 0 {
-                let mut columns: Vec<&mut [f64]> = shared.iter_mut().map(Vec::as_mut_slice).collect();
-                kernel.structural_derivatives(point, &mixture.structural, &mut columns);
-            }
-            let own = |a: usize| &shared[a * (a + 5) / 2..];
-            for a in 0..s {
-                add_product(&mut scores[m + a], weight, ratio, &own(a)[0]);
-                add(j, 2 * m + a, dot(&weighted, &own(a)[0]));
-                add(m + j, 2 * m + a, bend(&first, &own(a)[0], &own(a)[1]));
-                for b in 0..=a {
-                    add(2 * m + a, 2 * m + b, bend(&own(a)[0], &own(b)[0], &own(a)[2 + b]));
-                }
-            }
-        }
-        let scores: Vec<&[f64]> = self.scores.iter().map(Vec::as_slice).collect();
-        for (at, outer) in gram(frequencies, &scores, None).into_iter().enumerate() {
-            hessian[at] = (hessian[at] - outer) * self.units[at / k] * self.units[at % k];
-        }
-        for i in 0..k {
-            gradient[i] = dot(frequencies, scores[i]) * self.units[i];
-        }
-        // On the simplex this changes nothing, and it spares the step a cancellation.
-        for slope in gradient[..m].iter_mut() {
-            *slope -= self.sample.total();
-        }
-        self.sample.log_likelihood(&log_densities)
-    }
-
-    fn constraints(&mut self, x: &[f64]) -> Vec<ConstraintValue> {
-        vec![ConstraintValue::linear((0..x.len()).map(|i| f64::from(i < self.count)).collect(), x, 1.0)]
-    }
-}
+use crate::tuning::{JOINT_TOLERANCE, LEAST_LOG_FACTOR};
 
 /// What a joint climb may move.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Moving {
+    /// The weights and the support points.
     Law,
     Structural,
     All,
 }
 
-/// Climbs from `mixture`, and leaves it at the peak, untidied.
+/// Takes at most `steps` Newton steps from `mixture`, and leaves it where they end, untidied.
+///
+/// The result's coordinates are the weights, then the points, then the structural parameters. Its gradient and
+/// Hessian are by those values themselves, whatever their units.
 pub(crate) fn climb(
     sample: Sample<'_>,
     mixture: &mut Mixture,
@@ -121,36 +30,228 @@ pub(crate) fn climb(
     moving: Moving,
     steps: usize,
 ) -> Optimum {
-    let count = mixture.support.len();
-    // Powers of two, so that a point on a bound comes back exactly on it.
-    let round = |unit: f64| unit.log2().round().exp2();
-    let points = mixture.support.iter().map(|&point| round(spacing(grid, point)));
-    let units: Vec<f64> =
-        vec![1.0; count].into_iter().chain(points).chain(parameters.iter().map(|p| round(p.unit))).collect();
-    let values = [&mixture.weights[..], &mixture.support, &mixture.structural].concat();
-    let start: Vec<f64> = values.iter().zip(&units).map(|(value, unit)| value / unit).collect();
-    let range = sample.kernel.range(&mixture.structural);
-    let bounds = |i: usize| {
-        let (lower, upper) = match i.checked_sub(2 * count) {
-            Some(a) if moving != Moving::Law => parameters[a].bounds,
-            None if moving != Moving::Structural && i < count => (0.0, f64::INFINITY),
-            None if moving != Moving::Structural => (range.0.min(values[i]), range.1.max(values[i])),
-            _ => (values[i], values[i]),
+    let units = units(mixture, parameters, grid);
+    let size = units.len();
+    let mut start = [&mixture.weights[..], &mixture.support, &mixture.structural].concat();
+    let mut bounds = bounds(mixture, parameters, sample.kernel.range(&mixture.structural), moving);
+    for i in 0..size {
+        let (lower, upper) = bounds[i];
+        bounds[i] = (lower / units[i], upper / units[i]);
+        start[i] /= units[i];
+    }
+
+    let mut joint = Joint { sample, count: mixture.support.len(), units, scores: Vec::new() };
+    let newton = Newton::new(&bounds).tolerance(JOINT_TOLERANCE).max_steps(steps);
+    let mut optimum = newton.maximize(&mut joint, &start);
+    if optimum.steps > 0 {
+        *mixture = joint.mixture(&optimum.x);
+    }
+    for i in 0..size {
+        optimum.gradient[i] /= joint.units[i];
+        for j in 0..size {
+            optimum.hessian[i * size + j] /= joint.units[i] * joint.units[j];
+        }
+    }
+    optimum
+}
+
+/// The size of a large change in each weight, point and structural parameter. Each is a power of two, so that a
+/// value on a bound comes back exactly on it.
+fn units(mixture: &Mixture, parameters: &[Structural], grid: &[f64]) -> Vec<f64> {
+    let nearest_power_of_two = |unit: f64| unit.log2().round().exp2();
+    let mut units = vec![1.0; mixture.support.len()];
+    units.extend(mixture.support.iter().map(|&point| nearest_power_of_two(spacing(grid, point))));
+    units.extend(parameters.iter().map(|parameter| nearest_power_of_two(parameter.unit)));
+    units
+}
+
+/// The bounds on each weight, point and structural parameter. What may not move has its own value for both.
+fn bounds(mixture: &Mixture, parameters: &[Structural], range: (f64, f64), moving: Moving) -> Vec<(f64, f64)> {
+    let frozen = |&value: &f64| (value, value);
+    let mut bounds = Vec::with_capacity(2 * mixture.support.len() + parameters.len());
+    if moving == Moving::Structural {
+        bounds.extend(mixture.weights.iter().chain(&mixture.support).map(frozen));
+    } else {
+        let (lower, upper) = range;
+        bounds.resize(mixture.weights.len(), (0.0, f64::INFINITY));
+        // The range follows the structural parameters, and may have left a point outside.
+        bounds.extend(mixture.support.iter().map(|&point| (lower.min(point), upper.max(point))));
+    }
+    if moving == Moving::Law {
+        bounds.extend(mixture.structural.iter().map(frozen));
+    } else {
+        bounds.extend(parameters.iter().map(|parameter| parameter.bounds));
+    }
+    bounds
+}
+
+/// The log-likelihood of the weights, then the points, then the structural parameters, each in its unit.
+struct Joint<'a> {
+    sample: Sample<'a>,
+    /// How many support points there are.
+    count: usize,
+    units: Vec<f64>,
+    /// For each coordinate, the derivative of each observation's log density.
+    scores: Vec<Vec<f64>>,
+}
+
+/// One support point's columns, each with a value for each observation.
+struct Component {
+    /// The kernel's density over the mixture's.
+    ratios: Vec<f64>,
+    /// Each ratio times its observation's frequency.
+    weighted_ratios: Vec<f64>,
+    /// The first derivative of the kernel's log density by the point.
+    by_point: Vec<f64>,
+    /// The second derivative of the kernel's log density by the point.
+    by_point_twice: Vec<f64>,
+    /// The columns of [`Kernel::structural_derivatives`](crate::Kernel::structural_derivatives).
+    structural: Vec<Vec<f64>>,
+}
+
+/// The derivatives of the kernel's log density by one structural parameter.
+struct ByParameter<'a> {
+    alone: &'a [f64],
+    and_point: &'a [f64],
+    /// By it and each parameter up to itself.
+    and_parameter: &'a [Vec<f64>],
+}
+
+/// How many columns of derivatives this many structural parameters have: `3 + 4 + 5 + …`.
+fn structural_columns(parameters: usize) -> usize {
+    parameters * (parameters + 5) / 2
+}
+
+impl Component {
+    fn new(observations: usize, parameters: usize) -> Component {
+        Component {
+            ratios: Vec::new(),
+            weighted_ratios: vec![0.0; observations],
+            by_point: vec![0.0; observations],
+            by_point_twice: vec![0.0; observations],
+            structural: vec![vec![0.0; observations]; structural_columns(parameters)],
+        }
+    }
+
+    /// Fills every column for this point. `log_densities` are the mixture's.
+    fn evaluate(&mut self, sample: Sample<'_>, point: f64, structural: &[f64], log_densities: &[f64]) {
+        let Sample { kernel, frequencies } = sample;
+        kernel.derivatives(point, structural, [&mut self.ratios, &mut self.by_point, &mut self.by_point_twice]);
+        for (ratio, log_density) in self.ratios.iter_mut().zip(log_densities) {
+            *ratio = (*ratio - log_density).max(LEAST_LOG_FACTOR);
+        }
+        simd_math::exp(&mut self.ratios);
+        for ((weighted, ratio), frequency) in self.weighted_ratios.iter_mut().zip(&self.ratios).zip(frequencies) {
+            *weighted = frequency * ratio;
+        }
+        if !structural.is_empty() {
+            let mut columns: Vec<&mut [f64]> = self.structural.iter_mut().map(Vec::as_mut_slice).collect();
+            kernel.structural_derivatives(point, structural, &mut columns);
+        }
+    }
+
+    fn by_parameter(&self, a: usize) -> ByParameter<'_> {
+        let columns = &self.structural[structural_columns(a)..structural_columns(a + 1)];
+        ByParameter { alone: &columns[0], and_point: &columns[1], and_parameter: &columns[2..] }
+    }
+
+    /// `Σ frequency · (∂kernel/∂x)/mixture`, from the derivative of the log density by `x`.
+    fn first_derivative(&self, by_x: &[f64]) -> f64 {
+        dot(&self.weighted_ratios, by_x)
+    }
+
+    /// `Σ frequency · (∂²kernel/∂x∂y)/mixture`, from the derivatives of the log density.
+    fn second_derivative(&self, by_x: &[f64], by_y: &[f64], by_both: &[f64]) -> f64 {
+        gram(&self.weighted_ratios, &[by_x], Some(&[by_y]))[0] + dot(&self.weighted_ratios, by_both)
+    }
+}
+
+impl Joint<'_> {
+    fn mixture(&self, x: &[f64]) -> Mixture {
+        let mut weights: Vec<f64> = x.iter().zip(&self.units).map(|(x, unit)| x * unit).collect();
+        let structural = weights.split_off(2 * self.count);
+        let support = weights.split_off(self.count);
+        Mixture { support, weights, structural }
+    }
+
+    /// Adds the part of the point at `j` to the scores, and its second derivatives to the Hessian.
+    fn add_component(&mut self, j: usize, weight: f64, component: &Component, hessian: &mut [f64]) {
+        let size = self.units.len();
+        let mut add = |row: usize, column: usize, value: f64| {
+            hessian[row * size + column] += value;
+            if row != column {
+                hessian[column * size + row] += value;
+            }
         };
-        (lower / units[i], upper / units[i])
-    };
-    let bounds: Vec<(f64, f64)> = (0..start.len()).map(bounds).collect();
-    let mut joint = Joint { sample, count, units, scores: Vec::new() };
-    let mut peak = Newton::new(&bounds).tolerance(1e-20).max_steps(steps).maximize(&mut joint, &start);
-    if peak.steps > 0 {
-        *mixture = joint.mixture(&peak.x);
+        let Component { ratios, by_point, by_point_twice, .. } = component;
+        let point = self.count + j;
+        let first_parameter = 2 * self.count;
+
+        add_product(&mut self.scores[point], weight, ratios, by_point);
+        add(j, point, component.first_derivative(by_point));
+        add(point, point, weight * component.second_derivative(by_point, by_point, by_point_twice));
+        for a in 0..size - first_parameter {
+            let parameter = first_parameter + a;
+            let by_a = component.by_parameter(a);
+            add_product(&mut self.scores[parameter], weight, ratios, by_a.alone);
+            add(j, parameter, component.first_derivative(by_a.alone));
+            add(point, parameter, weight * component.second_derivative(by_point, by_a.alone, by_a.and_point));
+            for b in 0..=a {
+                let by_b = component.by_parameter(b);
+                let by_both = component.second_derivative(by_a.alone, by_b.alone, &by_a.and_parameter[b]);
+                add(parameter, first_parameter + b, weight * by_both);
+            }
+        }
     }
-    let k = start.len();
-    for i in 0..k {
-        peak.gradient[i] /= joint.units[i];
+}
+
+impl Objective for Joint<'_> {
+    fn value(&mut self, x: &[f64]) -> f64 {
+        self.sample.log_likelihood_of(&self.mixture(x))
     }
-    for at in 0..k * k {
-        peak.hessian[at] /= joint.units[at / k] * joint.units[at % k];
+
+    /// The Hessian is `Σ frequency · (second derivatives of the density)/density`, less the scores' outer product.
+    fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+        let frequencies = self.sample.frequencies;
+        let size = x.len();
+        let mixture = self.mixture(x);
+        let log_densities = self.sample.log_densities(&mixture);
+        self.scores.resize_with(size, || vec![0.0; frequencies.len()]);
+        for column in &mut self.scores[self.count..] {
+            column.fill(0.0);
+        }
+        hessian.fill(0.0);
+
+        let mut component = Component::new(frequencies.len(), mixture.structural.len());
+        for j in 0..self.count {
+            // A weight's score is its point's ratio, so the component borrows that column and fills it.
+            component.ratios = std::mem::take(&mut self.scores[j]);
+            component.evaluate(self.sample, mixture.support[j], &mixture.structural, &log_densities);
+            self.add_component(j, mixture.weights[j], &component, hessian);
+            self.scores[j] = std::mem::take(&mut component.ratios);
+        }
+
+        let scores: Vec<&[f64]> = self.scores.iter().map(Vec::as_slice).collect();
+        let outer_product = gram(frequencies, &scores, None);
+        for i in 0..size {
+            gradient[i] = dot(frequencies, scores[i]) * self.units[i];
+            for j in 0..size {
+                let at = i * size + j;
+                hessian[at] = (hessian[at] - outer_product[at]) * self.units[i] * self.units[j];
+            }
+        }
+        // On the simplex this changes nothing, and it spares the step a cancellation.
+        let total = self.sample.total();
+        for slope in &mut gradient[..self.count] {
+            *slope -= total;
+        }
+        self.sample.log_likelihood(&log_densities)
     }
-    peak
+
+    /// The weights sum to 1.
+    fn constraints(&mut self, x: &[f64]) -> Vec<ConstraintValue> {
+        let mut coefficients = vec![0.0; x.len()];
+        coefficients[..self.count].fill(1.0);
+        vec![ConstraintValue::linear(coefficients, x, 1.0)]
+    }
 }

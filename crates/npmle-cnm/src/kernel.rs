@@ -1,6 +1,44 @@
 //! All that the solver knows of a mixture.
 
+use crate::differences::{self, Columns};
+use crate::tuning::{DEFAULT_GRID_STEPS, POINT_STEP, RANGE_PER_SCALE, STRUCTURAL_STEP};
+
 /// A parameter that all observations share, such as a regression slope.
+///
+/// | Setting | Default | Range | Meaning |
+/// |---|---|---|---|
+/// | [`new`](Structural::new) | | a finite start | its name, and the value that a fit starts from |
+/// | [`between`](Structural::between) | no bounds | lower ≤ upper | the least and the greatest estimate |
+/// | [`unit`](Structural::unit) | 1 | positive | the size of a large change, which scales steps and finite differences |
+///
+/// ```
+/// use npmle_cnm::{Kernel, Solver, Structural};
+///
+/// /// Pairs of normal values. Each pair has its own mean, and the second value has a common effect added.
+/// struct Pairs(Vec<(f64, f64)>);
+///
+/// impl Kernel for Pairs {
+///     fn observations(&self) -> usize {
+///         self.0.len()
+///     }
+///     fn range(&self, _: &[f64]) -> (f64, f64) {
+///         (-10.0, 10.0)
+///     }
+///     fn structural(&self) -> Vec<Structural> {
+///         vec![Structural::new("effect", 0.0).between(-5.0, 5.0)]
+///     }
+///     fn log_density(&self, mean: f64, structural: &[f64], out: &mut [f64]) {
+///         for (out, (before, after)) in out.iter_mut().zip(&self.0) {
+///             let squares = (before - mean).powi(2) + (after - mean - structural[0]).powi(2);
+///             *out = -0.5 * squares - std::f64::consts::TAU.ln();
+///         }
+///     }
+/// }
+///
+/// let fit = Solver::new().solve(&Pairs(vec![(-5.0, -4.0), (4.0, 7.0)]))?;
+/// assert!((fit.structural()[0] - 2.0).abs() < 1e-4); // the mean of the two differences
+/// # Ok::<(), npmle_cnm::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Structural {
     name: String,
@@ -76,17 +114,14 @@ pub trait Kernel {
     /// finite differences, which cost three times as much.
     fn derivatives(&self, point: f64, structural: &[f64], [value, first, second]: [&mut [f64]; 3]) {
         let (lower, upper) = self.range(structural);
-        // A range of several decades is taken to be that of a scale.
-        let step = 2e-5 * if lower > 0.0 { (upper - lower).min(10.0 * point) } else { upper - lower };
+        let extent = if lower > 0.0 { (upper - lower).min(RANGE_PER_SCALE * point) } else { upper - lower };
+        let step = POINT_STEP * extent;
+        // The log density need not exist outside the range.
         let centre = point.min(upper - step).max(lower + step);
         self.log_density(centre, structural, value);
         self.log_density(centre + step, structural, first);
         self.log_density(centre - step, structural, second);
-        for i in 0..value.len() {
-            let bend = (first[i] + second[i] - 2.0 * value[i]) / (step * step);
-            let slope = (first[i] - second[i]) / (2.0 * step) + bend * (point - centre);
-            (first[i], second[i]) = if slope.is_finite() { (slope, bend) } else { (0.0, 0.0) };
-        }
+        differences::by_point(value, first, second, step, point - centre);
         if centre != point {
             self.log_density(point, structural, value);
         }
@@ -97,11 +132,17 @@ pub trait Kernel {
     /// even steps, on a log scale if the range is positive.
     fn grid(&self, structural: &[f64]) -> Vec<f64> {
         let (lower, upper) = self.range(structural);
-        let point = |k: i32| match f64::from(k) / 200.0 {
-            share if lower > 0.0 => lower * (upper / lower).powf(share),
-            share => lower + (upper - lower) * share,
-        };
-        (0..200).map(point).chain([upper]).collect()
+        let mut grid = Vec::new();
+        for k in 0..DEFAULT_GRID_STEPS {
+            let share = f64::from(k) / f64::from(DEFAULT_GRID_STEPS);
+            if lower > 0.0 {
+                grid.push(lower * (upper / lower).powf(share));
+            } else {
+                grid.push(lower + (upper - lower) * share);
+            }
+        }
+        grid.push(upper);
+        grid
     }
 
     /// The structural parameters. By default there are none.
@@ -113,35 +154,15 @@ pub trait Kernel {
     /// turn, the columns are those by `bᵢ`, by `bᵢ` and the point, and by `bᵢ` and each `bⱼ` up to
     /// `bᵢ`. By default, from finite differences.
     fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [&mut [f64]]) {
-        let steps: Vec<f64> = self.structural().iter().map(|parameter| 1e-4 * parameter.unit).collect();
-        let at = |moves: &[(usize, f64)]| {
-            let mut moved = structural.to_vec();
-            let mut columns = [0; 3].map(|_| vec![0.0; self.observations()]);
-            for &(i, side) in moves.iter() {
-                moved[i] += side * steps[i];
-            }
-            self.derivatives(point, &moved, columns.each_mut().map(Vec::as_mut_slice));
-            columns
+        let evaluate = |structural: &[f64]| {
+            let mut values = vec![0.0; self.observations()];
+            let mut slopes = values.clone();
+            let mut curvatures = values.clone();
+            self.derivatives(point, structural, [&mut values, &mut slopes, &mut curvatures]);
+            Columns { values, slopes }
         };
-        let mut out = out.iter_mut();
-        let mut write = |value: &dyn Fn(usize) -> f64| {
-            let column = out.next().into_iter().flat_map(|column| column.iter_mut()).enumerate();
-            for (t, slot) in column {
-                *slot = Some(value(t)).filter(|x| x.is_finite()).unwrap_or(0.0);
-            }
-        };
-        for i in 0..steps.len() {
-            let up = at(&[(i, 1.0)]);
-            let down = at(&[(i, -1.0)]);
-            for order in 0..2 {
-                write(&|t| (up[order][t] - down[order][t]) / (2.0 * steps[i]));
-            }
-            for j in 0..=i {
-                let [a, b, c, d] =
-                    [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)].map(|(x, y)| at(&[(i, x), (j, y)]));
-                write(&|t| (a[0][t] - b[0][t] - c[0][t] + d[0][t]) / (4.0 * steps[i] * steps[j]));
-            }
-        }
+        let steps: Vec<f64> = self.structural().iter().map(|parameter| STRUCTURAL_STEP * parameter.unit).collect();
+        differences::by_structural(&evaluate, structural, &steps, out);
     }
 
     /// A much smaller problem with nearly the same answer, and its frequencies.

@@ -1,5 +1,5 @@
 //! The nonparametric maximum likelihood estimate (NPMLE) of a mixing law, by Wang's (2007, 2010)
-//! constrained Newton method.
+//! constrained Newton method (CNM).
 //!
 //! Each observation comes from a [`Kernel`] at its own unknown point, and the points come from a law
 //! of any shape. The estimate of that law is discrete, and comes with a proof: the largest value of
@@ -19,6 +19,7 @@
 //! # Ok::<(), npmle_cnm::Error>(())
 //! ```
 
+mod differences;
 mod error;
 mod gradient;
 mod joint;
@@ -28,14 +29,19 @@ mod matrix;
 mod mixture;
 mod run;
 mod sample;
+mod scan;
+mod semiparametric;
 mod solution;
 mod solver;
 mod step;
 pub mod steps;
+mod taylor;
+mod tuning;
 mod weights;
 
 pub use error::Error;
 pub use kernel::{Kernel, Structural};
 pub use matrix::{Likelihoods, Weights};
 pub use solution::{Solution, Status};
-pub use solver::{Algorithm, MAX_SUPPORT, Solver};
+pub use solver::{Algorithm, Solver};
+pub use tuning::MAX_SUPPORT;

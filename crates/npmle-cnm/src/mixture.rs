@@ -27,11 +27,25 @@ impl Mixture {
     /// Drops empty points, sorts the rest, joins equal ones, and makes the weights sum to 1.
     pub fn tidy(&mut self) {
         let total: f64 = self.weights.iter().sum();
-        let points = self.support.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0.0);
-        let mut points: Vec<(f64, f64)> = points.map(|(&point, weight)| (point, weight / total)).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        points.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
-        (self.support, self.weights) = points.into_iter().unzip();
+        let mut atoms: Vec<(f64, f64)> = self.atoms().collect();
+        atoms.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        self.support.clear();
+        self.weights.clear();
+        for (point, weight) in atoms {
+            if self.support.last() == Some(&point) {
+                let last = self.weights.len() - 1;
+                self.weights[last] += weight / total;
+            } else {
+                self.support.push(point);
+                self.weights.push(weight / total);
+            }
+        }
+    }
+
+    /// Each point that has weight, and that weight.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = (f64, f64)> {
+        let all = self.support.iter().copied().zip(self.weights.iter().copied());
+        all.filter(|&(_, weight)| weight > 0.0)
     }
 
     /// Joins the point at `j` and the next, at their centre of mass.

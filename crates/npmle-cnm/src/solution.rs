@@ -2,13 +2,22 @@
 
 use std::fmt;
 
-use crate::error::{FINITE, check_count};
-use crate::gradient::Probe;
+use crate::error::{Error, FINITE, check_count};
+use crate::gradient::GradientFunction;
+use crate::kernel::Kernel;
 use crate::mixture::Mixture;
 use crate::sample::Sample;
-use crate::{Error, Kernel};
 
 /// How a fit ended.
+///
+/// ```
+/// use npmle_cnm::{Solver, Status, kernels};
+///
+/// let kernel = kernels::normal(&[-5.0, 5.0], None)?;
+/// assert_eq!(Solver::new().solve(&kernel)?.status(), Status::Converged);
+/// assert_eq!(Solver::new().max_support(1).solve(&kernel)?.status(), Status::Capped);
+/// # Ok::<(), npmle_cnm::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
@@ -34,6 +43,15 @@ impl fmt::Display for Status {
 ///
 /// The densities and posteriors take a kernel: the one that was fitted, or one of the same kind on
 /// new observations. They fail on an observation that the law cannot explain.
+///
+/// ```
+/// use npmle_cnm::{Solver, kernels};
+///
+/// let fit = Solver::new().solve(&kernels::normal(&[-5.0, 4.9, 5.0, 5.1], None)?)?;
+/// assert!((fit.support()[1] - 5.0).abs() < 1e-4 && (fit.weights()[1] - 0.75).abs() < 1e-6);
+/// assert!(fit.max_gradient() <= 1e-6); // no law has a log-likelihood higher by more
+/// # Ok::<(), npmle_cnm::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     pub(crate) mixture: Mixture,
@@ -82,41 +100,99 @@ impl Solution {
     }
 
     /// The gradient function at each of `points`, for the kernel that was fitted.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let kernel = kernels::normal(&[-5.0, 5.0], None)?;
+    /// let fit = Solver::new().solve(&kernel)?;
+    /// let curve = fit.gradient_curve(&kernel, &[0.0, 5.0])?;
+    /// assert!(curve[0] < -1.0 && curve[1].abs() < 1e-6); // zero on the support, and negative off it
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the kernel has another number of observations than the fitted one, if there are no points or one is
+    /// outside what the kernel allows, and as [`Solution::log_densities`] does.
     pub fn gradient_curve(&self, kernel: &dyn Kernel, points: &[f64]) -> Result<Vec<f64>, Error> {
         check_count("observations", self.frequencies.len(), kernel.observations())?;
         FINITE.check("the point", points, points.len())?;
-        self.with_sample(kernel, &self.frequencies, |sample, log_densities| {
-            let mut probe = Probe::new(sample, self.structural(), &log_densities, None);
-            points.iter().map(|&point| probe.gradient(point)).collect::<Vec<f64>>()
-        })
-        .and_then(|curve| match curve.iter().position(|height| height.is_nan()) {
-            Some(index) => {
-                Err(Error::bad_value("the point", index, points[index], "one that the kernel allows"))
+        let sample = Sample { kernel, frequencies: &self.frequencies };
+        let log_densities = self.checked_log_densities(sample)?;
+        let mut function = GradientFunction::new(sample, self.structural(), &log_densities, None);
+        let mut curve = Vec::with_capacity(points.len());
+        for (index, &point) in points.iter().enumerate() {
+            let height = function.height_at(point);
+            if height.is_nan() {
+                return Err(Error::bad_value("the point", index, point, "one that the kernel allows"));
             }
-            None => Ok(curve),
-        })
+            curve.push(height);
+        }
+        Ok(curve)
     }
 
     /// The log of the fitted density at each observation.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let kernel = kernels::normal(&[-5.0, 5.0], None)?;
+    /// let fit = Solver::new().solve(&kernel)?;
+    /// let total: f64 = fit.log_densities(&kernel)?.iter().sum();
+    /// assert!((total - fit.log_likelihood()).abs() < 1e-12);
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the kernel has another number of structural parameters than the fitted one, or an observation's density
+    /// under the law is zero, infinite or NaN.
     pub fn log_densities(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
-        self.with_sample(kernel, &vec![1.0; kernel.observations()], |_, log_densities| log_densities)
+        self.checked_log_densities(Sample { kernel, frequencies: &vec![1.0; kernel.observations()] })
     }
 
     /// For each support point, the probability that each observation came from it.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let kernel = kernels::normal(&[-5.0, 5.0], None)?;
+    /// let fit = Solver::new().solve(&kernel)?;
+    /// let halfway = kernels::normal(&[0.0], None)?;
+    /// assert!((fit.posterior_probabilities(&halfway)?[0][0] - 0.5).abs() < 1e-3);
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Solution::log_densities`].
     pub fn posterior_probabilities(&self, kernel: &dyn Kernel) -> Result<Vec<Vec<f64>>, Error> {
-        self.with_sample(kernel, &vec![1.0; kernel.observations()], |sample, log_densities| {
-            let column = |(&point, weight): (&f64, &f64)| {
-                sample
-                    .ratios(point, self.structural(), &log_densities)
-                    .iter()
-                    .map(|ratio| weight * ratio)
-                    .collect()
-            };
-            self.support().iter().zip(self.weights()).map(column).collect()
-        })
+        let sample = Sample { kernel, frequencies: &vec![1.0; kernel.observations()] };
+        let log_densities = self.checked_log_densities(sample)?;
+        let mut columns = Vec::with_capacity(self.support().len());
+        for (&point, weight) in self.support().iter().zip(self.weights()) {
+            let ratios = sample.ratios(point, self.structural(), &log_densities);
+            columns.push(ratios.iter().map(|ratio| weight * ratio).collect());
+        }
+        Ok(columns)
     }
 
     /// The mean of each observation's own point, given the observation: the empirical Bayes estimate.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let kernel = kernels::normal(&[-5.0, 5.0], None)?;
+    /// let fit = Solver::new().solve(&kernel)?;
+    /// let means = fit.posterior_means(&kernels::normal(&[3.0], None)?)?;
+    /// assert!((means[0] - 5.0).abs() < 1e-3); // a new value is drawn to the point that explains it
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Solution::log_densities`].
     pub fn posterior_means(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
         let mut means = vec![0.0; kernel.observations()];
         for (column, &point) in self.posterior_probabilities(kernel)?.iter().zip(self.support()) {
@@ -125,15 +201,10 @@ impl Solution {
         Ok(means)
     }
 
-    fn with_sample<T>(
-        &self,
-        kernel: &dyn Kernel,
-        frequencies: &[f64],
-        work: impl FnOnce(Sample<'_>, Vec<f64>) -> T,
-    ) -> Result<T, Error> {
-        check_count("structural parameters", self.structural().len(), kernel.structural().len())?;
-        let sample = Sample { kernel, frequencies };
+    fn checked_log_densities(&self, sample: Sample<'_>) -> Result<Vec<f64>, Error> {
+        check_count("structural parameters", self.structural().len(), sample.kernel.structural().len())?;
         let log_densities = sample.log_densities(&self.mixture);
-        sample.check(&log_densities).map(|()| work(sample, log_densities))
+        sample.check(&log_densities)?;
+        Ok(log_densities)
     }
 }

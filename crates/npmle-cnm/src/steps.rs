@@ -22,12 +22,26 @@ use std::fmt;
 use crate::Kernel;
 use crate::sample::Sample;
 
-pub use crate::gradient::{Scan, Tilt};
+pub use crate::gradient::Tilt;
 pub use crate::mixture::Mixture;
+pub use crate::scan::Scan;
 
 /// A sample, and the grid on which its gradient function is scanned.
 ///
 /// Each law that it is given must be [tidy](Mixture::tidy), with a value for each structural parameter.
+///
+/// ```
+/// use npmle_cnm::kernels;
+/// use npmle_cnm::steps::{Mixture, Steps};
+///
+/// let kernel = kernels::normal(&[-1.5, 1.5], None)?;
+/// let steps = Steps::new(&kernel, &[1.0, 1.0], &[-1.5, -0.5, 0.5, 1.5]);
+/// let mut law = Mixture::new(&[0.0], &[1.0]);
+/// let before = steps.scan(&law, 1e-6, None);
+/// steps.step(&mut law, &before);
+/// assert!(steps.scan(&law, 1e-6, None).log_likelihood > before.log_likelihood);
+/// # Ok::<(), npmle_cnm::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Steps<'a> {
     sample: Sample<'a>,
@@ -58,6 +72,17 @@ impl<'a> Steps<'a> {
 
     /// Merges neighbours within a grid step of each other, at no more than this loss of log-likelihood.
     /// Returns whether any were merged.
+    ///
+    /// ```
+    /// use npmle_cnm::kernels;
+    /// use npmle_cnm::steps::{Mixture, Steps};
+    ///
+    /// let kernel = kernels::normal(&[-0.5, 0.5], None)?;
+    /// let mut law = Mixture::new(&[-0.01, 0.01], &[0.5, 0.5]);
+    /// assert!(Steps::new(&kernel, &[1.0, 1.0], &[-0.5, 0.5]).merge(&mut law, 1e-6));
+    /// assert_eq!(law.support, [0.0]);
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
     pub fn merge(&self, law: &mut Mixture, loss: f64) -> bool {
         self.sample.simplify(law, self.grid, loss)
     }

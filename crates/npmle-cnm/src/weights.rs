@@ -3,12 +3,17 @@
 use newton::linear::{Cholesky, product};
 use simd_math::{Lanes, add_scaled, dot, gram, vectorize};
 
-/// An observation whose frequency times its ratio passes this many sample sizes is so badly fitted
-/// that Newton steps, which can only double a weight, would crawl. At the optimum none passes 1.
-pub(crate) const UNCOVERED: f64 = 10.0;
+use crate::tuning::{
+    GAIN_NOISE, LEAST_PULL, MOST_ENTRIES, MOST_HALVINGS, PROMISE_OVER_LEAST_GAIN, RIDGE, STEPS_PER_COLUMN,
+};
 
-/// Keeps the factor sound when many columns repeat others. It is just above rounding error.
-const RIDGE: f64 = 2e-15;
+/// What a step on the weights did.
+pub(crate) struct WeightStep {
+    /// The rise in the log-likelihood.
+    pub(crate) gain: f64,
+    /// The change in each observation's density, as a share of what that was.
+    pub(crate) change: Vec<f64>,
+}
 
 /// `Σ frequency · ln(1 + share · change)`: the gain from changing each density by that share of itself.
 pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
@@ -24,82 +29,141 @@ pub(crate) fn gain(frequencies: &[f64], change: &[f64], share: f64) -> f64 {
     })
 }
 
-/// One step. `ratios` holds each component's density over the mixture's. Returns the gain, and
-/// each density's relative change.
-pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut [f64]) -> (f64, Vec<f64>) {
-    let m = ratios.len();
+/// The place of the largest value, or of the first of several.
+pub(crate) fn place_of_largest(values: &[f64]) -> usize {
+    let mut best = 0;
+    for j in 1..values.len() {
+        if values[j] > values[best] {
+            best = j;
+        }
+    }
+    best
+}
+
+/// Moves the weights towards the maximum of the log-likelihood's quadratic model, with a line search. `ratios`
+/// holds each component's density over the mixture's.
+pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut [f64]) -> WeightStep {
     let total = simd_math::sum(frequencies);
     let sums: Vec<f64> = ratios.iter().map(|column| dot(frequencies, column)).collect();
-    // The quadratic model is ‖S·π − 2‖² on the simplex. Dax's transformation turns it into
-    // ‖(S − 2)·x‖² + (Σx − 1)² over x ≥ 0, with π = x/Σx.
-    let mut matrix = gram(frequencies, ratios, None);
-    for at in 0..m * m {
-        matrix[at] = (matrix[at] - 2.0 * (sums[at / m] + sums[at % m])) / total + 5.0;
-    }
-    let target = non_negative_least_squares(&matrix, weights.iter().map(|weight| 0.5 * weight).collect());
-    let size: f64 = target.iter().sum();
-    let mut step: Vec<f64> = target.iter().zip(&*weights).map(|(x, weight)| x / size - weight).collect();
-    let slope_of = |step: &[f64]| step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum::<f64>();
-    if !(slope_of(&step) > 0.0) {
+    let slope_along = |step: &[f64]| step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum::<f64>();
+
+    let target = best_for_quadratic_model(ratios, frequencies, &sums, total, weights);
+    let mut step: Vec<f64> = target.iter().zip(&*weights).map(|(target, weight)| target - weight).collect();
+    if !(slope_along(&step) > 0.0) {
         // Rounding has spoilt the model. The way to the best single component is always uphill.
-        let best = (0..m).fold(0, |best, j| if sums[j] > sums[best] { j } else { best });
-        step = (0..m).map(|j| f64::from(j == best) - weights[j]).collect();
+        step = weights.iter().map(|weight| -weight).collect();
+        step[place_of_largest(&sums)] += 1.0;
     }
 
     let mut change = vec![0.0; frequencies.len()];
     for (column, &step) in ratios.iter().zip(&step) {
         add_scaled(&mut change, step, column);
     }
-    let slope = slope_of(&step);
-    // A step must earn a third of what it promises, or it could wipe out the small component that
-    // covers one far observation. Rounding leaves the step's sum a little off zero.
+    let slope = slope_along(&step);
+    // Rounding leaves the step's sum a little off zero, which would pass for a gain or a loss.
     let drift = total * step.iter().sum::<f64>();
-    for share in (0..40).map(|k| 0.5f64.powi(k)) {
+    for halvings in 0..MOST_HALVINGS {
+        let share = 0.5f64.powi(halvings);
         let earned = gain(frequencies, &change, share) - share * drift;
-        if earned >= share * slope / 3.0 - 1e-24 * total {
+        let needed = share * slope / PROMISE_OVER_LEAST_GAIN - GAIN_NOISE * total;
+        if earned >= needed {
             for (weight, step) in weights.iter_mut().zip(&step) {
                 *weight += share * step;
             }
-            for x in change.iter_mut() {
+            for x in &mut change {
                 *x *= share;
             }
-            return (earned, change);
+            return WeightStep { gain: earned, change };
         }
     }
-    (0.0, vec![0.0; frequencies.len()])
+    WeightStep { gain: 0.0, change: vec![0.0; frequencies.len()] }
 }
 
-/// Lawson and Hanson's method on the normal equations: the least `½xᵀQx − Σx` over `x ≥ 0`.
+/// The weights `π` that make `‖S·π − 2‖²` least on the simplex, where `S` holds the ratios and `sums` the sum of
+/// each of its columns. That is the maximum of the quadratic model.
+///
+/// Dax's transformation turns the problem into `‖(S − 2)·x‖²/total + (Σx − 1)²` over `x ≥ 0`, with `π = x/Σx`.
+fn best_for_quadratic_model(
+    ratios: &[&[f64]],
+    frequencies: &[f64],
+    sums: &[f64],
+    total: f64,
+    weights: &[f64],
+) -> Vec<f64> {
+    let count = ratios.len();
+    let mut matrix = gram(frequencies, ratios, None);
+    for i in 0..count {
+        for j in 0..count {
+            // The constant is 2² from the first term and 1 from the second.
+            matrix[i * count + j] = (matrix[i * count + j] - 2.0 * (sums[i] + sums[j])) / total + 5.0;
+        }
+    }
+    // At the optimum `S·π` is 1, and so `x` is half of `π`.
+    let start = weights.iter().map(|weight| 0.5 * weight).collect();
+    let mut x = non_negative_least_squares(&matrix, start);
+    let size: f64 = x.iter().sum();
+    for entry in &mut x {
+        *entry /= size;
+    }
+    x
+}
+
+/// Lawson and Hanson's method on the normal equations: the least `½xᵀQx − Σx` over `x ≥ 0`, from a start.
 fn non_negative_least_squares(matrix: &[f64], mut x: Vec<f64>) -> Vec<f64> {
-    let m = x.len();
-    let mut free: Vec<usize> = (0..m).filter(|&i| x[i] > 0.0).collect();
-    let mut entries = vec![0; m];
-    for _ in 0..10 * m {
-        // Solving for the change, not the value, lets a column that nearly repeats others take over
-        // from one of them.
-        let images = product(matrix, &x);
-        let entry =
-            |i: usize, j: usize| matrix[i * m + j] * if i == j { 1.0 + RIDGE * m as f64 } else { 1.0 };
-        let block = free.iter().flat_map(|&i| free.iter().map(move |&j| entry(i, j))).collect();
-        let mut step: Vec<f64> = free.iter().map(|&i| 1.0 - images[i]).collect();
-        Cholesky::new(block, free.len()).solve(&mut step);
-        let blocked =
-            (0..free.len()).filter(|&k| x[free[k]] + step[k] < 0.0).map(|k| (-x[free[k]] / step[k], k));
-        let first = blocked.min_by(|a, b| a.0.total_cmp(&b.0));
-        let share = first.map_or(1.0, |(share, _)| share);
+    let count = x.len();
+    let mut free: Vec<usize> = (0..count).filter(|&i| x[i] > 0.0).collect();
+    let mut entries = vec![0; count];
+    for _ in 0..STEPS_PER_COLUMN * count {
+        let step = step_on_free_columns(matrix, &x, &free);
+        let blocking = first_to_reach_zero(&x, &free, &step);
+        let share = blocking.map_or(1.0, |(_, share)| share);
         for (&i, step) in free.iter().zip(&step) {
             x[i] = (x[i] + share * step).max(0.0);
         }
-        if let Some((_, k)) = first {
-            x[free.remove(k)] = 0.0;
+        if let Some((place, _)) = blocking {
+            let leaving = free.remove(place);
+            x[leaving] = 0.0;
             continue;
         }
         let images = product(matrix, &x);
-        let pull = |i: usize| (1.0 - images[i]) / matrix[i * m + i].sqrt();
-        let waiting = (0..m).filter(|i| !free.contains(i) && entries[*i] < 3 && pull(*i) > 1e-15);
-        let Some(best) = waiting.max_by(|&i, &j| pull(i).total_cmp(&pull(j))) else { break };
-        entries[best] += 1;
-        free.push(best);
+        let pull = |i: usize| (1.0 - images[i]) / matrix[i * count + i].sqrt();
+        let may_enter = |&i: &usize| !free.contains(&i) && entries[i] < MOST_ENTRIES && pull(i) > LEAST_PULL;
+        let Some(entering) = (0..count).filter(may_enter).max_by(|&i, &j| pull(i).total_cmp(&pull(j))) else {
+            break;
+        };
+        entries[entering] += 1;
+        free.push(entering);
     }
     x
+}
+
+/// The step to the least `½xᵀQx − Σx` that moves only the `free` entries. Solving for the change, not the value,
+/// lets a column that nearly repeats others take over from one of them.
+fn step_on_free_columns(matrix: &[f64], x: &[f64], free: &[usize]) -> Vec<f64> {
+    let count = x.len();
+    let mut block = Vec::with_capacity(free.len() * free.len());
+    for &i in free {
+        for &j in free {
+            let ridge = if i == j { RIDGE * count as f64 } else { 0.0 };
+            block.push(matrix[i * count + j] * (1.0 + ridge));
+        }
+    }
+    let images = product(matrix, x);
+    let mut step: Vec<f64> = free.iter().map(|&i| 1.0 - images[i]).collect();
+    Cholesky::new(block, free.len()).solve(&mut step);
+    step
+}
+
+/// The place among `free` of the entry that a step first takes under zero, and the share of the step that it allows.
+fn first_to_reach_zero(x: &[f64], free: &[usize], step: &[f64]) -> Option<(usize, f64)> {
+    let mut first = None;
+    for (place, &i) in free.iter().enumerate() {
+        if x[i] + step[place] < 0.0 {
+            let share = -x[i] / step[place];
+            if first.is_none_or(|(_, least)| share < least) {
+                first = Some((place, share));
+            }
+        }
+    }
+    first
 }

@@ -2,52 +2,96 @@
 
 use rustc_hash::FxHashMap;
 
-/// Values that are close together, and the sums of the powers of their distance from the first.
-#[derive(Clone, Copy, Debug)]
-struct Bin {
-    first: f64,
-    sums: [f64; 4],
-    /// The sum of a companion value, such as a precision.
-    companion: f64,
+use crate::tuning::{LEAST_BIN_VARIANCE, LEAST_REDUCTION};
+
+/// An observation, with the bin that it belongs to.
+pub(super) struct Binned {
+    /// The bin's class on a log scale, and its place within that class.
+    pub(super) bin: (u64, i64),
+    pub(super) value: f64,
+    /// A second number, such as a precision, of which a bin keeps only the mean.
+    pub(super) companion: f64,
+    pub(super) frequency: f64,
 }
 
-/// The points of a reduced sample, their companions, and their frequencies.
-pub(super) type Reduced = [Vec<f64>; 3];
+/// A reduced sample. Each list has an entry for each of its observations.
+#[derive(Default)]
+pub(super) struct Reduced {
+    pub(super) values: Vec<f64>,
+    pub(super) companions: Vec<f64>,
+    pub(super) frequencies: Vec<f64>,
+}
 
-/// Replaces the values that share a key by the two-point law with their first three moments. That
-/// is Gaussian quadrature, so a smooth function's sum changes only by the fourth power of the bin's
-/// width. Each item is a key, a value, a companion and a frequency. `None` if little is gained.
-pub(super) fn reduce(items: impl ExactSizeIterator<Item = ((u64, i64), [f64; 3])>) -> Option<Reduced> {
-    let len = items.len();
-    let mut bins = FxHashMap::default();
-    for (key, [value, companion, frequency]) in items.filter(|item| item.1[2] > 0.0) {
-        let bin = bins.entry(key).or_insert(Bin { first: value, sums: [0.0; 4], companion: 0.0 });
-        let gap = value - bin.first;
-        for (x, sum) in [1.0, gap, gap * gap, gap * gap * gap].iter().zip(&mut bin.sums) {
-            *sum += frequency * x;
-        }
-        bin.companion += frequency * companion;
+/// Values that are close together, as sums that are weighted by their frequencies.
+#[derive(Default)]
+struct Bin {
+    /// The first value. The others' gaps from it are small, so that their powers lose no digits.
+    origin: f64,
+    count: f64,
+    gaps: f64,
+    squared_gaps: f64,
+    cubed_gaps: f64,
+    companions: f64,
+}
+
+impl Bin {
+    fn add(&mut self, observation: &Binned) {
+        let Binned { value, companion, frequency, .. } = *observation;
+        let gap = value - self.origin;
+        self.count += frequency;
+        self.gaps += frequency * gap;
+        self.squared_gaps += frequency * (gap * gap);
+        self.cubed_gaps += frequency * (gap * gap * gap);
+        self.companions += frequency * companion;
     }
-    let mut bins: Vec<_> = bins.into_iter().collect();
-    bins.sort_unstable_by_key(|bin| bin.0);
-    let mut reduced = Reduced::default();
-    for (_, Bin { first, sums: [count, a, b, c], companion }) in bins {
-        let mut push = |value: f64, share: f64| {
-            for (list, x) in reduced.iter_mut().zip([first + value, companion / count, share * count]) {
-                list.push(x);
-            }
+
+    /// Appends the two-point law with the bin's first three moments, or one point if the bin has no spread.
+    fn append_to(&self, reduced: &mut Reduced) {
+        let mut push = |gap: f64, share: f64| {
+            reduced.values.push(self.origin + gap);
+            reduced.companions.push(self.companions / self.count);
+            reduced.frequencies.push(share * self.count);
         };
-        let mean = a / count;
-        let square = b / count;
-        let variance = square - mean * mean;
-        let tilt = 0.5 * (c / count - mean * (3.0 * variance + mean * mean)) / variance;
-        if variance > 1e-6 * square && tilt.is_finite() {
-            let half = (tilt * tilt + variance).sqrt();
-            push(mean + tilt - half, 0.5 + 0.5 * tilt / half);
-            push(mean + tilt + half, 0.5 - 0.5 * tilt / half);
+        let mean = self.gaps / self.count;
+        let mean_square = self.squared_gaps / self.count;
+        let variance = mean_square - mean * mean;
+        let third_moment = self.cubed_gaps / self.count - mean * (3.0 * variance + mean * mean);
+        // The middle of the two points lies this far from the mean.
+        let shift = 0.5 * third_moment / variance;
+        if variance > LEAST_BIN_VARIANCE * mean_square && shift.is_finite() {
+            let half_distance = (shift * shift + variance).sqrt();
+            push(mean + shift - half_distance, 0.5 + 0.5 * shift / half_distance);
+            push(mean + shift + half_distance, 0.5 - 0.5 * shift / half_distance);
         } else {
             push(mean, 1.0);
         }
     }
-    (2 * reduced[0].len() < len).then_some(reduced)
+}
+
+/// A positive number with only the first `bits` bits of its mantissa. Numbers that agree in this are within a
+/// `2^bits`th of an octave.
+pub(super) fn leading_bits(x: f64, bits: u32) -> f64 {
+    let dropped = f64::MANTISSA_DIGITS - 1 - bits;
+    f64::from_bits((x.to_bits() >> dropped) << dropped)
+}
+
+/// Replaces the values in each bin by the two-point law with their first three moments. That is Gaussian
+/// quadrature, so a smooth function's sum changes only by the fourth power of the bin's width. `None` if little is
+/// gained.
+pub(super) fn reduce(observations: impl ExactSizeIterator<Item = Binned>) -> Option<Reduced> {
+    let len = observations.len();
+    let mut bins = FxHashMap::default();
+    for observation in observations {
+        if observation.frequency > 0.0 {
+            let empty = || Bin { origin: observation.value, ..Bin::default() };
+            bins.entry(observation.bin).or_insert_with(empty).add(&observation);
+        }
+    }
+    let mut bins: Vec<_> = bins.into_iter().collect();
+    bins.sort_unstable_by_key(|(key, _)| *key);
+    let mut reduced = Reduced::default();
+    for (_, bin) in bins {
+        bin.append_to(&mut reduced);
+    }
+    if LEAST_REDUCTION * reduced.values.len() < len { Some(reduced) } else { None }
 }
