@@ -1,6 +1,14 @@
 //! What can go wrong.
 
 /// A value that a recursion or a law cannot take.
+///
+/// ```
+/// use garch_core::{Error, Garch};
+///
+/// let error = Garch::new(0, 1).unwrap_err();
+/// assert!(matches!(error, Error::OutOfRange { .. }));
+/// assert_eq!(error.to_string(), "the order p is 0, but it must be from 1 to 20");
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -74,7 +82,18 @@ impl Error {
         Error::Unknown { what: what.into(), text: text.into(), expected }
     }
 
-    /// Checks that no value is NaN or infinite. Fails with the first that is.
+    /// Checks that no value is NaN or infinite.
+    ///
+    /// ```
+    /// use garch_core::Error;
+    ///
+    /// let outcome = Error::check_finite("the return", &[0.5, f64::NAN]);
+    /// assert!(matches!(outcome, Err(Error::NotFinite { index: 1, .. })));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotFinite`], with the first value that is.
     pub fn check_finite(what: &str, values: &[f64]) -> Result<(), Error> {
         match values.iter().position(|value| !value.is_finite()) {
             Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
@@ -82,7 +101,16 @@ impl Error {
         }
     }
 
-    /// Checks the length of a list. Fails unless it is the one expected.
+    /// Checks the length of a list.
+    ///
+    /// ```
+    /// let error = garch_core::Error::check_count("parameters", 3, 2).unwrap_err();
+    /// assert_eq!(error.to_string(), "expected 3 parameters, but got 2");
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::WrongCount`], unless it is the one expected.
     pub fn check_count(what: &str, expected: usize, found: usize) -> Result<(), Error> {
         if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
     }

@@ -4,6 +4,13 @@ use crate::{Error, Real};
 
 /// The scale on which an estimator moves a parameter. Choose the one on which the log-likelihood
 /// is nearest to a parabola.
+///
+/// ```
+/// use garch_core::Scale;
+///
+/// assert_eq!(Scale::Reciprocal.coordinate(f64::INFINITY), 0.0);
+/// assert_eq!(Scale::Reciprocal.value(0.125), 8.0);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scale {
@@ -46,6 +53,15 @@ impl Scale {
 
 /// A parameter's name, range and starting value, for returns of variance 1.
 ///
+/// | Setting | Default | Range | Meaning |
+/// |---|---|---|---|
+/// | [`new`](Parameter::new) | | a finite start | its name, and the value that a fit starts from |
+/// | [`between`](Parameter::between) | no bounds | lower ≤ upper | the least and the greatest estimate |
+/// | [`on_scale`](Parameter::on_scale) | linear | any [`Scale`] that can take the start | the scale on which it moves |
+/// | [`neutral_at`](Parameter::neutral_at) | none | within the bounds | where the model becomes a simpler one |
+///
+/// [`check`](Parameter::check) tests the start, the bounds and the scale.
+///
 /// ```
 /// use garch_core::{Parameter, Scale};
 ///
@@ -81,7 +97,7 @@ impl Parameter {
     }
 
     /// Names the value at which the model becomes a simpler one. Where a fit is in doubt, the
-    /// estimator also climbs from that model's peak, so that it never scores below it.
+    /// estimator also climbs from that model's optimum, so that it never scores below it.
     #[must_use]
     pub fn neutral_at(self, value: f64) -> Self {
         Parameter { neutral: Some(value), ..self }
@@ -118,7 +134,18 @@ impl Parameter {
         self.neutral
     }
 
-    /// Checks the description. Fails on bounds that are swapped or NaN, and on a start that its scale cannot take.
+    /// Checks the description.
+    ///
+    /// ```
+    /// use garch_core::{Parameter, Scale};
+    ///
+    /// assert!(Parameter::new("rate", 0.0).check().is_ok());
+    /// assert!(Parameter::new("rate", 0.0).on_scale(Scale::Log).check().is_err());
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// On bounds that are swapped or NaN, and on a start that its scale cannot take.
     pub fn check(&self) -> Result<(), Error> {
         let name = &self.name;
         let (lower, upper) = self.bounds;

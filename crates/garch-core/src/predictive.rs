@@ -121,6 +121,20 @@ pub trait Predictive: Debug + Send + Sync {
 }
 
 /// `E[f(X); lower < X < upper]` by quadrature.
+///
+/// ```
+/// #[derive(Debug)]
+/// struct Normal;
+///
+/// impl garch_core::Predictive for Normal {
+///     fn ln_pdf(&self, x: f64) -> f64 {
+///         -0.5 * (x * x + std::f64::consts::TAU.ln())
+///     }
+/// }
+///
+/// let mean_gain = garch_core::numeric::expectation(&Normal, &|x| x, 0.0, f64::INFINITY);
+/// assert!((mean_gain - 0.398_942_280_4).abs() < 1e-9); // 1/√(2π)
+/// ```
 pub fn expectation<P: Predictive + ?Sized>(law: &P, f: &dyn Fn(f64) -> f64, lower: f64, upper: f64) -> f64 {
     let (first, last) = law.support();
     let term = |x: f64| match law.pdf(x) {
@@ -144,6 +158,22 @@ fn moment<P: Predictive + ?Sized>(law: &P, about: f64, order: i32) -> Option<f64
 }
 
 /// The quantile of a continuous law, searched from `guess` in steps of about `spread`.
+///
+/// Each value of the distribution function may cost a quadrature, so this takes Newton steps with the density, and
+/// needs no bracket to start from.
+///
+/// ```
+/// #[derive(Debug)]
+/// struct Normal;
+///
+/// impl garch_core::Predictive for Normal {
+///     fn ln_pdf(&self, x: f64) -> f64 {
+///         -0.5 * (x * x + std::f64::consts::TAU.ln())
+///     }
+/// }
+///
+/// assert!((garch_core::numeric::invert(&Normal, 0.975, 0.0, 1.0) - 1.959_964).abs() < 1e-6);
+/// ```
 pub fn invert<P: Predictive + ?Sized>(law: &P, p: f64, guess: f64, spread: f64) -> f64 {
     /// Enough to double the reach past any quantile, and then to halve a bracket to nothing.
     const MOST_STEPS: usize = 200;

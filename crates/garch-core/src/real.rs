@@ -41,6 +41,15 @@ pub trait Real:
     /// `value`, as the same kind of number as `self`.
     fn constant(self, value: f64) -> Self;
     /// `then` where `self < 0`, and `otherwise` elsewhere. What is not chosen may be NaN.
+    ///
+    /// ```
+    /// use garch_core::Real;
+    ///
+    /// fn root_or_zero<R: Real>(x: R) -> R {
+    ///     x.if_negative(x.constant(0.0), x.sqrt())
+    /// }
+    /// assert_eq!([root_or_zero(-4.0), root_or_zero(4.0)], [0.0, 2.0]);
+    /// ```
     fn if_negative(self, then: Self, otherwise: Self) -> Self;
     /// `1 / self`.
     fn recip(self) -> Self;
@@ -92,7 +101,7 @@ macro_rules! unary {
         #[inline]
         fn $name(self) -> Self {
             let $x = self;
-let $op = Unary::$variant;
+            let $op = Unary::$variant;
             $body
         }
     )*};

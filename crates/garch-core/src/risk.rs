@@ -17,11 +17,18 @@ use crate::Error;
 pub struct Level(f64);
 
 impl Level {
-    /// Takes a tail probability or its complement. Fails within 1e-10 of 0 or 1, and beyond.
+    /// Takes a tail probability or its complement.
+    ///
+    /// # Errors
+    ///
+    /// Within 1e-10 of 0 or 1, beyond them, and on NaN.
     pub fn new(probability: f64) -> Result<Level, Error> {
-        // Rounding makes 1 − 0.99 the same number as 0.01.
-        let tail = if probability > 0.5 { ((1.0 - probability) * 1e13).round() / 1e13 } else { probability };
-        if tail >= 1e-10 {
+        /// Rounding to 13 decimals makes 1 − 0.99 the same number as 0.01.
+        const DECIMALS: f64 = 1e13;
+        /// A thinner tail would keep under three digits in that rounding.
+        const LEAST_TAIL: f64 = 1e-10;
+        let tail = if probability > 0.5 { ((1.0 - probability) * DECIMALS).round() / DECIMALS } else { probability };
+        if tail >= LEAST_TAIL {
             Ok(Level(tail))
         } else {
             Err(Error::out_of_range("the level", probability, "between 0 and 1, such as 0.01 or 0.99"))
@@ -41,6 +48,12 @@ impl fmt::Display for Level {
 }
 
 /// Which side of the market is held.
+///
+/// ```
+/// use garch_core::Position;
+///
+/// assert_eq!(Position::BOTH.map(|position| position.loss(-2.0)), [2.0, -2.0]);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Position {
     /// Loses when the return is negative.
@@ -72,6 +85,27 @@ impl fmt::Display for Position {
 }
 
 /// Value at risk and expected shortfall: positive for a loss, in the returns' units.
+///
+/// ```
+/// use garch_core::{Level, Position, Predictive};
+///
+/// /// Uniform from −1 to 1.
+/// #[derive(Debug)]
+/// struct Uniform;
+///
+/// impl Predictive for Uniform {
+///     fn ln_pdf(&self, x: f64) -> f64 {
+///         if x.abs() <= 1.0 { 0.5f64.ln() } else { f64::NEG_INFINITY }
+///     }
+///     fn support(&self) -> (f64, f64) {
+///         (-1.0, 1.0)
+///     }
+/// }
+///
+/// let risk = Uniform.risk(Level::new(0.05)?, Position::Short);
+/// assert!((risk.var - 0.9).abs() < 1e-9 && (risk.es.unwrap() - 0.95).abs() < 1e-9);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Risk {

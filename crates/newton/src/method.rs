@@ -6,6 +6,7 @@ use crate::objective::Objective;
 use crate::optimum::Optimum;
 use crate::projection::project;
 use crate::solver::{Limits, TrustRegion};
+use crate::tuning::{DEFAULT_STEPS, DEFAULT_TOLERANCE};
 
 /// The settings of Newton's method.
 ///
@@ -41,7 +42,7 @@ pub struct Newton<'a> {
 impl<'a> Newton<'a> {
     /// The method within these bounds, one pair for each coordinate. They may be infinite.
     pub fn new(bounds: &'a [(f64, f64)]) -> Newton<'a> {
-        Newton { bounds, limits: Limits { tolerance: 1e-12, max_steps: 200, shortest_step: 0.0 } }
+        Newton { bounds, limits: Limits { tolerance: DEFAULT_TOLERANCE, max_steps: DEFAULT_STEPS, shortest_step: 0.0 } }
     }
 
     /// Stops when a further step promises no more than this, or no more than the value's rounding.
@@ -63,7 +64,23 @@ impl<'a> Newton<'a> {
         self
     }
 
-    /// Climbs from `start`, which is first made feasible. Read the result's [`stop`](Optimum::stop).
+    /// Climbs from `start`, which is first made feasible. It never fails: read the result's [`stop`](Optimum::stop).
+    ///
+    /// ```
+    /// # struct Bowl;
+    /// # impl newton::Objective for Bowl {
+    /// #     fn value(&mut self, x: &[f64]) -> f64 { -2.0 * (x[0] - 1.0).powi(2) - (x[1] + 1.0).powi(2) }
+    /// #     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+    /// #         gradient.copy_from_slice(&[-4.0 * (x[0] - 1.0), -2.0 * (x[1] + 1.0)]);
+    /// #         hessian.copy_from_slice(&[-4.0, 0.0, 0.0, -2.0]);
+    /// #         self.value(x)
+    /// #     }
+    /// # }
+    /// // `Bowl` is −2(x − 1)² − (y + 1)².
+    /// let optimum = newton::Newton::new(&[(-5.0, 5.0); 2]).maximize(&mut Bowl, &[3.0, 3.0]);
+    /// assert!((optimum.x[0] - 1.0).abs() < 1e-12 && (optimum.x[1] + 1.0).abs() < 1e-12);
+    /// assert_eq!(optimum.steps, 1); // a quadratic model of a quadratic is exact
+    /// ```
     ///
     /// # Panics
     ///
@@ -77,6 +94,22 @@ impl<'a> Newton<'a> {
     }
 
     /// Moves `x` the least distance into the bounds and onto the constraints. Returns whether it got there.
+    ///
+    /// ```
+    /// # struct Bowl;
+    /// # impl newton::Objective for Bowl {
+    /// #     fn value(&mut self, x: &[f64]) -> f64 { -2.0 * (x[0] - 1.0).powi(2) - (x[1] + 1.0).powi(2) }
+    /// #     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
+    /// #         gradient.copy_from_slice(&[-4.0 * (x[0] - 1.0), -2.0 * (x[1] + 1.0)]);
+    /// #         hessian.copy_from_slice(&[-4.0, 0.0, 0.0, -2.0]);
+    /// #         self.value(x)
+    /// #     }
+    /// # }
+    /// // `Bowl` is −2(x − 1)² − (y + 1)².
+    /// let mut x = [7.0, 0.5];
+    /// assert!(newton::Newton::new(&[(0.0, 5.0); 2]).make_feasible(&mut Bowl, &mut x));
+    /// assert_eq!(x, [5.0, 0.5]);
+    /// ```
     ///
     /// # Panics
     ///

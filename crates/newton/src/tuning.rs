@@ -24,6 +24,10 @@ pub(crate) const MOST_SHIFTS: usize = 50;
 
 // When to stop.
 
+/// The default gain at which to stop. It leaves an estimate about a millionth of a standard error from the optimum.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-12;
+/// The default budget of steps. A smooth problem takes a few tens.
+pub(crate) const DEFAULT_STEPS: usize = 200;
 /// A change in the objective is lost in rounding if it is under this, plus the share below of its size.
 pub(crate) const ABSOLUTE_NOISE: f64 = 1e-9;
 /// A sum of thousands of terms is good to about this share of its size.

@@ -18,6 +18,12 @@ const MOST_HALVINGS: usize = 8;
 
 /// `∫ f` from `lower` to `upper`, split at each of `breaks` between them. Either end may be
 /// infinite. `f` should be smooth inside each part, and vary on a scale not far from 1.
+///
+/// ```
+/// let kink = 1.0;
+/// let area = garch_core::numeric::integrate(&|x| (x - kink).abs(), 0.0, 3.0, &[kink]);
+/// assert!((area - 2.5).abs() < 1e-12);
+/// ```
 pub fn integrate(f: &dyn Fn(f64) -> f64, lower: f64, upper: f64, breaks: &[f64]) -> f64 {
     if !(lower < upper) {
         return 0.0;

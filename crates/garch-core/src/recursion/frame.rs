@@ -7,6 +7,24 @@ use crate::engine::graph::expr::Graph;
 use crate::{Day, Expr, Real};
 
 /// A structure with formulas for its parameters. In each method, `k` is a component's place, from 0.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::Graph;
+/// use garch_core::recursion::{Frame, Structure};
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
+/// let frame = Frame::new(&graph, &structure, &places, &parameters);
+///
+/// let state = frame.state(0, graph.constant(4.0));
+/// let day = frame.day(0, graph.constant(-3.0), state);
+/// assert_eq!(day.shock.known(), Some(-1.5));
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Frame<'a, 'g> {

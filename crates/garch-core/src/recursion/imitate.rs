@@ -1,12 +1,15 @@
 //! Finding the parameters at which a recursion takes the steps that are asked of it.
 
+use std::ops::Range;
+
 use newton::linear::Regression;
 use rand::RngExt;
 
 use super::formulas::Formulas;
+use super::order::garch_omega;
 use crate::engine::compile::formula::Formula;
 use crate::engine::graph::expr::Graph;
-use crate::{Day, Expr, Parameter, Variance, stream};
+use crate::{Day, Expr, Parameter, stream};
 
 /// The residuals and variances of some past days, yesterday's first.
 struct Past {
@@ -16,12 +19,18 @@ struct Past {
 
 /// Made-up pasts, several for each parameter, for returns of variance about 1.
 fn pasts(variance: &dyn Formulas) -> Vec<Past> {
+    // Well more equations than unknowns, so that a fit on these holds on any other past.
+    const SPARE_PASTS: usize = 12;
+    const PASTS_PER_PARAMETER: usize = 4;
+    // The range of ordinary days, on which a start should be right.
+    const RESIDUALS: Range<f64> = -2.5..2.5;
+    const VARIANCES: Range<f64> = 0.5..2.0;
     let mut rng = stream(0, 0);
     let (p, q) = variance.order();
     let mut draw =
-        |range: std::ops::Range<f64>| (0..p.max(q).max(1)).map(|_| rng.random_range(range.clone())).collect();
-    let count = 12 + 4 * variance.parameters().len();
-    (0..count).map(|_| Past { residuals: draw(-2.5..2.5), variances: draw(0.5..2.0) }).collect()
+        |range: Range<f64>| (0..p.max(q).max(1)).map(|_| rng.random_range(range.clone())).collect();
+    let count = SPARE_PASTS + PASTS_PER_PARAMETER * variance.parameters().len();
+    (0..count).map(|_| Past { residuals: draw(RESIDUALS), variances: draw(VARIANCES) }).collect()
 }
 
 /// The variance that follows a past whose variances are multiplied by `factor`.
@@ -48,7 +57,7 @@ pub(super) fn start_like(variance: &dyn Formulas, alpha: f64, beta: f64) -> Vec<
     let graph = Graph::default();
     let declared = variance.parameters();
     let arguments: Vec<_> = (0..declared.len()).map(|i| graph.argument(i)).collect();
-    let omega = (1.0 - alpha - beta).max(1e-3);
+    let omega = garch_omega(alpha, beta);
     let error = |past: &Past| {
         let target = omega + alpha * past.residuals[0].powi(2) + beta * past.variances[0];
         next_variance(variance, &graph, &arguments, past, 1.0) / target - 1.0

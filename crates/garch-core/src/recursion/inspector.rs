@@ -33,8 +33,11 @@ impl<'a> Inspector<'a> {
         Inspector { variance }
     }
 
-    /// Checks what the recursion says of itself. Fails on an order above [`MAX_ORDER`](crate::MAX_ORDER), and
-    /// as [`Parameter::check`] does.
+    /// Checks what the recursion says of itself.
+    ///
+    /// # Errors
+    ///
+    /// On an order above [`MAX_ORDER`](crate::MAX_ORDER), and as [`Parameter::check`] does.
     pub fn check(&self) -> Result<(), Error> {
         let (p, q) = self.variance.order();
         check_order("the order p", p, 0)?;

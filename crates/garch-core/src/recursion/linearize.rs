@@ -6,6 +6,23 @@ use crate::{Expr, Shocks};
 
 /// The map from past states to the next expected one, made linear near a steady state:
 /// `intercept + Σ (news[i] + memory[i]) · state[t − 1 − i]`.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::Graph;
+/// use garch_core::recursion::{Frame, Structure};
+/// use garch_core::{Garch, Mean, Shocks, StartRule};
+///
+/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
+/// let frame = Frame::new(&graph, &structure, &places, &parameters);
+///
+/// let linear = frame.linearize(0, graph.constant(1.0), &[], Shocks::normal());
+/// assert_eq!(linear.persistence.known(), Some(0.25 + 0.5));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Linearized<'g> {

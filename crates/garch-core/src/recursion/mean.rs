@@ -10,6 +10,12 @@ use crate::{Error, Parameter};
 ///
 /// Returns before the sample count as the sample's mean, and residuals before it as zero.
 ///
+/// | Setting | Default | Range | Meaning |
+/// |---|---|---|---|
+/// | [`zero`](Mean::zero), [`constant`](Mean::constant) | constant | | whether there is a `mu` |
+/// | [`arma`](Mean::arma) | (0, 0) | each from 0 to 20 | the autoregressive (AR) and moving-average (MA) orders |
+/// | [`with_in_mean`](Mean::with_in_mean) | off | on or off | whether the day's volatility is in the mean |
+///
 /// ```
 /// use garch_core::Mean;
 ///
@@ -43,7 +49,17 @@ impl Mean {
         Mean { intercept: true, ..Mean::zero() }
     }
 
-    /// A constant, `ar` past returns and `ma` past residuals. Fails above [`MAX_ORDER`](crate::MAX_ORDER).
+    /// A constant, `ar` past returns and `ma` past residuals.
+    ///
+    /// ```
+    /// let parameters = garch_core::Mean::arma(2, 1)?.parameters();
+    /// assert!(parameters.iter().map(|parameter| parameter.name()).eq(["mu", "ar1", "ar2", "ma1"]));
+    /// # Ok::<(), garch_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// On an order above [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn arma(ar: usize, ma: usize) -> Result<Mean, Error> {
         check_order("the AR order", ar, 0)?;
         check_order("the MA order", ma, 0)?;

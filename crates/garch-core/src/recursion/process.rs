@@ -11,10 +11,30 @@ use crate::engine::graph::expr::Graph;
 use crate::{Error, Mean, Parameter, StartRule, Variance};
 
 /// A mean, a variance recursion and a start rule. It needs no law and no estimator.
+///
+/// ```
+/// use garch_core::{Garch, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::constant(), Garch::default(), StartRule::Sample)?;
+/// let parameters = process.parameters();
+/// assert!(parameters.iter().map(|parameter| parameter.name()).eq(["mu", "omega", "alpha1", "beta1"]));
+/// assert_eq!(process.paths(&[0.5, 0.1, 0.2, 0.7], &[1.5, -0.5])?.residuals(), [1.0, -1.0]);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Process(Structure);
 
 /// The residuals and variances of a sample, with their temporal derivatives.
+///
+/// ```
+/// use garch_core::{Garch, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::constant(), Garch::default(), StartRule::Sample)?;
+/// let paths = process.paths(&[0.0, 0.1, 0.2, 0.7], &[1.0, -1.0])?; // mu, omega, alpha1, beta1
+/// assert_eq!(paths.residual_derivatives()[0], [-1.0, -1.0]); // by mu
+/// assert_eq!(paths.variance_derivatives()[1], [0.0, 1.0]); // by omega, which the first day does not use
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Paths {
     residuals: Vec<f64>,
@@ -24,7 +44,11 @@ pub struct Paths {
 }
 
 impl Process {
-    /// A process of these parts. Fails on `StartRule::Local(0)`, and on a recursion whose order or bounds make no sense.
+    /// A process of these parts.
+    ///
+    /// # Errors
+    ///
+    /// On `StartRule::Local(0)`, and on a recursion whose order or bounds make no sense.
     pub fn new(mean: Mean, variance: impl Variance + 'static, start: StartRule) -> Result<Process, Error> {
         Inspector::new(&variance).check()?;
         Ok(Process(Structure::new(mean, Arc::new(variance), start.checked()?)))
@@ -35,8 +59,22 @@ impl Process {
         self.0.parameters().0
     }
 
-    /// Runs the recursions. Fails on the wrong number of parameters, on a value that is not
-    /// finite, and where a variance comes out other than positive.
+    /// Runs the recursions.
+    ///
+    /// ```
+    /// use garch_core::{Garch, Mean, Process, StartRule};
+    ///
+    /// let process = Process::new(Mean::zero(), Garch::default(), StartRule::Unconditional)?;
+    /// let paths = process.paths(&[0.2, 0.1, 0.8], &[1.0, -1.0])?;
+    /// assert!((paths.variances()[0] - 0.2 / (1.0 - 0.1 - 0.8)).abs() < 1e-12);
+    /// assert!(process.paths(&[0.2, 0.3, 0.8], &[1.0, -1.0]).is_err()); // it has no long-run variance
+    /// # Ok::<(), garch_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// On the wrong number of parameters, on a value that is not finite, and where a variance comes out other than
+    /// positive.
     pub fn paths(&self, parameters: &[f64], returns: &[f64]) -> Result<Paths, Error> {
         let places = self.0.parameters().1;
         Error::check_count("parameters", places.len, parameters.len())?;

@@ -4,11 +4,22 @@ use std::f64::consts::{LN_2, PI};
 use std::fmt::{self, Debug};
 
 use crate::numeric::rules::three_point_rule;
-use crate::{Expr, Predictive, Real, Variance};
+use crate::{Expr, Real};
 
 type Moments<'a, 'g> = &'a dyn Fn(Expr<'g>, bool) -> Expr<'g>;
 
 /// The absolute moments of a shock.
+///
+/// ```
+/// use garch_core::engine::Graph;
+/// use garch_core::{Gjr, Shocks, Variance};
+///
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.1, 0.25, 0.5, 0.4]); // omega, alpha1, gamma1, beta1
+/// let news = Gjr::new(1, 1)?.expected_news(&parameters, 1, graph.constant(1.0), Shocks::normal());
+/// assert_eq!(news.known(), Some(0.25 + 0.5 / 2.0)); // half of the variance comes from negative shocks
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Shocks<'a, 'g> {
     moments: Option<Moments<'a, 'g>>,

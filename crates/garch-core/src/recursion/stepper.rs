@@ -11,6 +11,27 @@ use crate::{Expr, Real};
 /// its held state, the news on its way to each coming day, and its past states.
 ///
 /// A day is [`Stepper::predict`] and then [`Stepper::advance`]. Neither allocates.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::Graph;
+/// use garch_core::recursion::{Frame, Stepper, Structure};
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
+/// let frame = Frame::new(&graph, &structure, &places, &parameters);
+///
+/// let mut stepper = Stepper::new(frame, (1e-12, 1e12));
+/// stepper.predict();
+/// assert_eq!(stepper.variances(), [0.25]); // with no past, omega alone
+/// stepper.advance(2.0);
+/// stepper.predict();
+/// assert_eq!(stepper.variances(), [0.25 + 0.25 * 4.0 + 0.5 * 0.25]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Stepper {
     predict: Formula,

@@ -11,6 +11,12 @@ const INITIAL_VARIANCE: (f64, f64) = (1e-3, 1e3);
 
 /// The parts of a model, but for its law.
 ///
+/// | Field | Default | Range |
+/// |---|---|---|
+/// | `mean`, `variance`, `start` | given to [`new`](Structure::new) | any |
+/// | `components` | 1 | 1 or more |
+/// | `mean_regressors`, `variance_regressors` | none | a name for each column of the [`Data`](super::Data) |
+///
 /// ```
 /// use garch_core::recursion::Structure;
 /// use garch_core::{Garch, Mean, StartRule};
@@ -38,6 +44,18 @@ pub struct Structure {
 }
 
 /// Where one recursion's parameters stand in the list.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::recursion::Structure;
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let structure = Structure::new(Mean::constant(), Arc::new(Garch::default()), StartRule::Local(5));
+/// let (_, places) = structure.parameters();
+/// let own = &places.components[0];
+/// assert_eq!((own.recursion.clone(), own.initial, own.weight), (1..4, Some(4), None));
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ComponentPlaces {
@@ -52,6 +70,19 @@ pub struct ComponentPlaces {
 }
 
 /// Where each parameter stands in the list.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::recursion::Structure;
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let structure = Structure::new(Mean::arma(2, 1)?, Arc::new(Garch::default()), StartRule::Sample);
+/// let (parameters, places) = structure.parameters();
+/// assert_eq!((places.intercept, places.ar), (Some(0), 1..3));
+/// assert_eq!(parameters[places.ma.start].name(), "ma1");
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Places {

@@ -3,6 +3,24 @@
 use crate::Expr;
 
 /// A past day, as a recursion sees it.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::Graph;
+/// use garch_core::recursion::{Frame, Structure};
+/// use garch_core::{Garch, Mean, StartRule, Variance};
+///
+/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
+/// let frame = Frame::new(&graph, &structure, &places, &parameters);
+///
+/// let day = frame.day(0, graph.constant(-3.0), graph.constant(4.0));
+/// assert_eq!(day.shock.known(), Some(-1.5));
+/// assert_eq!(Garch::default().news(&parameters, 1, day).known(), Some(0.25 * 9.0));
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Day<'g> {
@@ -15,6 +33,14 @@ pub struct Day<'g> {
 }
 
 /// The kind of closed form that variance forecasts have.
+///
+/// ```
+/// use garch_core::{Dynamics, Egarch, Garch, Variance};
+///
+/// assert_eq!(Garch::default().dynamics(), Dynamics::Linear);
+/// assert_eq!(Egarch::new(1, 1)?.dynamics(), Dynamics::LogLinear);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dynamics {
@@ -28,6 +54,17 @@ pub enum Dynamics {
 }
 
 /// A restriction on a recursion's parameters.
+///
+/// ```
+/// use garch_core::engine::Graph;
+/// use garch_core::{Constraint, Gjr, Variance};
+///
+/// // The weight of a negative residual, alpha1 + gamma1, may not be negative. Here it is.
+/// let graph = Graph::default();
+/// let constraints = Gjr::new(1, 1)?.constraints(&graph.constants(&[0.1, 0.25, -0.5, 0.7]));
+/// assert!(matches!(constraints[..], [Constraint::NonNegative(weight)] if weight.known() == Some(-0.25)));
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Constraint<'g> {

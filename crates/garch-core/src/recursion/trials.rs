@@ -2,7 +2,7 @@
 
 use super::formulas::Formulas;
 use crate::engine::graph::expr::Graph;
-use crate::{Constraint, Day, Dynamics, Expr, Variance};
+use crate::{Constraint, Day, Dynamics, Expr};
 
 /// Sizes of a residual or a variance, wide enough apart to meet any kink in a formula.
 pub(super) const SIZES: [f64; 5] = [1e-3, 0.3, 1.7, 9.0, 400.0];
@@ -20,11 +20,16 @@ pub(super) fn number(formula: Expr<'_>) -> f64 {
 
 /// Parameters near the start, each moved by its own amount, so that none sits at a special value.
 pub(super) fn trial_parameters(variance: &dyn Formulas) -> Vec<f64> {
+    // Small, so that the parameters stay plausible, and far from round, so that no two cancel.
+    const FIRST_MOVE: f64 = 0.031;
+    const MOVE_PER_PLACE: f64 = 0.007;
+    /// A narrow range holds this many moves, so that a move in one direction or the other stays inside it.
+    const MOVES_IN_RANGE: f64 = 7.0;
     let mut values = Vec::new();
     for (i, parameter) in variance.parameters().iter().enumerate() {
         let (lower, upper) = parameter.bounds();
         let start = parameter.start().max(lower).min(upper);
-        let step = (0.031 + 0.007 * i as f64).min((upper - lower) / 7.0);
+        let step = (FIRST_MOVE + MOVE_PER_PLACE * i as f64).min((upper - lower) / MOVES_IN_RANGE);
         values.push(if start + step < upper { start + step } else { start - step });
     }
     values
@@ -55,8 +60,10 @@ impl<'a, 'g> Trial<'a, 'g> {
 
     /// The step from past states of about this size, no two of them equal.
     pub(super) fn step(&self, news: f64, size: f64) -> f64 {
-        let states: Vec<f64> =
-            (0..self.variance.order().1).map(|lag| size * (1.0 + 0.3 * lag as f64)).collect();
+        /// Any growth will do that tells one lag from another.
+        const GROWTH_PER_LAG: f64 = 0.3;
+        let (_, q) = self.variance.order();
+        let states: Vec<f64> = (0..q).map(|lag| size * (1.0 + GROWTH_PER_LAG * lag as f64)).collect();
         number(self.variance.step(
             &self.parameters,
             self.graph.constant(news),

@@ -15,11 +15,58 @@ use crate::{Constraint, Day, Dynamics, Expr, Parameter, Real, Shocks};
 /// In each method, `parameters` has one entry for each of [`Variance::parameters`]. Names are only
 /// labels: the provided methods work out what they need from the formulas, and overriding one only
 /// saves time.
+///
+/// ```
+/// use garch_core::{Day, Expr, Mean, Parameter, Process, Real, StartRule, Variance};
+///
+/// /// Engle's asymmetric GARCH: `h = omega + alpha·(e − shift)² + beta·h`, all of yesterday.
+/// #[derive(Debug)]
+/// struct Shifted;
+///
+/// impl Variance for Shifted {
+///     fn name(&self) -> &str {
+///         "shifted"
+///     }
+///     fn order(&self) -> (usize, usize) {
+///         (1, 1)
+///     }
+///     fn parameters(&self) -> Vec<Parameter> {
+///         vec![
+///             Parameter::new("omega", 0.05).between(1e-8, 10.0),
+///             Parameter::new("alpha", 0.1).between(0.0, 1.0),
+///             Parameter::new("shift", 0.0).neutral_at(0.0),
+///             Parameter::new("beta", 0.85).between(0.0, 0.9999),
+///         ]
+///     }
+///     fn news<'g>(&self, parameters: &[Expr<'g>], _lag: usize, day: Day<'g>) -> Expr<'g> {
+///         let alpha = parameters[1];
+///         let shift = parameters[2];
+///         alpha * (day.residual - shift).square()
+///     }
+///     fn step<'g>(&self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
+///         let omega = parameters[0];
+///         let beta = parameters[3];
+///         omega + news + beta * states[0]
+///     }
+///     fn rescale<'g>(&self, parameters: &mut [Expr<'g>], factor: f64) {
+///         // Omega is a variance, and the shift is a return.
+///         parameters[0] = parameters[0] * (factor * factor);
+///         parameters[2] = parameters[2] * factor;
+///     }
+/// }
+///
+/// let process = Process::new(Mean::zero(), Shifted, StartRule::Sample)?;
+/// let paths = process.paths(&[0.1, 0.2, 0.5, 0.7], &[-1.0, 1.0])?;
+/// assert!((paths.variances()[1] - (0.1 + 0.2 * 1.5 * 1.5 + 0.7)).abs() < 1e-12);
+/// assert!((paths.variance_derivatives()[2][1] - 2.0 * 0.2 * 1.5).abs() < 1e-12); // by the shift
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 pub trait Variance: Debug + Send + Sync {
     /// The name, as results show it.
     fn name(&self) -> &str;
 
-    /// `(p, q)`: how many past shocks, and how many past states. Each is at most [`MAX_ORDER`].
+    /// `(p, q)`: how many past shocks, and how many past states. Each is at most
+    /// [`MAX_ORDER`](crate::MAX_ORDER).
     fn order(&self) -> (usize, usize);
 
     /// The parameters, with bounds and starting values for returns of variance 1.
@@ -72,6 +119,12 @@ pub trait Variance: Debug + Send + Sync {
     /// The parameters of this shape of recursion nearest to a GARCH(1,1) with these weights and a
     /// long-run variance of 1. Estimators start from several such points. By default they are found
     /// by least squares.
+    ///
+    /// ```
+    /// use garch_core::{Garch, Variance};
+    ///
+    /// assert_eq!(Garch::default().start_like(0.25, 0.5), [0.25, 0.25, 0.5]); // omega, alpha1, beta1
+    /// ```
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
         imitate::start_like(&FormulasOf(self), alpha, beta)
     }
@@ -79,6 +132,14 @@ pub trait Variance: Debug + Send + Sync {
     /// Changes the parameters so that, on the same residuals, every variance is multiplied by
     /// `factor`. Returns `false` if no parameters do that. By default they are solved for, unless an
     /// equality ties them together.
+    ///
+    /// ```
+    /// use garch_core::{Garch, Variance};
+    ///
+    /// let mut parameters = [0.1, 0.2, 0.7]; // omega, alpha1, beta1
+    /// assert!(Garch::default().multiply_variance(&mut parameters, 2.0));
+    /// assert_eq!(parameters, [0.2, 0.4, 0.7]);
+    /// ```
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
         match imitate::multiplied(&FormulasOf(self), parameters, factor) {
             Some(values) if !trials::has_equality(&FormulasOf(self)) => {

@@ -13,6 +13,28 @@ const BACKCAST_DAYS: usize = 75;
 const BACKCAST_DECAY: f64 = 0.94;
 
 /// A sample. Each regressor has a value for each return.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::{Builder, Graph};
+/// use garch_core::recursion::{Data, Frame, Structure};
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let mut structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// structure.mean_regressors.push("monday".into());
+/// let mut data = Data::new(&[1.0, 1.0]);
+/// data.mean_regressors = &[&[1.0, 0.0]];
+///
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[-0.5, 0.1, 0.2, 0.7]); // mean.monday, omega, alpha1, beta1
+/// let builder = Builder::new(&graph, 0);
+/// let wired = Frame::new(&graph, &structure, &places, &parameters).wire(&builder, data);
+/// let mut program = builder.finish_series();
+/// program.move_to(&[]);
+/// assert_eq!(program.values(wired.residuals), [1.5, 1.0]);
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Data<'a> {
@@ -34,6 +56,26 @@ impl<'a> Data<'a> {
 }
 
 /// The series that [`Frame::wire`] adds to a program.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use garch_core::engine::{Builder, Graph};
+/// use garch_core::recursion::{Data, Frame, Structure};
+/// use garch_core::{Garch, Mean, StartRule};
+///
+/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
+/// let (_, places) = structure.parameters();
+/// let graph = Graph::default();
+/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
+/// let frame = Frame::new(&graph, &structure, &places, &parameters);
+///
+/// let builder = Builder::new(&graph, 0);
+/// let wired = frame.wire(&builder, Data::new(&[2.0, 0.0]));
+/// let mut program = builder.finish_series();
+/// program.move_to(&[]);
+/// assert_eq!(program.values(wired.states[0]), [2.0, 0.25 + 0.25 * 4.0 + 0.5 * 2.0]);
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Wired<'g> {
@@ -105,8 +147,8 @@ impl<'g> Frame<'_, 'g> {
         let formula = |t| vec![wiring.residual(t, plain, spread)];
         builder.define(&[plain], &wiring.spans(0, ar.max(ma), formula));
 
-        let levels: Vec<_> = data.variance_regressors.iter().map(|x| graph.constant(mean(x))).collect();
-        let presamples = wiring.presamples(builder.at(plain, 0), &levels);
+        let regressor_means: Vec<_> = data.variance_regressors.iter().map(|x| graph.constant(mean(x))).collect();
+        let presamples = wiring.presamples(builder.at(plain, 0), &regressor_means);
         let states: Vec<Series> = presamples.iter().map(|_| builder.declare(len)).collect();
         let state = |t, k: usize, residuals| {
             if t < held {
@@ -199,14 +241,14 @@ impl<'g> Wiring<'_, 'g> {
         self.frame.step(k, builder.graph().sum(news), &states, &self.variance_regressors)
     }
 
-    /// `levels` holds the means of the variance regressors.
-    fn presamples(&self, residual: Expr<'g>, levels: &[Expr<'g>]) -> Vec<Presample<'g>> {
+    /// What each component assumes of the days before the sample, by the structure's start rule.
+    fn presamples(&self, residual: Expr<'g>, regressor_means: &[Expr<'g>]) -> Vec<Presample<'g>> {
         let builder = self.builder;
         let frame = self.frame;
         let rule = self.frame.structure.start;
         let variance = &*frame.structure.variance;
         let mean = |term: Expr<'g>| builder.sum(self.len, term) / self.len as f64;
-        let level = match rule {
+        let mean_square = match rule {
             StartRule::Local(_) | StartRule::BackFilter => None,
             StartRule::Backcast => {
                 let decay: Vec<f64> =
@@ -223,10 +265,10 @@ impl<'g> Wiring<'_, 'g> {
             let term = residual.abs().powf(power);
             let term = if below { residual.if_negative(term, term.constant(0.0)) } else { term };
             let found = known.borrow().iter().find(|(id, _)| *id == term.id).map(|&(_, moment)| moment);
-            match (found, level) {
+            match (found, mean_square) {
                 (Some(moment), _) => moment,
-                (None, Some(level)) if below || power.known() != Some(2.0) => {
-                    let moment = mean(term) * (level.ln() * power * -0.5).exp();
+                (None, Some(mean_square)) if below || power.known() != Some(2.0) => {
+                    let moment = mean(term) * (mean_square.ln() * power * -0.5).exp();
                     known.borrow_mut().push((term.id, moment));
                     moment
                 }
@@ -239,13 +281,13 @@ impl<'g> Wiring<'_, 'g> {
         let presample = |k: usize| {
             let parameters = frame.recursion(k);
             let initial = frame.places.components[k].initial.map(|i| frame.parameters[i]);
-            let level = level.or(initial).unwrap_or(residual.constant(1.0));
-            let held = frame.state(k, level);
+            let mean_square = mean_square.or(initial).unwrap_or(residual.constant(1.0));
+            let held = frame.state(k, mean_square);
             let state = match rule {
-                StartRule::Presample => variance.state(parameters, level),
+                StartRule::Presample => variance.state(parameters, mean_square),
                 StartRule::Unconditional => {
                     let Linearized { intercept, persistence: slope, .. } =
-                        frame.linearize(k, held, levels, shocks);
+                        frame.linearize(k, held, regressor_means, shocks);
                     (slope - 1.0).if_negative(intercept / (1.0 - slope), slope.constant(f64::NAN))
                 }
                 _ => held,

@@ -6,11 +6,29 @@ use super::lags::{Bounds, Lags, USUAL_ALPHA, USUAL_BETA};
 use crate::recursion::order::{GREATEST_BETA, greatest_coefficient};
 use crate::{Constraint, Day, Dynamics, Error, Expr, Parameter, Real, Shocks, Variance};
 
+/// Far beyond any estimate: at this weight an ordinary shock multiplies the variance by over a hundred.
+const GREATEST_WEIGHT: f64 = 5.0;
+/// Far beyond any estimate, and small enough that one day's variance cannot overflow.
+const GREATEST_OMEGA: f64 = 50.0;
+
 /// EGARCH(p,q): `ln h = omega + Σ [alphaᵢ·(|z| − √(2/π)) + gammaᵢ·z][t−i] + Σ betaⱼ·ln h[t−j]`.
 ///
 /// The centring constant is the normal law's whatever the law, as in Python's `arch`. The alphas
 /// may not sum to less than zero: the filter would then never forget its start, and the likelihood
 /// would be chaotic. Beyond order (1,1) the betas may be any that are stationary, negative ones too.
+///
+/// ```
+/// use garch_core::{Egarch, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::zero(), Egarch::new(1, 1)?, StartRule::Sample)?;
+/// let [omega, alpha, gamma, beta] = [0.01, 0.2, -0.1, 0.9];
+/// // The first day has a variance of 1 and a residual of −1.
+/// let paths = process.paths(&[omega, alpha, gamma, beta], &[-1.0, 1.0])?;
+/// let mean_size = std::f64::consts::FRAC_2_PI.sqrt();
+/// let expected = f64::exp(omega + alpha * (1.0 - mean_size) - gamma);
+/// assert!((paths.variances()[1] - expected).abs() < 1e-12);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Egarch {
     pub(super) lags: Lags,
@@ -20,10 +38,14 @@ impl Egarch {
     /// The parameters that start at `starts`, with these bounds on each gamma.
     pub(super) fn parameters_with(self, starts: &[f64], gamma: (f64, f64)) -> Vec<Parameter> {
         let Lags { p, q, .. } = self.lags;
-        let alpha = (if p == 1 { 0.0 } else { -5.0 }, 5.0);
-        let mut all = self
-            .lags
-            .parameters(starts, Bounds { omega: (-50.0, 50.0), alpha, gamma, beta: (0.0, GREATEST_BETA) });
+        let least_alpha = if p == 1 { 0.0 } else { -GREATEST_WEIGHT };
+        let bounds = Bounds {
+            omega: (-GREATEST_OMEGA, GREATEST_OMEGA),
+            alpha: (least_alpha, GREATEST_WEIGHT),
+            gamma,
+            beta: (0.0, GREATEST_BETA),
+        };
+        let mut all = self.lags.parameters(starts, bounds);
         if (p, q) != (1, 1) {
             for (lag, i) in (1..).zip(self.lags.betas()) {
                 let limit = greatest_coefficient(q, lag);
@@ -33,7 +55,11 @@ impl Egarch {
         all
     }
 
-    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states.
+    ///
+    /// # Errors
+    ///
+    /// Unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Egarch, Error> {
         Ok(Egarch { lags: Lags::new(p, q, true)? })
     }
@@ -65,7 +91,7 @@ impl Variance for Egarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-5.0, 5.0))
+        self.parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-GREATEST_WEIGHT, GREATEST_WEIGHT))
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], lag: usize, day: Day<'g>) -> Expr<'g> {
@@ -115,14 +141,19 @@ impl Variance for Egarch {
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        self.lags.values(0.0, (2.0 * alpha).min(0.6), 0.0, (alpha + beta).min(0.999))
+        /// From a larger alpha, one outlier can make the first likelihood overflow.
+        const GREATEST_ALPHA: f64 = 0.6;
+        /// Short of beta's bound, so that a start is free to move.
+        const GREATEST_PERSISTENCE: f64 = 0.999;
+        // Near a shock of 1, z² grows twice as fast as |z|. Here beta alone is the persistence.
+        self.lags.values(0.0, (2.0 * alpha).min(GREATEST_ALPHA), 0.0, (alpha + beta).min(GREATEST_PERSISTENCE))
     }
 
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
         let alphas: f64 = parameters[1..=self.lags.p].iter().sum();
         let betas: f64 = parameters[self.lags.betas()].iter().sum();
         parameters[0] += (1.0 - betas) * factor.ln() + alphas * FRAC_2_PI.sqrt() * (factor.sqrt() - 1.0);
-        for x in parameters[1..self.lags.betas().start].iter_mut() {
+        for x in &mut parameters[1..self.lags.betas().start] {
             *x *= factor.sqrt();
         }
         true

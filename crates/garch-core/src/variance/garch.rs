@@ -1,10 +1,22 @@
 //! Bollerslev's (1986) GARCH.
 
 use super::lags::{Bounds, LEAST_OMEGA, Lags, USUAL_ALPHA, USUAL_BETA};
-use crate::recursion::order::GREATEST_BETA;
+use crate::recursion::order::{GREATEST_BETA, garch_omega};
 use crate::{Constraint, Day, Dynamics, Error, Expr, Parameter, Real, Shocks, Variance};
 
 /// GARCH(p,q): `h = omega + Σ alphaᵢ·e²[t−i] + Σ betaⱼ·h[t−j]`. With `q = 0` it is ARCH(p).
+///
+/// ```
+/// use garch_core::{Garch, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::zero(), Garch::new(1, 1)?, StartRule::Sample)?;
+/// let [omega, alpha, beta] = [0.1, 0.2, 0.6];
+/// // The first day has a variance of 1 and a residual of −1.
+/// let paths = process.paths(&[omega, alpha, beta], &[-1.0, 1.0])?;
+/// let expected = omega + alpha + beta;
+/// assert!((paths.variances()[1] - expected).abs() < 1e-12);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Garch {
     pub(super) lags: Lags,
@@ -19,7 +31,11 @@ pub(super) const BOUNDS: Bounds = Bounds {
 };
 
 impl Garch {
-    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states.
+    ///
+    /// # Errors
+    ///
+    /// Unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Garch, Error> {
         Ok(Garch { lags: Lags::new(p, q, false)? })
     }
@@ -77,11 +93,11 @@ impl Variance for Garch {
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
         let (alpha, beta) = self.lags.weights(alpha, beta);
-        self.lags.values((1.0 - alpha - beta).max(1e-3), alpha, 0.0, beta)
+        self.lags.values(garch_omega(alpha, beta), alpha, 0.0, beta)
     }
 
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {
-        for x in parameters[..self.lags.betas().start].iter_mut() {
+        for x in &mut parameters[..self.lags.betas().start] {
             *x *= factor;
         }
         true

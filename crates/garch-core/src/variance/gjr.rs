@@ -5,13 +5,29 @@ use super::lags::Lags;
 use crate::{Constraint, Day, Dynamics, Error, Expr, Garch, Real, Shocks, Variance};
 
 /// GJR(p,q): GARCH in which a negative residual has the weight `alphaᵢ + gammaᵢ`.
+///
+/// ```
+/// use garch_core::{Gjr, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::zero(), Gjr::new(1, 1)?, StartRule::Sample)?;
+/// let [omega, alpha, gamma, beta] = [0.1, 0.05, 0.2, 0.8];
+/// // The first day has a variance of 1 and a residual of −1.
+/// let paths = process.paths(&[omega, alpha, gamma, beta], &[-1.0, 1.0])?;
+/// let expected = omega + (alpha + gamma) + beta;
+/// assert!((paths.variances()[1] - expected).abs() < 1e-12);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Gjr {
     base: Garch,
 }
 
 impl Gjr {
-    /// The recursion with `p` past shocks and `q` past states. Fails unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states.
+    ///
+    /// # Errors
+    ///
+    /// Unless `p` is at least 1 and both orders are at most [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Gjr, Error> {
         Ok(Gjr { base: Garch { lags: Lags::new(p, q, true)? } })
     }

@@ -6,14 +6,38 @@ use super::lags::USUAL_ALPHA;
 use crate::recursion::order::{GREATEST_BETA, check_order};
 use crate::{Constraint, Day, Dynamics, Error, Expr, Garch, Parameter, Real, Shocks, Variance};
 
+/// The beta that makes up 1 with the usual alpha.
+const INTEGRATED_BETA: f64 = 0.92;
+/// The weights of RiskMetrics for daily returns, at which the moving average starts.
+const RISKMETRICS_ALPHA: f64 = 0.06;
+const RISKMETRICS_BETA: f64 = 0.94;
+/// The moving average has no omega, so with no memory one zero residual would leave it no variance.
+const LEAST_EWMA_BETA: f64 = 0.01;
+
 /// IGARCH(p,q): [`Garch`] whose alphas and betas sum to 1.
+///
+/// ```
+/// use garch_core::{Igarch, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::zero(), Igarch::new(1, 1)?, StartRule::Sample)?;
+/// let [omega, alpha, beta] = [0.01, 0.1, 0.9];
+/// // The first day has a variance of 1 and a residual of −1.
+/// let paths = process.paths(&[omega, alpha, beta], &[-1.0, 1.0])?;
+/// let expected = 1.0 + omega;
+/// assert!((paths.variances()[1] - expected).abs() < 1e-12);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Igarch {
     base: Garch,
 }
 
 impl Igarch {
-    /// The recursion with `p` past shocks and `q` past states. Fails unless both orders are from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
+    /// The recursion with `p` past shocks and `q` past states.
+    ///
+    /// # Errors
+    ///
+    /// Unless both orders are from 1 to [`MAX_ORDER`](crate::MAX_ORDER).
     pub fn new(p: usize, q: usize) -> Result<Igarch, Error> {
         check_order("the order q", q, 1)?;
         Ok(Igarch { base: Garch::new(p, q)? })
@@ -28,7 +52,7 @@ impl Variance for Igarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        self.base.lags.parameters(&self.start_like(USUAL_ALPHA, 0.92), BOUNDS)
+        self.base.lags.parameters(&self.start_like(USUAL_ALPHA, INTEGRATED_BETA), BOUNDS)
     }
 
     fn dynamics(&self) -> Dynamics {
@@ -40,13 +64,28 @@ impl Variance for Igarch {
     }
 
     fn start_like(&self, alpha: f64, beta: f64) -> Vec<f64> {
-        let alpha = (0.5 * (alpha + 1.0 - beta)).clamp(0.001, 0.9);
-        self.base.lags.values(0.1 * alpha * alpha + 0.5 * alpha.powi(3), alpha, 0.0, 1.0 - alpha)
+        // A start keeps some weight on both the shock and the past.
+        const LEAST_ALPHA: f64 = 0.001;
+        const GREATEST_ALPHA: f64 = 0.9;
+        // Alpha and beta share equally what their sum lacks of 1.
+        let alpha = (0.5 * (alpha + 1.0 - beta)).clamp(LEAST_ALPHA, GREATEST_ALPHA);
+        // With no omega the log variance drifts down at a rate of the order of alpha², which this rule of thumb offsets.
+        let omega = 0.1 * alpha * alpha + 0.5 * alpha.powi(3);
+        self.base.lags.values(omega, alpha, 0.0, 1.0 - alpha)
     }
 }
 
 /// The exponentially weighted moving average: `h = alpha1·e²[t−1] + beta1·h[t−1]`, with weights
 /// that sum to 1. Fix `beta1` at 0.94 for RiskMetrics.
+///
+/// ```
+/// use garch_core::{Ewma, Mean, Process, StartRule};
+///
+/// let process = Process::new(Mean::zero(), Ewma::new(), StartRule::Sample)?;
+/// let paths = process.paths(&[0.06, 0.94], &[2.0, 0.0])?; // the first variance is the mean square, 2
+/// assert!((paths.variances()[1] - (0.06 * 4.0 + 0.94 * 2.0)).abs() < 1e-12);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ewma;
@@ -68,8 +107,8 @@ impl Variance for Ewma {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let beta = Parameter::new("beta1", 0.94).between(0.01, GREATEST_BETA);
-        vec![Parameter::new("alpha1", 0.06).between(0.0, 1.0), beta]
+        let beta = Parameter::new("beta1", RISKMETRICS_BETA).between(LEAST_EWMA_BETA, GREATEST_BETA);
+        vec![Parameter::new("alpha1", RISKMETRICS_ALPHA).between(0.0, 1.0), beta]
     }
 
     fn news<'g>(&self, parameters: &[Expr<'g>], _: usize, day: Day<'g>) -> Expr<'g> {
@@ -101,7 +140,10 @@ impl Variance for Ewma {
     }
 
     fn start_like(&self, alpha: f64, _: f64) -> Vec<f64> {
-        let alpha = alpha.clamp(1e-4, 0.5);
+        // A start keeps beta within its upper bound, and at least half of the weight on the past.
+        const LEAST_ALPHA: f64 = 1e-4;
+        const GREATEST_ALPHA: f64 = 0.5;
+        let alpha = alpha.clamp(LEAST_ALPHA, GREATEST_ALPHA);
         vec![alpha, 1.0 - alpha]
     }
 }

@@ -69,8 +69,11 @@ impl Lags {
 
     /// `omega + news + Σ betaⱼ·stateⱼ`.
     pub(super) fn step<'g>(self, parameters: &[Expr<'g>], news: Expr<'g>, states: &[Expr<'g>]) -> Expr<'g> {
-        (parameters[self.betas()].iter().zip(states))
-            .fold(parameters[0] + news, |sum, (&beta, &state)| sum + beta * state)
+        let mut sum = parameters[0] + news;
+        for (&beta, &state) in parameters[self.betas()].iter().zip(states) {
+            sum = sum + beta * state;
+        }
+        sum
     }
 
     pub(super) fn beta_sum<'g>(self, parameters: &[Expr<'g>]) -> Expr<'g> {
@@ -88,6 +91,8 @@ impl Lags {
 
     /// The weights of a GARCH start. With no beta, alpha takes on some of its part.
     pub(super) fn weights(self, alpha: f64, beta: f64) -> (f64, f64) {
-        if self.q == 0 { (alpha + 0.25 * beta, 0.0) } else { (alpha, beta) }
+        /// An ARCH model makes up for only a part of the memory that it lacks.
+        const SHARE_OF_BETA: f64 = 0.25;
+        if self.q == 0 { (alpha + SHARE_OF_BETA * beta, 0.0) } else { (alpha, beta) }
     }
 }

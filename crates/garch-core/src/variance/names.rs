@@ -8,13 +8,16 @@ use crate::{AbsoluteLink, Aparch, DampedEgarch, Egarch, Error, Ewma, Garch, Gjr,
 pub const VARIANCE_NAMES: &[&str] =
     &["garch", "gjr", "egarch", "damped-egarch", "aparch", "igarch", "ewma", "neural", "abs-garch"];
 
-/// The recursion with this name and order. Fails on a name that is not in [`VARIANCE_NAMES`], and on
-/// an order that the recursion does not have.
+/// The recursion with this name and order.
 ///
 /// ```
 /// assert_eq!(garch_core::variance_by_name("gjr", 2, 1)?.parameters().len(), 6);
 /// # Ok::<(), garch_core::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// On a name that is not in [`VARIANCE_NAMES`], and on an order that the recursion does not have.
 pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Variance>, Error> {
     Ok(match name {
         "garch" => Arc::new(Garch::new(p, q)?),

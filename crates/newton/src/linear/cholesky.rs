@@ -96,6 +96,12 @@ impl Cholesky {
 
     /// Replaces `x` by `(L·Lᵀ)⁻¹ · x`.
     ///
+    /// ```
+    /// let mut x = [6.0, 4.0];
+    /// newton::linear::Cholesky::new(vec![4.0, 2.0, 2.0, 2.0], 2).solve(&mut x);
+    /// assert_eq!(x, [1.0, 1.0]);
+    /// ```
+    ///
     /// # Panics
     ///
     /// If `x` is shorter than the matrix.

@@ -84,6 +84,11 @@ impl Regression {
 
     /// The rows of `(XᵀX)⁻¹`, with zeros for a column that was left out. Times the residuals' variance, it
     /// is the coefficients' covariance.
+    ///
+    /// ```
+    /// let fit = newton::linear::Regression::new(&[1.0, 2.0, 3.0, 6.0], &[&[1.0; 4]], 1e-12);
+    /// assert!((fit.inverse_gram()[0][0] - 0.25).abs() < 1e-15); // a mean of four has a quarter of the variance
+    /// ```
     pub fn inverse_gram(&self) -> Vec<Vec<f64>> {
         let rank = self.kept.len();
         let mut inverse = Mat::<f64>::identity(rank, rank);

@@ -66,6 +66,19 @@ impl<'g> Builder<'g> {
 
     /// Defines series together. Each span of days, in order, has a formula for each series, which
     /// may use the past of all of them and the present of those before it.
+    ///
+    /// ```
+    /// use garch_core::engine::{Builder, Graph};
+    ///
+    /// let graph = Graph::default();
+    /// let builder = Builder::new(&graph, 1);
+    /// let powers = builder.declare(4);
+    /// let step = graph.argument(0) * builder.at(powers, 1);
+    /// builder.define(&[powers], &[(0..1, vec![graph.constant(1.0)]), (1..4, vec![step])]);
+    /// let mut program = builder.finish_series();
+    /// assert_eq!(program.tangents(&[2.0], powers), [[0.0, 1.0, 4.0, 12.0]]);
+    /// assert_eq!(program.values(powers), [1.0, 2.0, 4.0, 8.0]);
+    /// ```
     pub fn define(&self, group: &[Series], spans: &[(Range<usize>, Vec<Expr<'g>>)]) {
         let mut draft = self.draft.borrow_mut();
         let nodes = &mut *self.graph.0.borrow_mut();

@@ -91,7 +91,7 @@ impl Nodes {
     /// Every node under `roots`, operands first, with the number of times that it is used.
     pub(crate) fn reach(&self, roots: &[Id]) -> Vec<(Id, u32)> {
         let mut uses = vec![0; roots.iter().max().map_or(0, |&id| id as usize + 1)];
-        for &id in roots.iter() {
+        for &id in roots {
             uses[id as usize] += 1;
         }
         let mut found = Vec::new();

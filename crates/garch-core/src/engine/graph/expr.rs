@@ -81,6 +81,12 @@ impl<'g> Expr<'g> {
     }
 
     /// The same value, treated as a constant by derivatives.
+    ///
+    /// ```
+    /// let graph = garch_core::engine::Graph::default();
+    /// let x = graph.argument(0);
+    /// assert_eq!((x + x.detach()).derivative(x).known(), Some(1.0));
+    /// ```
     pub fn detach(self) -> Self {
         self.unary(Unary::Detach)
     }
@@ -105,7 +111,7 @@ macro_rules! operators {
             #[allow(clippy::suspicious_arithmetic_impl)]
             fn $method(self, other: Self) -> Self {
                 let $a = self;
-let $b = other;
+                let $b = other;
                 $body
             }
         }

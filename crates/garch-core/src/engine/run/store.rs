@@ -36,7 +36,7 @@ impl Store {
     pub(crate) fn allocate(&mut self, registers: usize) {
         self.cells = vec![0.0; self.registers + registers + LINE];
         let shift = self.cells.as_ptr().align_offset(LINE * size_of::<f64>()).min(LINE);
-        for span in self.columns.iter_mut() {
+        for span in &mut self.columns {
             *span = span.start + shift..span.end + shift;
         }
         self.registers += shift;
