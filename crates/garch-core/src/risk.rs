@@ -27,7 +27,8 @@ impl Level {
         const DECIMALS: f64 = 1e13;
         /// A thinner tail would keep under three digits in that rounding.
         const LEAST_TAIL: f64 = 1e-10;
-        let tail = if probability > 0.5 { ((1.0 - probability) * DECIMALS).round() / DECIMALS } else { probability };
+        let tail =
+            if probability > 0.5 { ((1.0 - probability) * DECIMALS).round() / DECIMALS } else { probability };
         if tail >= LEAST_TAIL {
             Ok(Level(tail))
         } else {

@@ -42,7 +42,10 @@ pub struct Newton<'a> {
 impl<'a> Newton<'a> {
     /// The method within these bounds, one pair for each coordinate. They may be infinite.
     pub fn new(bounds: &'a [(f64, f64)]) -> Newton<'a> {
-        Newton { bounds, limits: Limits { tolerance: DEFAULT_TOLERANCE, max_steps: DEFAULT_STEPS, shortest_step: 0.0 } }
+        Newton {
+            bounds,
+            limits: Limits { tolerance: DEFAULT_TOLERANCE, max_steps: DEFAULT_STEPS, shortest_step: 0.0 },
+        }
     }
 
     /// Stops when a further step promises no more than this, or no more than the value's rounding.

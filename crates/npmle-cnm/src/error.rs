@@ -78,7 +78,8 @@ pub(crate) struct Rule {
     allows: fn(f64) -> bool,
 }
 
-pub(crate) const FINITE: Rule = Rule { expected: "finite, and under 1e150 in size", allows: |x| x.abs() < HUGE };
+pub(crate) const FINITE: Rule =
+    Rule { expected: "finite, and under 1e150 in size", allows: |x| x.abs() < HUGE };
 pub(crate) const POSITIVE: Rule = Rule { expected: "positive and finite", allows: |x| TINY < x && x < HUGE };
 pub(crate) const NON_NEGATIVE: Rule =
     Rule { expected: "finite and not negative", allows: |x| (0.0..HUGE).contains(&x) };
@@ -87,8 +88,10 @@ pub(crate) const COUNT: Rule = Rule {
     allows: |x| (0.0..=GREATEST_COUNT).contains(&x) && x.fract() == 0.0,
 };
 /// A likelihood may be of any finite size, since each row of them is scaled before it is used.
-pub(crate) const LIKELIHOOD: Rule = Rule { expected: "finite and not negative", allows: |x| x >= 0.0 && x.is_finite() };
-pub(crate) const LOG_LIKELIHOOD: Rule = Rule { expected: "a number or minus infinity", allows: |x| x < f64::INFINITY };
+pub(crate) const LIKELIHOOD: Rule =
+    Rule { expected: "finite and not negative", allows: |x| x >= 0.0 && x.is_finite() };
+pub(crate) const LOG_LIKELIHOOD: Rule =
+    Rule { expected: "a number or minus infinity", allows: |x| x < f64::INFINITY };
 
 impl Rule {
     /// Checks that there are `len` values, at least one, and that each obeys the rule.

@@ -102,7 +102,11 @@ impl<'a> GradientFunction<'a> {
 
     fn largest_log_ratio(&self) -> f64 {
         let [log_kernel, ..] = &self.columns;
-        log_kernel.iter().zip(self.log_densities).map(|(kernel, mixture)| kernel - mixture).fold(0.0, f64::max)
+        log_kernel
+            .iter()
+            .zip(self.log_densities)
+            .map(|(kernel, mixture)| kernel - mixture)
+            .fold(0.0, f64::max)
     }
 
     /// `Σ frequency · kernel/mixture` at the last point, over `exp(shift)`.

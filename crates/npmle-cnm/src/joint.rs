@@ -66,7 +66,12 @@ fn units(mixture: &Mixture, parameters: &[Structural], grid: &[f64]) -> Vec<f64>
 }
 
 /// The bounds on each weight, point and structural parameter. What may not move has its own value for both.
-fn bounds(mixture: &Mixture, parameters: &[Structural], range: (f64, f64), moving: Moving) -> Vec<(f64, f64)> {
+fn bounds(
+    mixture: &Mixture,
+    parameters: &[Structural],
+    range: (f64, f64),
+    moving: Moving,
+) -> Vec<(f64, f64)> {
     let frozen = |&value: &f64| (value, value);
     let mut bounds = Vec::with_capacity(2 * mixture.support.len() + parameters.len());
     if moving == Moving::Structural {
@@ -136,12 +141,18 @@ impl Component {
     /// Fills every column for this point. `log_densities` are the mixture's.
     fn evaluate(&mut self, sample: Sample<'_>, point: f64, structural: &[f64], log_densities: &[f64]) {
         let Sample { kernel, frequencies } = sample;
-        kernel.derivatives(point, structural, [&mut self.ratios, &mut self.by_point, &mut self.by_point_twice]);
+        kernel.derivatives(
+            point,
+            structural,
+            [&mut self.ratios, &mut self.by_point, &mut self.by_point_twice],
+        );
         for (ratio, log_density) in self.ratios.iter_mut().zip(log_densities) {
             *ratio = (*ratio - log_density).max(LEAST_LOG_FACTOR);
         }
         simd_math::exp(&mut self.ratios);
-        for ((weighted, ratio), frequency) in self.weighted_ratios.iter_mut().zip(&self.ratios).zip(frequencies) {
+        for ((weighted, ratio), frequency) in
+            self.weighted_ratios.iter_mut().zip(&self.ratios).zip(frequencies)
+        {
             *weighted = frequency * ratio;
         }
         if !structural.is_empty() {

@@ -161,7 +161,8 @@ pub trait Kernel {
             self.derivatives(point, structural, [&mut values, &mut slopes, &mut curvatures]);
             Columns { values, slopes }
         };
-        let steps: Vec<f64> = self.structural().iter().map(|parameter| STRUCTURAL_STEP * parameter.unit).collect();
+        let steps: Vec<f64> =
+            self.structural().iter().map(|parameter| STRUCTURAL_STEP * parameter.unit).collect();
         differences::by_structural(&evaluate, structural, &steps, out);
     }
 

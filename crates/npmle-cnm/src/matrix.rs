@@ -159,7 +159,12 @@ impl Likelihoods {
             let has_converged = max_gradient <= default_tolerance(total);
             if has_converged || steps >= SPARE_WEIGHT_STEPS + width {
                 let status = if has_converged { Status::Converged } else { Status::Failed };
-                return Weights { weights, log_likelihood: self.log_likelihood(&densities), max_gradient, status };
+                return Weights {
+                    weights,
+                    log_likelihood: self.log_likelihood(&densities),
+                    max_gradient,
+                    status,
+                };
             }
             self.step(&mut weights, &gradient, &reciprocals);
             steps += 1;
@@ -215,7 +220,8 @@ impl Likelihoods {
 
     /// A Newton step on the columns that have weight, and on those at a peak of the gradient function.
     fn step(&self, weights: &mut [f64], gradient: &[f64], reciprocals: &[f64]) {
-        let active: Vec<usize> = (0..weights.len()).filter(|&j| weights[j] > 0.0 || is_peak(gradient, j)).collect();
+        let active: Vec<usize> =
+            (0..weights.len()).filter(|&j| weights[j] > 0.0 || is_peak(gradient, j)).collect();
         let ratios: Vec<Vec<f64>> = active.iter().map(|&j| products(&self.columns[j], reciprocals)).collect();
         let ratios: Vec<&[f64]> = ratios.iter().map(Vec::as_slice).collect();
         let mut active_weights: Vec<f64> = active.iter().map(|&j| weights[j]).collect();

@@ -94,7 +94,9 @@ impl<'a> Run<'a> {
                 } else {
                     idle_steps += 1;
                 }
-            } else if simplifications < MOST_SIMPLIFICATIONS && sample.simplify(mixture, &self.grid, negligible_loss) {
+            } else if simplifications < MOST_SIMPLIFICATIONS
+                && sample.simplify(mixture, &self.grid, negligible_loss)
+            {
                 simplifications += 1;
             } else if has_settled || self.parameters.is_empty() {
                 self.passed = Some((mixture.clone(), scan));

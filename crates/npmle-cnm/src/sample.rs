@@ -71,7 +71,12 @@ impl Sample<'_> {
             if value == f64::NEG_INFINITY {
                 return Err(Error::Impossible { index });
             }
-            return Err(Error::bad_value("the kernel's log density", index, value, "a number or minus infinity"));
+            return Err(Error::bad_value(
+                "the kernel's log density",
+                index,
+                value,
+                "a number or minus infinity",
+            ));
         }
         Ok(())
     }

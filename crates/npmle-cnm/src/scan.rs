@@ -36,7 +36,13 @@ pub struct Scan {
 
 impl Sample<'_> {
     /// Scans the grid and the support, and refines each local maximum by Newton's method.
-    pub(crate) fn scan(&self, mixture: &Mixture, grid: &[f64], tolerance: f64, tilt: Option<Tilt<'_>>) -> Scan {
+    pub(crate) fn scan(
+        &self,
+        mixture: &Mixture,
+        grid: &[f64],
+        tolerance: f64,
+        tilt: Option<Tilt<'_>>,
+    ) -> Scan {
         let log_densities = self.log_densities(mixture);
         let mut function = GradientFunction::new(*self, &mixture.structural, &log_densities, tilt);
         let points = grid_with_support(grid, &mixture.support);

@@ -50,7 +50,8 @@ struct Profile<'r, 'a> {
 impl Objective for Profile<'_, '_> {
     fn value(&mut self, x: &[f64]) -> f64 {
         let mut trial = self.mixture.clone();
-        trial.structural = x.iter().zip(&self.run.parameters).map(|(x, parameter)| x * parameter.unit).collect();
+        trial.structural =
+            x.iter().zip(&self.run.parameters).map(|(x, parameter)| x * parameter.unit).collect();
         if self.run.cnm(&mut trial, Moving::Law).is_err() {
             return f64::NAN;
         }
@@ -69,7 +70,8 @@ impl Objective for Profile<'_, '_> {
         let first = size - count;
 
         let directions = joint.active_set.free_directions();
-        let images: Vec<Vec<f64>> = directions.iter().map(|direction| product(&joint.hessian, direction)).collect();
+        let images: Vec<Vec<f64>> =
+            directions.iter().map(|direction| product(&joint.hessian, direction)).collect();
         let mut information = Vec::with_capacity(directions.len() * directions.len());
         for image in &images {
             information.extend(directions.iter().map(|direction| -dot(direction, image)));

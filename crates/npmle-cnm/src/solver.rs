@@ -8,7 +8,9 @@ use crate::run::Run;
 use crate::sample::Sample;
 use crate::semiparametric::{alternate, maximize_profile};
 use crate::solution::Solution;
-use crate::tuning::{DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, STEPS_AFTER_BINS, default_tolerance};
+use crate::tuning::{
+    DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, STEPS_AFTER_BINS, default_tolerance,
+};
 
 /// How structural parameters are estimated. Without any, the three are the same.
 ///

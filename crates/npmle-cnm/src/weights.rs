@@ -45,7 +45,8 @@ pub(crate) fn place_of_largest(values: &[f64]) -> usize {
 pub(crate) fn newton_step(ratios: &[&[f64]], frequencies: &[f64], weights: &mut [f64]) -> WeightStep {
     let total = simd_math::sum(frequencies);
     let sums: Vec<f64> = ratios.iter().map(|column| dot(frequencies, column)).collect();
-    let slope_along = |step: &[f64]| step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum::<f64>();
+    let slope_along =
+        |step: &[f64]| step.iter().zip(&sums).map(|(step, sum)| step * (sum - total)).sum::<f64>();
 
     let target = best_for_quadratic_model(ratios, frequencies, &sums, total, weights);
     let mut step: Vec<f64> = target.iter().zip(&*weights).map(|(target, weight)| target - weight).collect();

@@ -147,7 +147,8 @@ impl<'g> Frame<'_, 'g> {
         let formula = |t| vec![wiring.residual(t, plain, spread)];
         builder.define(&[plain], &wiring.spans(0, ar.max(ma), formula));
 
-        let regressor_means: Vec<_> = data.variance_regressors.iter().map(|x| graph.constant(mean(x))).collect();
+        let regressor_means: Vec<_> =
+            data.variance_regressors.iter().map(|x| graph.constant(mean(x))).collect();
         let presamples = wiring.presamples(builder.at(plain, 0), &regressor_means);
         let states: Vec<Series> = presamples.iter().map(|_| builder.declare(len)).collect();
         let state = |t, k: usize, residuals| {

@@ -58,8 +58,14 @@ impl Variance for DampedEgarch {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let mut all = self.base.parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-GREATEST_GAMMA, GREATEST_GAMMA));
-        all.push(Parameter::new("damping", USUAL_DAMPING).between(NO_DAMPING, GREATEST_DAMPING).neutral_at(NO_DAMPING));
+        let mut all = self
+            .base
+            .parameters_with(&self.start_like(USUAL_ALPHA, USUAL_BETA), (-GREATEST_GAMMA, GREATEST_GAMMA));
+        all.push(
+            Parameter::new("damping", USUAL_DAMPING)
+                .between(NO_DAMPING, GREATEST_DAMPING)
+                .neutral_at(NO_DAMPING),
+        );
         all
     }
 

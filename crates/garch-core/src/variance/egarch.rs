@@ -146,7 +146,12 @@ impl Variance for Egarch {
         /// Short of beta's bound, so that a start is free to move.
         const GREATEST_PERSISTENCE: f64 = 0.999;
         // Near a shock of 1, z² grows twice as fast as |z|. Here beta alone is the persistence.
-        self.lags.values(0.0, (2.0 * alpha).min(GREATEST_ALPHA), 0.0, (alpha + beta).min(GREATEST_PERSISTENCE))
+        self.lags.values(
+            0.0,
+            (2.0 * alpha).min(GREATEST_ALPHA),
+            0.0,
+            (alpha + beta).min(GREATEST_PERSISTENCE),
+        )
     }
 
     fn multiply_variance(&self, parameters: &mut [f64], factor: f64) -> bool {

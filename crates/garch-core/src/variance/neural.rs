@@ -59,7 +59,11 @@ impl Variance for Neural {
     fn parameters(&self) -> Vec<Parameter> {
         let mut all = self.base.parameters();
         for (k, [shock, state]) in (1..=UNITS).zip(FIRST_WEIGHTS) {
-            all.push(Parameter::new(format!("unit{k}.out"), 0.0).between(-GREATEST_WEIGHT, GREATEST_WEIGHT).neutral_at(0.0));
+            all.push(
+                Parameter::new(format!("unit{k}.out"), 0.0)
+                    .between(-GREATEST_WEIGHT, GREATEST_WEIGHT)
+                    .neutral_at(0.0),
+            );
             all.push(Parameter::new(format!("unit{k}.shock"), shock).between(0.0, GREATEST_WEIGHT));
             all.push(Parameter::new(format!("unit{k}.state"), state).between(0.0, GREATEST_WEIGHT));
         }

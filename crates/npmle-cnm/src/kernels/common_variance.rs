@@ -67,7 +67,8 @@ impl Kernel for CommonVariance {
 
     fn grid(&self, structural: &[f64]) -> Vec<f64> {
         let sd = structural[0];
-        let peaks = self.groups.iter().map(|group| Peak { centre: group.mean, width: sd / group.size.sqrt() });
+        let peaks =
+            self.groups.iter().map(|group| Peak { centre: group.mean, width: sd / group.size.sqrt() });
         grid_around(peaks, self.range(structural))
     }
 
@@ -107,7 +108,10 @@ impl Kernel for CommonVariance {
 /// # Errors
 ///
 /// If the lists are empty or unequal, a value is not finite, or no group has two different values.
-pub fn common_variance(values: &[f64], groups: &[usize]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
+pub fn common_variance(
+    values: &[f64],
+    groups: &[usize],
+) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
     FINITE.check("the value", values, values.len())?;
     check_count("group labels", values.len(), groups.len())?;
     let groups: Vec<Group> = group_rows(groups).iter().map(|rows| Group::new(values, rows)).collect();

@@ -10,7 +10,9 @@ use super::grid::{Peak, extremes, grid_around};
 use crate::error::{COUNT, Error, FINITE, NON_NEGATIVE, POSITIVE, check_trials};
 use crate::kernel::Kernel;
 use crate::taylor::Taylor;
-use crate::tuning::{COUNT_WIDTH, EDGE, LARGE_SAMPLE, LEAST_SCALE, LEAST_SPREAD, LOG_SCALE_STEP, SQUARE_BITS};
+use crate::tuning::{
+    COUNT_WIDTH, EDGE, LARGE_SAMPLE, LEAST_SCALE, LEAST_SPREAD, LOG_SCALE_STEP, SQUARE_BITS,
+};
 
 /// The law of an observation, which sets `A` and `B` and the meaning of `a` and `b`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,12 +103,16 @@ impl Family {
             Law::Exponential => (Taylor::ln(point), minus_point),
             Law::Binomial | Law::NegativeBinomial => {
                 let least = EDGE * upper.max(LEAST_SPREAD);
-                let failure = if point > 1.0 { Taylor::UNDEFINED } else { Taylor::ln((1.0 - point).max(EDGE)) };
+                let failure =
+                    if point > 1.0 { Taylor::UNDEFINED } else { Taylor::ln((1.0 - point).max(EDGE)) };
                 (Taylor::ln(point.max(least)), Taylor { slope: -failure.slope, ..failure })
             }
             Law::NormalScale => {
-                let minus_half_precision =
-                    Taylor { value: -0.5 / point.powi(2), slope: point.powi(-3), curvature: -3.0 * point.powi(-4) };
+                let minus_half_precision = Taylor {
+                    value: -0.5 / point.powi(2),
+                    slope: point.powi(-3),
+                    curvature: -3.0 * point.powi(-4),
+                };
                 (Taylor::ln(point).negated(), minus_half_precision)
             }
         }
@@ -152,7 +158,10 @@ impl Kernel for Family {
         let first = self.law.stabilize(lower);
         let last = self.law.stabilize(upper);
         let positions: Vec<f64> = if self.law == Law::NormalScale {
-            (1..).map(|k| first + LOG_SCALE_STEP * f64::from(k)).take_while(|&position| position < last).collect()
+            (1..)
+                .map(|k| first + LOG_SCALE_STEP * f64::from(k))
+                .take_while(|&position| position < last)
+                .collect()
         } else {
             grid_around((0..self.a.len()).map(|i| self.peak(i)), (first, last))
         };
@@ -313,7 +322,9 @@ pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + Clone + 
     let mut family = Family::new(Law::NormalScale, vec![-LN_ROOT_TAU; len], vec![1.0; len], squares);
     let (lower, upper) = family.range;
     if lower.max(floor) <= LEAST_SCALE {
-        return Err(Error::unsolvable("a value is zero, so the likelihood has no bound: set a floor on the scale"));
+        return Err(Error::unsolvable(
+            "a value is zero, so the likelihood has no bound: set a floor on the scale",
+        ));
     }
     family.range = (lower.max(floor), upper.max(floor));
     Ok(family)

@@ -40,7 +40,8 @@ impl Row {
         let odds = (-log_odds.abs()).exp();
         let chance = if log_odds < 0.0 { odds / (1.0 + odds) } else { 1.0 / (1.0 + odds) };
         Taylor {
-            value: self.constant + self.successes * log_odds - self.trials * (log_odds.max(0.0) + odds.ln_1p()),
+            value: self.constant + self.successes * log_odds
+                - self.trials * (log_odds.max(0.0) + odds.ln_1p()),
             slope: self.successes - self.trials * chance,
             curvature: -self.trials * odds / (1.0 + odds).powi(2),
         }
@@ -192,7 +193,9 @@ pub fn logistic(
         FINITE.check("the covariate", column, trials.len())?;
         let (lower, upper) = extremes(column.iter().copied());
         if lower == upper {
-            return Err(Error::unsolvable("a covariate is constant, so its slope cannot be told from the intercept"));
+            return Err(Error::unsolvable(
+                "a covariate is constant, so its slope cannot be told from the intercept",
+            ));
         }
         slopes.push(Structural::new(format!("slope{}", a + 1), 0.0).unit(1.0 / (upper - lower)));
     }
@@ -207,6 +210,7 @@ pub fn logistic(
         constant: ln_choose(trials[i], successes[i]),
         covariates: covariates.iter().map(|column| column[i]).collect(),
     };
-    let groups = group_rows(&labels).iter().map(|rows| Group { rows: rows.iter().map(row).collect() }).collect();
+    let groups =
+        group_rows(&labels).iter().map(|rows| Group { rows: rows.iter().map(row).collect() }).collect();
     Ok(Logistic { groups, slopes })
 }
