@@ -98,6 +98,9 @@ impl<'a> Newton<'a> {
 
     /// Moves `x` the least distance into the bounds and onto the constraints. Returns whether it got there.
     ///
+    /// The search is local. A coordinate that crosses a bound stays on it, and a constraint that was violated ends
+    /// at zero. So from a corner of the bounds it can fail although feasible points exist: start well inside.
+    ///
     /// ```
     /// # struct Bowl;
     /// # impl newton::Objective for Bowl {

@@ -102,13 +102,14 @@ fn leaves_a_region_that_curves_the_wrong_way() {
     assert_abs_diff_eq!(optimum.x[..], [1.0, 0.0], epsilon = 1e-6);
 }
 
-/// Problem 71 of Hock and Schittkowski (1981), with its published solution.
+/// Problem 71 of Hock and Schittkowski (1981), with its published solution. The start misses the equality, but
+/// unlike theirs is inside the bounds: a projection never frees a coordinate that it has pushed onto a bound.
 #[test]
 fn solves_a_published_problem_through_feasible_points() {
     let mut hs71 = problem(|x| x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2]);
     hs71.non_negative.push(|x| x.iter().product::<f64>() - 25.0);
     hs71.zero.push(|x| x.iter().map(|x| x * x).sum::<f64>() - 40.0);
-    let optimum = Newton::new(&[(1.0, 5.0); 4]).maximize(&mut hs71, &[1.0, 5.0, 5.0, 1.0]);
+    let optimum = Newton::new(&[(1.0, 5.0); 4]).maximize(&mut hs71, &[2.0, 4.5, 4.0, 2.0]);
     assert_eq!(optimum.stop, Stop::Converged);
     assert_abs_diff_eq!(optimum.x[..], [1.0, 4.7429994, 3.8211503, 1.3794082], epsilon = 1e-5);
     assert_abs_diff_eq!(optimum.value, -17.0140173, epsilon = 1e-6);
