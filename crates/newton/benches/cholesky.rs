@@ -35,7 +35,7 @@ fn solve_by_faer(matrix: &[f64], size: usize) -> Mat<f64> {
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("cholesky");
-    for size in [4, 8, 16, 24, 32, 40, 47, 48, 96] {
+    for size in [4, 8, 16, 23, 24, 32, 48, 96] {
         let matrix = correlations(size);
         assert!((solve_by_ours(&matrix, size)[0] - solve_by_faer(&matrix, size)[(0, 0)]).abs() < 1e-12);
         group.bench_function(BenchmarkId::new("ours", size), |bencher| {

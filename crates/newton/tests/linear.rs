@@ -12,7 +12,7 @@ fn covariance(size: usize) -> Vec<f64> {
 
 #[test]
 fn small_and_large_factors_solve_and_know_their_pivots() {
-    for size in [2, 10, 47, 48, 150] {
+    for size in [2, 10, 23, 24, 150] {
         let truth: Vec<f64> = (0..size).map(|i| (i as f64).sin()).collect();
         let mut x = product(&covariance(size), &truth);
         let factor = Cholesky::new(covariance(size), size);

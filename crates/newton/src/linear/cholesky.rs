@@ -7,7 +7,7 @@ use super::products::dot;
 /// A pivot is raised to this share of its diagonal entry, under which it is only rounding error.
 const LEAST_PIVOT: f64 = 1e-14;
 /// From this size on faer is faster than the plain loop, as `cargo bench -- cholesky` shows.
-const LARGE: usize = 48;
+const LARGE: usize = 24;
 
 /// The factor `L` of a symmetric matrix `L·Lᵀ`.
 ///
