@@ -23,6 +23,9 @@ mod risk {}
 #[doc = include_str!("solver.md")]
 mod solver {}
 
+#[doc = include_str!("../crates/analysis/README.md")]
+mod analysis_readme {}
+
 #[doc = include_str!("../crates/backtest/README.md")]
 mod backtest_readme {}
 
@@ -34,6 +37,9 @@ mod garch_core_readme {}
 
 #[doc = include_str!("../crates/models/README.md")]
 mod models_readme {}
+
+#[doc = include_str!("../crates/newton/README.md")]
+mod newton_readme {}
 
 #[doc = include_str!("../crates/npmle-cnm/README.md")]
 mod npmle_cnm_readme {}

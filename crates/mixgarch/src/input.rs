@@ -3,12 +3,20 @@
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use models::Model;
-use series_io::{DateOrder, Input, Options, RowOrder, Series, Table, Warning};
+use analysis::Data;
+use anyhow::{Context, Result, ensure};
+use models::{Model, Source};
+use series_io::{DateOrder, Input, Options, RowOrder, Table};
 
 use crate::args::{DataArgs, FileArgs};
+use crate::output;
 
+/// No saved model comes near this size, so no more of a file is read.
+const MAX_MODEL_BYTES: u64 = 1 << 24;
+/// Some editors put this before the text of a file that they save.
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// How messages name a file.
 pub(crate) fn label(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
@@ -26,105 +34,87 @@ fn open(path: &Path) -> Result<Box<dyn Read>> {
     Ok(Box::new(file))
 }
 
-impl FileArgs {
-    pub(crate) fn read(&self, options: Options) -> Result<Table> {
-        let options = options
-            .decimal_comma(self.decimal.as_deref().map(|mark| mark == "comma"))
-            .sheet(self.sheet.as_deref());
-        let read = || {
-            Ok::<_, anyhow::Error>(Table::from_reader(open(&self.file)?, &options.missing(&self.missing))?)
-        };
-        read().with_context(|| label(&self.file))
-    }
+/// Reads a file of any kind of data, with these options beside the user's.
+pub(crate) fn read_file(args: &FileArgs, options: Options) -> Result<Table> {
+    let options = options
+        .decimal_comma(args.decimal.as_deref().map(|mark| mark == "comma"))
+        .sheet(args.sheet.as_deref())
+        .missing(&args.missing);
+    let reader = open(&args.file).with_context(|| label(&args.file))?;
+    Table::from_reader(reader, &options).with_context(|| label(&args.file))
 }
 
-impl DataArgs {
-    /// The table, and the columns to use.
-    pub(crate) fn read(&self) -> Result<(Table, Vec<usize>)> {
-        let date_order = |name| {
-            [("dmy", DateOrder::DayFirst), ("mdy", DateOrder::MonthFirst)]
-                .iter()
-                .find(|entry| entry.0 == name)
-                .map_or(DateOrder::YearFirst, |entry| entry.1)
-        };
-        let options = Options::new()
-            .drop_weekends(self.drop_weekends)
-            .input(
-                self.input
-                    .as_deref()
-                    .map(|name| if name == "prices" { Input::Prices } else { Input::Returns }),
-            )
-            .date_order(self.date_order.as_deref().map(date_order))
-            .row_order(self.row_order.as_deref().map(|name| {
-                if name == "newest-first" { RowOrder::NewestFirst } else { RowOrder::OldestFirst }
-            }));
-        let table = self.source.read(options)?;
-        let columns = match (self.all_columns, &self.column[..]) {
-            (true, _) if !table.series_columns().is_empty() => Ok(table.series_columns()),
-            (_, []) => {
-                match self.like.as_ref().and_then(|like| table.names().position(|name| name == like.name)) {
-                    Some(column) => Ok(vec![column]),
-                    None => table.main_column().map(|column| vec![column]),
-                }
-            }
-            (_, names) => names.iter().map(|name| table.column(name)).collect(),
-        };
-        Ok((table, columns.with_context(|| label(&self.source.file))?))
-    }
-
-    /// A column's returns.
-    pub(crate) fn series(&self, table: &Table, column: usize) -> Result<Series> {
-        /// Fewer rows than this do not show whether they are prices or returns.
-        const FEW_ROWS: usize = 20;
-        let Some(like) = &self.like else { return Ok(table.returns(column)?) };
-        let is_short = table.numbers(column)?.iter().flatten().count() < FEW_ROWS;
-        let mut series = if is_short && self.input.is_none() && table.name(column) == like.name {
-            table
-                .returns_as(column, if like.last_price.is_some() { Input::Prices } else { Input::Returns })?
-        } else {
-            table.returns(column)?
-        };
-        // Nothing is estimated from these returns, so they need not be many.
-        series.warnings.retain(|warning| match warning {
-            Warning::Short { .. } => false,
-            Warning::ManyZeros { .. } => !is_short,
-            _ => true,
-        });
-        Ok(series)
-    }
+/// Reads a file of prices or returns.
+pub(crate) fn read_table(args: &DataArgs) -> Result<Table> {
+    let date_order = args.date_order.as_deref().map(|name| match name {
+        "dmy" => DateOrder::DayFirst,
+        "mdy" => DateOrder::MonthFirst,
+        _ => DateOrder::YearFirst,
+    });
+    let row_order = args.row_order.as_deref().map(|name| match name {
+        "newest-first" => RowOrder::NewestFirst,
+        _ => RowOrder::OldestFirst,
+    });
+    let options = Options::new()
+        .drop_weekends(args.drop_weekends)
+        .input(stated_input(args))
+        .date_order(date_order)
+        .row_order(row_order);
+    read_file(&args.source, options)
 }
 
-/// Another column's values on the given rows of the table.
-pub(crate) fn beside(table: &Table, name: &str, rows: impl Iterator<Item = usize>) -> Result<Vec<f64>> {
-    let numbers = table.numbers(table.column(name)?)?;
-    let lines = table.row_numbers();
-    rows.map(|row| {
-        numbers[row].ok_or_else(|| {
-            anyhow!("row {}: column {name} has no value: fill it in, or remove the row", lines[row])
-        })
+fn stated_input(args: &DataArgs) -> Option<Input> {
+    args.input.as_deref().map(|name| match name {
+        "prices" => Input::Prices,
+        _ => Input::Returns,
     })
-    .collect()
 }
 
-/// A regressor on each return's row, and on the rows after the last for as long as they have a value.
-pub(crate) fn regressor(table: &Table, series: &Series, name: &str) -> Result<Vec<f64>> {
-    let next = series.rows.last().map_or(0, |last| last + 1);
-    let future = table.numbers(table.column(name)?)?.into_iter().skip(next).map_while(|value| value);
-    Ok(beside(table, name, series.rows.iter().copied())?.into_iter().chain(future).collect())
+/// The columns that the user chose. If none was, a saved model's own column comes before the table's main one.
+pub(crate) fn series_columns(args: &DataArgs, table: &Table, saved: Option<&Source>) -> Result<Vec<usize>> {
+    let file = || label(&args.source.file);
+    if args.all_columns {
+        let columns = table.series_columns();
+        if !columns.is_empty() {
+            return Ok(columns);
+        }
+    }
+    if !args.column.is_empty() {
+        return args.column.iter().map(|name| table.column(name).with_context(file)).collect();
+    }
+    if let Some(source) = saved
+        && let Some(column) = table.names().position(|name| name == source.name)
+    {
+        return Ok(vec![column]);
+    }
+    Ok(vec![table.main_column().with_context(file)?])
 }
 
-/// The heading and the label of each return: its date, or its place from 1.
-pub(crate) fn day_labels(series: &Series) -> (&'static str, impl Fn(usize) -> String) {
-    (if series.dates.is_some() { "date" } else { "index" }, |t: usize| {
-        series.dates.as_ref().map_or((t + 1).to_string(), |dates| dates[t].to_string())
-    })
+/// Reads a column's returns, and says what was done.
+pub(crate) fn read_series<'a>(
+    args: &DataArgs,
+    table: &'a Table,
+    column: usize,
+    saved: Option<&Source>,
+) -> Result<Data<'a>> {
+    let data = match saved {
+        Some(source) => Data::read_after(table, column, source, stated_input(args))?,
+        None => Data::read(table, column)?,
+    };
+    let series = data.series();
+    output::note(format!("{}: {series}", label(&args.source.file)));
+    for warning in &series.warnings {
+        output::warning(format!("{}: {warning}", series.name));
+    }
+    Ok(data)
 }
 
 pub(crate) fn saved_model(path: &Path) -> Result<Model> {
-    let load = || {
-        let mut text = String::new();
-        open(path)?.take(1 << 24).read_to_string(&mut text).context("it is not a saved model")?;
-        Ok::<_, anyhow::Error>(Model::from_json(text.trim_start_matches('\u{feff}'))?)
-    };
-    load().with_context(|| label(path))
+    parse_model(path).with_context(|| label(path))
+}
+
+fn parse_model(path: &Path) -> Result<Model> {
+    let mut text = String::new();
+    open(path)?.take(MAX_MODEL_BYTES).read_to_string(&mut text).context("it is not a saved model")?;
+    Ok(Model::from_json(text.trim_start_matches(BYTE_ORDER_MARK))?)
 }

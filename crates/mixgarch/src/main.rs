@@ -1,23 +1,31 @@
 //! The `mixgarch` command: arguments in, tables and JSON out.
+//!
+//! The `analysis` crate computes every result. Each file of `commands` turns its arguments into a request, and
+//! shows the result as JSON, as CSV, as `tables` or as the `report` page.
 
+mod answer;
 mod args;
+mod cli;
 mod commands;
+mod each_series;
+mod exit;
 mod input;
 mod output;
 mod report;
-mod resume;
-mod spec;
+mod tables;
 
 use std::process::ExitCode;
 
-use args::{Cli, Command};
+use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
-fn run(Cli { command, global }: Cli) -> anyhow::Result<u8> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(global.threads.map_or(0, usize::from))
-        .use_current_thread()
-        .build_global()?;
+use crate::cli::{Cli, Command};
+use crate::exit::Exit;
+
+fn run(Cli { command, global }: Cli) -> Result<Exit> {
+    // To rayon, no threads means one for each core.
+    let threads = global.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match command {
         Command::Fit(args) => commands::fit::run(&args, global),
         Command::Forecast(args) => commands::forecast::run(&args, global),
@@ -25,20 +33,24 @@ fn run(Cli { command, global }: Cli) -> anyhow::Result<u8> {
         Command::Coverage(args) => commands::coverage::run(&args, global),
         Command::Compare(args) => commands::compare::run(&args, global),
         Command::Simulate(args) => commands::simulate::run(&args, global),
-        Command::Report(args) => report::run(&args, global),
+        Command::Report(args) => commands::report::run(&args, global),
         Command::Returns(args) => commands::returns::run(&args, global),
         Command::Npmle(args) => commands::npmle::run(&args, global),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "mixgarch", &mut script);
-            output::print(&script).map(|()| 0)
+            output::print(&script)?;
+            Ok(Exit::Success)
         }
     }
 }
 
 fn main() -> ExitCode {
-    ExitCode::from(run(Cli::parse()).unwrap_or_else(|error| {
-        output::tell("error", format!("{error:#}"));
-        commands::exit_status(&error)
-    }))
+    match run(Cli::parse()) {
+        Ok(exit) => exit.into(),
+        Err(error) => {
+            output::error(&error);
+            Exit::after(&error).into()
+        }
+    }
 }

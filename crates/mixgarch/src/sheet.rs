@@ -1,10 +1,28 @@
 //! Tables, as text, HTML or Markdown.
 
+pub use analysis::figure;
+
+/// A p-value below this is shown only as being so.
+const SMALLEST_SHOWN_P: f64 = 0.001;
+/// One long cell, such as a note, pads its column to no more than this many characters.
+const MAX_COLUMN_WIDTH: usize = 200;
+
+/// A table of text.
+///
+/// ```
+/// use mixgarch::row;
+/// use mixgarch::sheet::{Sheet, figure};
+///
+/// let sheet = Sheet::new("", &["name", "value"], [row!["pi", figure(3.14159, 3)]]);
+/// assert_eq!(sheet.text(), "name  value\npi     3.14\n");
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Sheet {
+    /// The line above the table, or nothing.
     pub title: String,
-    /// Empty for a list of names and values.
+    /// The columns' headings. It is empty for a list of names and values.
     pub header: Vec<String>,
+    /// The cells of each row. Rows may differ in length.
     pub rows: Vec<Vec<String>>,
 }
 
@@ -15,22 +33,16 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
 }
 
-/// A number to `digits` significant figures, or a dash.
-pub fn figure(value: impl Into<Option<f64>>, digits: usize) -> String {
-    match value.into().filter(|value| !value.is_nan()) {
+/// A p-value to three decimals, or a dash if there is none.
+pub fn probability(p: impl Into<Option<f64>>) -> String {
+    match p.into() {
         None => "-".into(),
-        Some(0.0) => "0".into(),
-        Some(value) if (1e-4..1e7).contains(&value.abs()) => {
-            format!("{value:.*}", (digits as f64 - 1.0 - value.abs().log10().floor()).max(0.0) as usize)
-        }
-        Some(value) => format!("{value:.*e}", digits - 1),
+        Some(p) if p < SMALLEST_SHOWN_P => format!("<{SMALLEST_SHOWN_P}"),
+        Some(p) => format!("{p:.3}"),
     }
 }
 
-pub fn probability(p: impl Into<Option<f64>>) -> String {
-    p.into().map_or("-".into(), |p| if p < 0.001 { "<0.001".into() } else { format!("{p:.3}") })
-}
-
+/// The text, made safe within an HTML element or a quoted attribute.
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
@@ -41,6 +53,7 @@ pub fn printable(text: &str) -> String {
 }
 
 impl Sheet {
+    /// A table. Its title and its header may be empty.
     pub fn new(
         title: impl Into<String>,
         header: &[&str],
@@ -53,65 +66,64 @@ impl Sheet {
         }
     }
 
+    /// The table for a terminal. Under a header, every column but the first is aligned to the right.
     pub fn text(&self) -> String {
-        let lines = || [&self.header].into_iter().chain(&self.rows).filter(|line| !line.is_empty());
-        let width = |i: usize| {
-            lines()
-                .filter_map(|line| line.get(i))
-                .map(|cell| cell.chars().count())
-                .max()
-                .unwrap_or(0)
-                .min(200)
-        };
-        let widths: Vec<usize> = (0..lines().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-        let line = |cells: &Vec<String>| {
-            let pad = |(i, (cell, &width)): (usize, (&String, &usize))| {
-                if i == 0 || self.header.is_empty() {
-                    format!("{:<width$}", printable(cell))
-                } else {
-                    format!("{:>width$}", printable(cell))
-                }
-            };
-            cells
-                .iter()
-                .zip(&widths)
-                .enumerate()
-                .map(pad)
-                .collect::<Vec<_>>()
-                .join("  ")
-                .trim_end()
-                .to_owned()
-                + "\n"
-        };
-        (!self.title.is_empty())
-            .then(|| printable(&self.title) + "\n")
-            .into_iter()
-            .chain(lines().map(line))
-            .collect()
+        let mut text = String::new();
+        if !self.title.is_empty() {
+            text += &printable(&self.title);
+            text.push('\n');
+        }
+        let widths = self.column_widths();
+        for cells in self.lines() {
+            let mut padded = Vec::new();
+            for (column, (cell, &width)) in cells.iter().zip(&widths).enumerate() {
+                let cell = printable(cell);
+                let is_label = column == 0 || self.header.is_empty();
+                padded.push(if is_label { format!("{cell:<width$}") } else { format!("{cell:>width$}") });
+            }
+            text += padded.join("  ").trim_end();
+            text.push('\n');
+        }
+        text
     }
 
+    /// The table for the report, whose style sheet knows its classes.
     pub fn html(&self) -> String {
         let line = |tag: &str, cells: &[String]| {
-            format!(
-                "<tr>{}</tr>",
-                cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
-            )
+            let cells: String = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
+            format!("<tr>{cells}</tr>")
         };
-        let class = if self.header.is_empty() { "list" } else { "grid" };
-        let rows = self.rows.iter().map(|cells| line("td", cells));
         let title =
             if self.title.is_empty() { String::new() } else { format!("<h3>{}</h3>", escape(&self.title)) };
-        format!(
-            "{title}<div class=\"scroll\"><table class=\"{class}\">{}{}</table></div>\n",
-            line("th", &self.header),
-            rows.collect::<String>()
-        )
+        let class = if self.header.is_empty() { "list" } else { "grid" };
+        let header = line("th", &self.header);
+        let rows: String = self.rows.iter().map(|cells| line("td", cells)).collect();
+        format!("{title}<div class=\"scroll\"><table class=\"{class}\">{header}{rows}</table></div>\n")
     }
 
+    /// The table as Markdown, with its title as a heading. The cells are not escaped.
     pub fn markdown(&self) -> String {
         let line = |cells: &[String]| format!("| {} |\n", cells.join(" | "));
         let title = if self.title.is_empty() { String::new() } else { format!("## {}\n\n", self.title) };
+        let header = line(&self.header);
+        let rule = "---|".repeat(self.header.len());
         let rows: String = self.rows.iter().map(|cells| line(cells)).collect();
-        format!("{title}{}|{}\n{rows}", line(&self.header), "---|".repeat(self.header.len()))
+        format!("{title}{header}|{rule}\n{rows}")
+    }
+
+    /// The header and the rows, but for any that are empty.
+    fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
+        std::iter::once(&self.header).chain(&self.rows).filter(|cells| !cells.is_empty())
+    }
+
+    fn column_widths(&self) -> Vec<usize> {
+        let columns = self.lines().map(Vec::len).max().unwrap_or(0);
+        let mut widths = vec![0; columns];
+        for cells in self.lines() {
+            for (width, cell) in widths.iter_mut().zip(cells) {
+                *width = cell.chars().count().clamp(*width, MAX_COLUMN_WIDTH);
+            }
+        }
+        widths
     }
 }

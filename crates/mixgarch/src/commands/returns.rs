@@ -1,64 +1,98 @@
 //! `mixgarch returns`.
 
+use analysis::Data;
 use anyhow::{Context, Result};
 use mixgarch::row;
-use serde_json::{Value, json};
-use series_io::{Input, Series};
+use serde::Serialize;
+use series_io::{Input, Series, Table};
 
-use super::{read_series, show};
 use crate::args::{DataArgs, Format, Global};
-use crate::input::label;
-use crate::output::{csv, print, tell};
+use crate::exit::Exit;
+use crate::input::{label, read_series, read_table, series_columns};
+use crate::output;
 
-pub(crate) fn run(data: &DataArgs, global: Global) -> Result<u8> {
-    let (table, columns) = data.read()?;
-    let file = label(&data.source.file);
-    let mut all: Vec<Series> = Vec::new();
+/// A series, as JSON.
+#[derive(Serialize)]
+struct SeriesFields<'a> {
+    series: &'a str,
+    input: &'static str,
+    skipped_rows: usize,
+    dates: Option<Vec<String>>,
+    returns: &'a [f64],
+    warnings: Vec<String>,
+}
+
+pub(crate) fn run(args: &DataArgs, global: Global) -> Result<Exit> {
+    let table = read_table(args)?;
+    let columns = series_columns(args, &table, None)?;
+    let mut readable = Vec::new();
     for &column in &columns {
-        match read_series(data, &table, column).context(file.clone()) {
-            Ok(series) => all.push(series),
-            Err(error) => tell("error", format!("{error:#}")),
+        match read_series(args, &table, column, None).context(label(&args.source.file)) {
+            Ok(data) => readable.push(data),
+            Err(error) => output::error(&error),
         }
     }
-    if all.is_empty() {
-        return Ok(2);
+    if readable.is_empty() {
+        return Ok(Exit::BadInput);
     }
-    let status = u8::from(all.len() < columns.len());
-    if global.format == Format::Json {
-        let json = |series: &Series| {
-            let dates =
-                series.dates.as_ref().map(|dates| dates.iter().map(ToString::to_string).collect::<Value>());
-            let input = if series.input == Input::Prices { "prices" } else { "returns" };
-            let warnings = series.warnings.iter().map(ToString::to_string);
-            json!({ "series": series.name, "input": input, "skipped_rows": series.skipped, "dates": dates, "returns": series.values, "warnings": warnings.collect::<Value>() })
-        };
-        return show(
-            &if columns.len() == 1 { json(&all[0]) } else { all.iter().map(json).collect() },
-            &[],
-            global,
-        )
-        .map(|()| status);
+    let all: Vec<&Series> = readable.iter().map(Data::series).collect();
+    let is_single = columns.len() == 1;
+    let text = match global.format {
+        Format::Json => json(&all, is_single)?.into_bytes(),
+        Format::Table => side_by_side(&all, &table, is_single)?,
+    };
+    output::print(&text)?;
+    Ok(Exit::failed_if(all.len() < columns.len()))
+}
+
+/// An object if one column was asked for, and otherwise an array.
+fn json(all: &[&Series], is_single: bool) -> Result<String> {
+    let mut objects = Vec::new();
+    for series in all {
+        objects.push(SeriesFields {
+            series: &series.name,
+            input: if series.input == Input::Prices { "prices" } else { "returns" },
+            skipped_rows: series.skipped,
+            dates: series.dates.as_ref().map(|dates| dates.iter().map(ToString::to_string).collect()),
+            returns: &series.values,
+            warnings: series.warnings.iter().map(ToString::to_string).collect(),
+        });
     }
-    // Several series lie side by side, each under its own name.
-    let names = if columns.len() == 1 {
-        row!["return"]
+    let text = if is_single {
+        serde_json::to_string_pretty(&objects[0])?
     } else {
-        all.iter().map(|series| series.name.clone()).collect()
+        serde_json::to_string_pretty(&objects)?
     };
-    let header: Vec<String> = table.dates().map(|_| "date".into()).into_iter().chain(names).collect();
-    let mut next = vec![0; all.len()];
-    let last = all.iter().filter_map(|series| series.rows.last()).max().copied().unwrap_or(0);
+    Ok(text + "\n")
+}
+
+/// CSV with a column for each series, and a line for each of the table's rows on which any has a return.
+fn side_by_side(all: &[&Series], table: &Table, is_single: bool) -> Result<Vec<u8>> {
+    let mut header = if table.dates().is_some() { row!["date"] } else { Vec::new() };
+    if is_single {
+        header.push("return".into());
+    } else {
+        header.extend(all.iter().map(|series| series.name.clone()));
+    }
+    // Each series' rows rise, so each keeps its place as the table's rows go by.
+    let mut remaining: Vec<_> =
+        all.iter().map(|series| series.rows.iter().zip(&series.values).peekable()).collect();
     let cells = |row: usize| {
-        let take = |(series, t): (&Series, &mut usize)| {
-            (series.rows.get(*t) == Some(&row))
-                .then(|| series.values[std::mem::replace(t, *t + 1)].to_string())
-        };
-        let values: Vec<Option<String>> = all.iter().zip(&mut next).map(take).collect();
-        let date = table.dates().map(|dates| dates[row].to_string());
-        values
-            .iter()
-            .any(Option::is_some)
-            .then(|| date.into_iter().chain(values.into_iter().map(Option::unwrap_or_default)).collect())
+        let mut cells = Vec::new();
+        for returns in &mut remaining {
+            match returns.next_if(|&(&own_row, _)| own_row == row) {
+                Some((_, value)) => cells.push(value.to_string()),
+                None => cells.push(String::new()),
+            }
+        }
+        if cells.iter().all(String::is_empty) {
+            return None;
+        }
+        if let Some(dates) = table.dates() {
+            cells.insert(0, dates[row].to_string());
+        }
+        Some(cells)
     };
-    print(&csv(&header, (0..=last).filter_map(cells))?).map(|()| status)
+    let last_row = all.iter().filter_map(|series| series.rows.last()).max().copied().unwrap_or(0);
+    output::csv(&header, (0..=last_row).filter_map(cells))
 }

@@ -3,12 +3,13 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use analysis::SimulateRequest;
 use anyhow::Result;
 
-use super::members::{model_json, pool_notes};
 use crate::args::{Format, Global};
+use crate::exit::Exit;
 use crate::input::saved_model;
-use crate::output::{print, tell};
+use crate::{output, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -21,37 +22,26 @@ pub(crate) struct Args {
     length: u32,
 }
 
-pub(crate) fn run(args: &Args, global: Global) -> Result<u8> {
+pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let model = saved_model(&args.from)?;
-    let length = args.length as usize;
-    let mut filter = model.filter();
-    let assumed = filter.assumed_regressors(length);
-    let warnings: Vec<String> = model.warnings().iter().chain(&assumed).map(ToString::to_string).collect();
-    let returns = filter.simulate(length, &mut models::stream(global.seed, 0))?;
+    let result = SimulateRequest::new(model).length(args.length as usize).seed(global.seed).run()?;
     let mut text = String::new();
     match global.format {
-        Format::Json => {
-            let returns = serde_json::to_string(&returns)?;
-            let warnings = serde_json::to_string(&warnings)?;
-            writeln!(
-                text,
-                "{{\"returns\":{returns},\"model\":{},\"warnings\":{warnings}}}",
-                model_json(&model)
-            )?;
-        }
+        // There may be millions of returns, so the JSON is not indented.
+        Format::Json => text = serde_json::to_string(&result)? + "\n",
         Format::Table => {
-            for note in pool_notes(&model).iter() {
-                tell("note", note);
+            for note in tables::model::pool_notes(&result.model) {
+                output::note(note);
             }
             writeln!(text, "return")?;
-            for value in returns.iter() {
+            for value in &result.returns {
                 writeln!(text, "{value}")?;
             }
         }
     }
-    print(text.as_bytes())?;
-    for warning in warnings.iter() {
-        tell("warning", warning);
+    output::print(text.as_bytes())?;
+    for warning in &result.warnings {
+        output::warning(warning);
     }
-    Ok(0)
+    Ok(Exit::Success)
 }

@@ -1,0 +1,4 @@
+//! All that a risk report shows.
+
+pub(crate) mod charts;
+pub(crate) mod request;

@@ -1,0 +1,6 @@
+//! Backtests: rolling one-day forecasts, and their tests.
+
+pub(crate) mod implausible;
+pub(crate) mod request;
+pub(crate) mod result;
+pub(crate) mod schedule;

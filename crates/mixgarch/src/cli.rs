@@ -1,0 +1,98 @@
+//! The commands, as the command line names them.
+
+use clap::{Parser, Subcommand};
+
+use crate::args::{DataArgs, Global};
+use crate::commands;
+
+/// Volatility, value at risk and backtests from a file of prices or returns.
+#[derive(Debug, Parser)]
+#[command(
+    name = "mixgarch",
+    version,
+    max_term_width = 110,
+    after_help = concat!(
+        "Examples:\n",
+        "  mixgarch report prices.csv --out report.html\n",
+        "  mixgarch fit prices.csv --variance gjr --dist skew-t\n\n",
+        "Exit status: 0 for a result, 1 if a fit failed, 2 for bad input or usage.",
+    )
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) global: Global,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Estimate a model
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch fit prices.csv\n",
+            "  mixgarch fit prices.csv --model mt-garch --save model.json\n",
+            "  mixgarch fit stocks.csv --all-columns --dist t --format json",
+        )
+    )]
+    Fit(commands::fit::Args),
+    /// Forecast the mean, volatility, VaR and ES
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch forecast prices.csv --horizon 10 --level 0.01\n",
+            "  mixgarch forecast prices.csv --from model.json\n",
+            "  mixgarch forecast prices.csv --dist t --bootstrap 500",
+        )
+    )]
+    Forecast(commands::forecast::Args),
+    /// Make rolling one-day forecasts, and test them
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch backtest prices.csv\n",
+            "  mixgarch backtest prices.csv --window 500 --refit-every 20 --series days.csv",
+        )
+    )]
+    Backtest(commands::backtest::Args),
+    /// Test VaR figures that were made elsewhere
+    #[command(
+        after_help = "Examples:\n  mixgarch coverage desk.csv --column return --var-column var99 --level 0.01"
+    )]
+    Coverage(commands::coverage::Args),
+    /// Rank several models on one sample
+    #[command(
+        after_help = concat!(
+            "Lists in --model, --variance and --dist give every combination.\n\n",
+            "Examples:\n",
+            "  mixgarch compare prices.csv\n",
+            "  mixgarch compare prices.csv --variance garch,gjr --dist t,skew-snm --window 1000 --refit-every 20",
+        )
+    )]
+    Compare(commands::compare::Args),
+    /// Draw returns from a saved model
+    #[command(after_help = "Examples:\n  mixgarch simulate --from model.json --length 1000 --seed 7")]
+    Simulate(commands::simulate::Args),
+    /// Write a report as one HTML page
+    #[command(after_help = "Examples:\n  mixgarch report prices.csv --out report.html")]
+    Report(commands::report::Args),
+    /// Print the returns as they were read
+    #[command(after_help = "Examples:\n  mixgarch returns download.xlsx --column \"Adj Close\"")]
+    Returns(DataArgs),
+    /// Estimate a mixing law for other data
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch npmle claims.csv --kernel poisson --column claims --weights count\n",
+            "  mixgarch npmle effects.csv --kernel normal --column estimate --std-errors se --series shrunk.csv",
+        )
+    )]
+    Npmle(commands::npmle::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Examples:\n  source <(mixgarch completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
