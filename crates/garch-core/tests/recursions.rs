@@ -22,7 +22,12 @@ fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 }
 
 fn variances(variance: impl Variance + 'static, rule: StartRule, parameters: &[f64], r: &[f64]) -> Vec<f64> {
-    Process::new(Mean::zero(), variance, rule).unwrap().paths(parameters, r).unwrap().variances().to_vec()
+    shared_variances(Arc::new(variance), rule, parameters, r)
+}
+
+fn shared_variances(variance: Arc<dyn Variance>, rule: StartRule, parameters: &[f64], r: &[f64]) -> Vec<f64> {
+    let process = Process::with_shared_variance(Mean::zero(), variance, rule).unwrap();
+    process.paths(parameters, r).unwrap().variances().to_vec()
 }
 
 #[test]
@@ -56,7 +61,9 @@ fn each_start_rule_gives_its_first_variance() {
 fn each_recursion_follows_its_formula() {
     let r = noise(2, 300);
     let check = |h: Vec<f64>, next: &dyn Fn(f64, f64) -> f64| {
-        (1..r.len()).for_each(|t| assert_relative_eq!(h[t], next(r[t - 1], h[t - 1]), max_relative = 1e-12));
+        for t in 1..r.len() {
+            assert_relative_eq!(h[t], next(r[t - 1], h[t - 1]), max_relative = 1e-12);
+        }
     };
     let rule = StartRule::Sample;
     check(variances(Gjr::new(1, 1).unwrap(), rule, &[0.1, 0.05, 0.2, 0.8], &r), &|e, h| {
@@ -105,18 +112,16 @@ fn higher_orders_and_arma_match_a_plain_loop() {
     assert_relative_eq!(paths.variances(), &h[..], max_relative = 1e-12);
 }
 
+/// Every built-in recursion that has this order.
+fn named_recursions(p: usize, q: usize) -> Vec<Arc<dyn Variance>> {
+    VARIANCE_NAMES.iter().filter_map(|name| variance_by_name(name, p, q).ok()).collect()
+}
+
 fn structures() -> Vec<Structure> {
-    let variances: Vec<Arc<dyn Variance>> = vec![
-        Arc::new(Garch::default()),
-        Arc::new(Garch::new(2, 3).unwrap()),
-        Arc::new(Garch::new(3, 0).unwrap()),
-        Arc::new(Gjr::new(2, 1).unwrap()),
-        Arc::new(Egarch::new(1, 1).unwrap()),
-        Arc::new(Egarch::new(2, 2).unwrap()),
-        Arc::new(DampedEgarch::new(2, 1).unwrap()),
-        Arc::new(Aparch::new(2, 1).unwrap()),
-        Arc::new(Neural::new()),
-    ];
+    let mut variances = named_recursions(1, 1);
+    variances.extend(named_recursions(2, 2));
+    variances.push(Arc::new(Garch::new(2, 3).unwrap()));
+    variances.push(Arc::new(Garch::new(3, 0).unwrap()));
     let rules = ["presample", "sample", "unconditional", "backcast", "local:2", "local:5", "back-filter"];
     let mut all = vec![];
     for (i, variance) in variances.iter().enumerate() {
@@ -143,7 +148,9 @@ fn check_structure(structure: &Structure) {
     let k = parts.len;
     let mut point: Vec<f64> =
         parameters.iter().enumerate().map(|(i, p)| 0.85 * p.start() + 0.01 + 0.001 * i as f64).collect();
-    parts.components.iter().for_each(|c| point[c.regressors.clone()].fill(0.005));
+    for component in &parts.components {
+        point[component.regressors.clone()].fill(0.005);
+    }
     let regressors = vec![&x[..]; structure.mean_regressors.len()];
     let graph = Graph::default();
     let builder = Builder::new(&graph, k);
@@ -177,7 +184,9 @@ fn check_structure(structure: &Structure) {
             assert!((exact - difference / 2e-7).abs() < 1e-4 * (1.0 + exact.abs()), "{structure:?}: {i}");
         };
         close(gradient[i], up.0 - down.0);
-        (0..k).for_each(|j| close(hessian[i * k + j], up.1[j] - down.1[j]));
+        for j in 0..k {
+            close(hessian[i * k + j], up.1[j] - down.1[j]);
+        }
     }
 
     program.value(&point);
@@ -207,32 +216,25 @@ fn derivatives_match_finite_differences_on_every_instruction_set() {
 fn rescaling_and_multiplying_keep_their_promises() {
     let r = noise(6, 100);
     let scaled: Vec<f64> = r.iter().map(|x| 3.0 * x).collect();
-    fn check(variance: impl Variance + Clone + 'static, r: &[f64], scaled: &[f64]) {
+    for variance in named_recursions(1, 1) {
         let start: Vec<f64> = variance.parameters().iter().map(|p| 0.9 * p.start() + 0.02).collect();
         let run = |parameters: &[f64], first: f64, r: &[f64]| {
-            variances(variance.clone(), StartRule::Local(1), &[parameters, &[first]].concat(), r)
+            shared_variances(variance.clone(), StartRule::Local(1), &[parameters, &[first]].concat(), r)
         };
-        let expected: Vec<f64> = run(&start, 1.0, r).iter().map(|h| 9.0 * h).collect();
+        let expected: Vec<f64> = run(&start, 1.0, &r).iter().map(|h| 9.0 * h).collect();
         let graph = Graph::default();
         let mut parameters = graph.constants(&start);
         variance.rescale(&mut parameters, 3.0);
         assert_relative_eq!(
-            &run(&Formula::once(&parameters, &[]), 9.0, scaled)[..],
+            &run(&Formula::once(&parameters, &[]), 9.0, &scaled)[..],
             &expected[..],
             max_relative = 1e-10
         );
         let mut multiplied = start.clone();
         if variance.multiply_variance(&mut multiplied, 9.0) {
-            assert_relative_eq!(&run(&multiplied, 9.0, r)[..], &expected[..], max_relative = 1e-10);
+            assert_relative_eq!(&run(&multiplied, 9.0, &r)[..], &expected[..], max_relative = 1e-10);
         }
     }
-    check(Garch::default(), &r, &scaled);
-    check(Gjr::new(1, 1).unwrap(), &r, &scaled);
-    check(Egarch::new(1, 1).unwrap(), &r, &scaled);
-    check(DampedEgarch::new(1, 1).unwrap(), &r, &scaled);
-    check(Aparch::new(1, 1).unwrap(), &r, &scaled);
-    check(Igarch::new(1, 1).unwrap(), &r, &scaled);
-    check(Neural::new(), &r, &scaled);
 }
 
 #[test]

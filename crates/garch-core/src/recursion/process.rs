@@ -50,8 +50,21 @@ impl Process {
     ///
     /// On `StartRule::Local(0)`, and on a recursion whose order or bounds make no sense.
     pub fn new(mean: Mean, variance: impl Variance + 'static, start: StartRule) -> Result<Process, Error> {
-        Inspector::new(&variance).check()?;
-        Ok(Process(Structure::new(mean, Arc::new(variance), start.checked()?)))
+        Process::with_shared_variance(mean, Arc::new(variance), start)
+    }
+
+    /// A process whose recursion was chosen at run time, as by [`variance_by_name`](crate::variance_by_name).
+    ///
+    /// # Errors
+    ///
+    /// As [`Process::new`].
+    pub fn with_shared_variance(
+        mean: Mean,
+        variance: Arc<dyn Variance>,
+        start: StartRule,
+    ) -> Result<Process, Error> {
+        Inspector::new(&*variance).check()?;
+        Ok(Process(Structure::new(mean, variance, start.checked()?)))
     }
 
     /// The mean's parameters, the recursion's, and `initial_variance` if the start rule has it.

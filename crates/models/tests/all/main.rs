@@ -18,9 +18,10 @@ fn series(name: &str) -> Vec<f64> {
     let text = std::fs::read_to_string(format!("../../fixtures/{name}.csv")).unwrap();
     let values: Vec<f64> =
         text.lines().skip(1).filter_map(|line| line.rsplit(',').next()?.parse().ok()).collect();
-    match values.iter().all(|&value| value > 0.0) {
-        true => values.windows(2).map(|pair| 100.0 * (pair[1] / pair[0]).ln()).collect(),
-        false => values,
+    if values.iter().all(|&value| value > 0.0) {
+        values.windows(2).map(|pair| 100.0 * (pair[1] / pair[0]).ln()).collect()
+    } else {
+        values
     }
 }
 
