@@ -1,6 +1,5 @@
 //! Several models that forecast together.
 
-use garch_core::Real;
 use rand::{Rng, RngExt};
 
 use crate::error::Error;

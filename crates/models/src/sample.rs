@@ -1,6 +1,6 @@
 //! Summaries of a sample, such as simulated returns.
 
-use garch_core::{Level, Position, Real, Risk};
+use garch_core::{Level, Position, Risk};
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
     simd_math::sum(values) / values.len() as f64

@@ -107,9 +107,9 @@ fn coverage_agrees_with_the_backtest_that_made_the_var() {
     let run = desk.json("backtest dem.csv --model garch --refit-every 100 --level 0.99 --series days.csv");
     assert_eq!((&run["forecasts"], &run["failed_windows"]), (&974.into(), &0.into()));
     let tested = desk.json("coverage days.csv --column return --var-column var_long_0.01");
-    ["violations", "p_cc", "quantile_loss"]
-        .iter()
-        .for_each(|key| assert_eq!(tested["coverage"][0][key], run["coverage"][0][key]));
+    for key in ["violations", "p_cc", "quantile_loss"] {
+        assert_eq!(tested["coverage"][0][key], run["coverage"][0][key]);
+    }
     assert!(desk.run("coverage days.csv --column return --var-column mean", 2).1.contains("sign"));
     let ranking = desk.json("compare dem.csv --dist normal,t --window 1000 --refit-every 100");
     assert_eq!(

@@ -8,7 +8,7 @@
 use dists::ShiftedGamma;
 use garch_core::numeric::expectation;
 use garch_core::recursion::Inspector;
-use garch_core::{Garch, Mean, Real, StartRule};
+use garch_core::{Garch, Mean, StartRule};
 use newton::Objective;
 
 use crate::error::{Error, within};

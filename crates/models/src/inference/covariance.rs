@@ -1,7 +1,5 @@
 //! The three estimates of a covariance matrix.
 
-use garch_core::Real;
-
 /// The ways to estimate a covariance.
 ///
 /// ```

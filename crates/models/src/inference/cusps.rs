@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use garch_core::{Predictive, Real};
+use garch_core::Predictive;
 
 use crate::likelihood::compiled::Likelihood;
 

@@ -1,7 +1,5 @@
 //! An interval from many draws of a figure.
 
-use garch_core::Real;
-
 use crate::sample::quantile;
 
 /// The median of a figure over replicates or draws, and an equal-tailed interval.

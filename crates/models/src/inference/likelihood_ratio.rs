@@ -1,6 +1,5 @@
 //! The likelihood-ratio statistic and its p-value.
 
-use garch_core::Real;
 use statrs::function::gamma::gamma_ur;
 
 /// A likelihood-ratio test.

@@ -1,7 +1,7 @@
 //! A model's log-likelihood on a sample, compiled for Newton's method.
 
+use garch_core::Dynamics;
 use garch_core::engine::{Builder, Formula, Graph, Program, Series, View};
-use garch_core::{Dynamics, Real};
 use newton::{ConstraintValue, Objective};
 
 use super::constraints::Constraints;

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use garch_core::Real;
 use garch_core::recursion::Data;
 use newton::linear::Regression;
 

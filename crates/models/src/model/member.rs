@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dists::ScaleMixture;
 use garch_core::engine::Graph;
 use garch_core::recursion::Stepper;
-use garch_core::{Innovation, Real, Variance};
+use garch_core::{Innovation, Variance};
 
 use super::regressor::FutureValues;
 use crate::error::Error;

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use garch_core::{Innovation, Real};
+use garch_core::Innovation;
 
 use super::jump::Jump;
 use super::member::Member;

@@ -1,6 +1,6 @@
 //! Intervals that allow for the error in the estimates, after Pascual, Romo and Ruiz (2006).
 
-use garch_core::{Level, Position, Real, Risk, stream};
+use garch_core::{Level, Position, Risk, stream};
 use rand::Rng;
 use rayon::prelude::*;
 

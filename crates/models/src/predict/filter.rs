@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use garch_core::Real;
 use rand::Rng;
 
 use super::member_filter::MemberFilter;

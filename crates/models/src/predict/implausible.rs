@@ -1,7 +1,5 @@
 //! Finding what is implausible in a forecast, and why.
 
-use garch_core::Real;
-
 use super::filter::Filter;
 use super::outlook::ForecastStep;
 use crate::warning::kinds::{VolatilityCause, Warning};

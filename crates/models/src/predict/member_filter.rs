@@ -1,7 +1,7 @@
 //! One member of a pool, moved forward a day at a time.
 
+use garch_core::choose;
 use garch_core::recursion::Stepper;
-use garch_core::{Predictive, Real, choose};
 use rand::{Rng, RngExt};
 
 use crate::model::member::{Member, Outlier, VARIANCE_RANGE};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use garch_core::numeric::invert;
-use garch_core::{Predictive, Real, choose};
+use garch_core::{Predictive, choose};
 use rand::Rng;
 
 use super::filter::Filter;

@@ -1,7 +1,5 @@
 //! A model run over a whole series.
 
-use garch_core::Real;
-
 use super::member_filter::MemberFilter;
 use crate::error::Error;
 use crate::model::member::Member;

@@ -1,6 +1,5 @@
 //! Kao's back-filter start: the first variance from inverting the recursion at the last iterate.
 
-use garch_core::Real;
 use garch_core::engine::{Builder, Formula, Graph};
 use garch_core::recursion::Data;
 

@@ -1,6 +1,5 @@
 //! The search for the best peak of a model with one recursion and a parametric law.
 
-use garch_core::Real;
 use newton::Objective;
 
 use super::climb::Climb;

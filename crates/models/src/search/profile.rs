@@ -1,6 +1,5 @@
 //! The search along the profile likelihood of one parameter, such as a damping.
 
-use garch_core::Real;
 use newton::{Objective, Optimum};
 
 use super::climb::holding;

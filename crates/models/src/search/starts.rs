@@ -1,7 +1,7 @@
 //! Where climbs start, in standard units.
 
 use dists::ScaleMixture;
-use garch_core::{Parameter, Real};
+use garch_core::Parameter;
 use rand::{Rng, RngExt};
 
 use super::tuning;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use garch_core::engine::Graph;
 use garch_core::recursion::{Frame, Inspector, Places, Structure};
-use garch_core::{Dynamics, Expr, Innovation, Parameter, Real, Scale, StartRule};
+use garch_core::{Dynamics, Expr, Innovation, Parameter, Scale, StartRule};
 
 use crate::error::Error;
 

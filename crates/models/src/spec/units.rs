@@ -1,8 +1,8 @@
 //! Parameters in the data's units, and in the standard units in which the returns have variance 1.
 
+use garch_core::Expr;
 use garch_core::engine::{Formula, Graph};
 use garch_core::recursion::Inspector;
-use garch_core::{Expr, Real};
 
 use super::layout::Layout;
 use super::sides::Sides;

@@ -113,7 +113,7 @@ fn a_chaotic_ridge_is_passed_over_for_a_filter_that_forgets_its_start() {
     assert!(fit.warnings().contains(&Warning::Irregular));
     let values: Vec<(&str, f64)> = fit.model().parameters().collect();
     let mut filter = fit.spec().model(&values, 0.6).unwrap().filter();
-    for &r in &returns {
+    for &r in returns {
         filter.advance(r).unwrap();
     }
     assert!((filter.volatility() / fit.model().filter().volatility() - 1.0).abs() < 1e-3);

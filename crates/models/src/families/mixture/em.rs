@@ -1,6 +1,5 @@
 //! The EM algorithm for a mixture of recursions.
 
-use garch_core::Real;
 use garch_core::engine::{Series, View};
 use newton::Newton;
 

@@ -1,6 +1,5 @@
 //! The search for the best peak of a mixture of recursions.
 
-use garch_core::Real;
 use newton::{Newton, Objective, Stop};
 use rand::{Rng, RngExt};
 

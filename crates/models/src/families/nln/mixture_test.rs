@@ -1,7 +1,7 @@
 //! Yang's test of normal shocks against the NLN mixture.
 
 use dists::Normal;
-use garch_core::{Real, stream};
+use garch_core::stream;
 use rayon::prelude::*;
 
 use crate::error::{Error, within};

@@ -1,6 +1,5 @@
 //! The CNM step on the mixing law, with the shocks held as they are.
 
-use garch_core::Real;
 use npmle_cnm::steps::{Mixture, Scan, Steps};
 use npmle_cnm::{Kernel, kernels};
 

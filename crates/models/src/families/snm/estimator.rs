@@ -1,7 +1,6 @@
 //! The rounds from one start: a CNM step on the mixing law, a joint step on everything, and a rescaling.
 
 use dists::ScaleMixture;
-use garch_core::Real;
 use newton::{ConstraintValue, Objective, Optimum, Stop};
 
 use super::cnm::Sizes;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use dists::{Normal, ScaleMixture};
-use garch_core::Real;
 use garch_core::recursion::Inspector;
 
 use super::estimator::Estimator;

@@ -1,6 +1,5 @@
 //! Where the rounds stand.
 
-use garch_core::Real;
 use npmle_cnm::steps::Mixture;
 
 use crate::search::tuning;

@@ -1,7 +1,7 @@
 //! One Metropolis chain, in which random-walk and independence proposals alternate.
 
 use dists::Normal;
-use garch_core::{Predictive, Real};
+use garch_core::Predictive;
 use newton::linear::Cholesky;
 use newton::{ConstraintValue, Objective};
 use rand::{Rng, RngExt};

@@ -1,7 +1,5 @@
 //! The summary of one parameter's draws.
 
-use garch_core::Real;
-
 use crate::inference::interval::Interval;
 use crate::sample::{mean, variance};
 

@@ -1,7 +1,7 @@
 //! Parameters that the data do not identify, though the likelihood has a peak with a curvature.
 
 use garch_core::recursion::{ComponentPlaces, Inspector};
-use garch_core::{Dynamics, Mean, Real};
+use garch_core::{Dynamics, Mean};
 
 use super::simpler::fit_simpler;
 use crate::inference::likelihood_ratio::LikelihoodRatio;

@@ -1,7 +1,5 @@
 //! Simpler models on the same sample, against which a fit is tested.
 
-use garch_core::Real;
-
 use crate::families::dispatch::fit_member;
 use crate::inference::outcome::Status;
 use crate::model::member_fit::MemberFit;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dists::ScaleMixture;
 use garch_core::recursion::Structure;
-use garch_core::{Innovation, Mean, Real, Variance, variance_by_name};
+use garch_core::{Innovation, Mean, Variance, variance_by_name};
 use serde_json::Value;
 
 use super::exact::parse_exactly;
