@@ -23,9 +23,6 @@ mod risk {}
 #[doc = include_str!("solver.md")]
 mod solver {}
 
-#[doc = include_str!("../crates/analysis/README.md")]
-mod analysis_readme {}
-
 #[doc = include_str!("../crates/backtest/README.md")]
 mod backtest_readme {}
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use approx::assert_relative_eq;
 use garch_core::engine::{Builder, Formula, Graph};
-use garch_core::recursion::{Data, Frame, Stepper, Structure};
+use garch_core::recursion::{Data, Frame, Inspector, Stepper, Structure};
 use garch_core::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -126,6 +126,10 @@ fn structures() -> Vec<Structure> {
     let mut all = vec![];
     for (i, variance) in variances.iter().enumerate() {
         for (j, rule) in rules.iter().enumerate() {
+            if *rule == "unconditional" && Inspector::new(&**variance).has_equality() {
+                // An integrated recursion has no long-run level.
+                continue;
+            }
             let means =
                 [Mean::constant(), Mean::arma(2, 1).unwrap(), Mean::arma(1, 1).unwrap().with_in_mean(true)];
             for (k, mean) in means.into_iter().enumerate() {

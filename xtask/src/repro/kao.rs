@@ -6,8 +6,9 @@ use dists::{Normal, Predictive};
 use mixgarch::chart::{Chart, GREY, Mark};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
-use models::{Fit, Mean, Snm, Spec, SpecBuilder, StartRule, stream};
+use models::{Fit, StartRule, stream};
 
+use super::kao_setting::model;
 use super::study::Rule::{AtLeast, Within};
 use super::study::{Study, by_day, fit};
 use crate::data::{fixture, times};
@@ -56,13 +57,6 @@ const DEM: Printed = Printed {
         [0.965, 0.198],
     ],
 };
-
-/// The thesis's setting: a zero mean, and no tail guard.
-pub(super) fn model(law: &str, floor: f64) -> Result<SpecBuilder> {
-    let snm = if law == "snm" { Snm::symmetric() } else { Snm::skewed() }.min_scale(floor).tail_guard(0.0);
-    Ok(if law.ends_with("snm") { Spec::garch().snm(snm) } else { benches::model(&format!("garch {law}"))? }
-        .mean(Mean::zero()))
-}
 
 pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let index = fixture("sp500-1999-2018")?;

@@ -35,7 +35,7 @@ fn replicate((name, lower, upper): (&str, f64, f64), len: usize, seed: u64) -> R
         .filter()
         .simulate(len, &mut rng)?;
     let distances = |law: &str| {
-        let fit = fit(super::kao::model(law, 0.1)?, &returns)?;
+        let fit = fit(super::kao_setting::model(law, 0.1)?, &returns)?;
         Ok(MEASURES.map(|measure| measure(&*truth, &*fit.model().laws()[0])))
     };
     FITTED.into_iter().map(distances).collect()

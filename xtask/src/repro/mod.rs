@@ -2,8 +2,10 @@
 
 mod budd;
 mod kao;
+mod kao_setting;
 mod kao_simulation;
 mod nikolaev;
+mod nikolaev_bands;
 mod nikolaev_simulation;
 mod study;
 mod yang;

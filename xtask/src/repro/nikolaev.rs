@@ -12,6 +12,7 @@ use mixgarch::sheet::{Sheet, figure};
 use models::{Fit, Mean, Series, mcmc, stream};
 use rand::RngExt;
 
+use super::nikolaev_bands::bands;
 use super::study::Rule::{AtLeast, AtMost, Within};
 use super::study::{Study, by_day, fit, value};
 use crate::summary::{mean, quantile};
@@ -64,14 +65,6 @@ const RATES: [[f64; 4]; 6] = [
 ];
 const EARLY: &str = "They stop after five EM cycles, or 200 sampler steps, well short of the maximum (Table 3). NGARCH's equations are not given, so it is our reading.";
 const NU: f64 = 7.48;
-
-pub(super) fn bands(title: &str, returns: &[f64], fit: &Fit) -> Chart {
-    let band =
-        |side: f64| by_day(fit.series().volatilities()[..returns.len()].iter().map(move |sd| side * sd));
-    let chart =
-        Chart::new(title, "day", "return").add(Mark::Thin, GREY, "return", by_day(returns.iter().copied()));
-    chart.add(Mark::Thin, 0, "± 2 mixed volatilities", band(2.0)).add(Mark::Thin, 0, "", band(-2.0))
-}
 
 pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     super::nikolaev_simulation::run(study)?;

@@ -84,7 +84,7 @@ pub(super) fn run(study: &mut Study<'_>) -> Result<()> {
     let returns = truth.filter().simulate(2000, &mut stream(1, 0))?;
     let fit = fit(builder(), &returns)?;
     let real = truth.apply(&returns, &[])?.0;
-    study.figure("2", &super::nikolaev::bands("Simulated returns", &returns[..500], &fit))?;
+    study.figure("2", &super::nikolaev_bands::bands("Simulated returns", &returns[..500], &fit))?;
     let mut chart = Chart::new("The components' volatilities", "day", "volatility");
     for (colour, (label, paths, k)) in [
         ("heavier, true", &real, 0),

@@ -1,7 +1,8 @@
 //! Our estimates against those of BFGS, on a likelihood that is written here as a plain loop.
 
 use argmin::core::{CostFunction, Executor, Gradient, State};
-use argmin::solver::linesearch::MoreThuenteLineSearch;
+use argmin::solver::linesearch::BacktrackingLineSearch;
+use argmin::solver::linesearch::condition::ArmijoCondition;
 use argmin::solver::quasinewton::BFGS;
 use statrs::distribution::{Continuous, StudentsT};
 
@@ -62,9 +63,12 @@ fn bfgs_finds_the_same_peak() {
             fit(named("gjr", "t").start(StartRule::Local(1)).fix("initial_variance", variance), returns);
 
         let start = vec![0.0, (0.05 * variance).ln(), 0.1f64.ln(), 0.0, 0.85f64.ln(), 4f64.ln()];
+        // The first step has a sane length only if the first guess at the curvature is of the right order.
         let small_steps: Vec<Vec<f64>> =
-            (0..6).map(|i| (0..6).map(|j| if i == j { 1e-5 } else { 0.0 }).collect()).collect();
-        let bfgs = BFGS::new(MoreThuenteLineSearch::new()).with_tolerance_grad(1e-3).unwrap();
+            (0..6).map(|i| (0..6).map(|j| if i == j { 1e-4 } else { 0.0 }).collect()).collect();
+        let bfgs = BFGS::new(BacktrackingLineSearch::new(ArmijoCondition::new(1e-4).unwrap()))
+            .with_tolerance_grad(1e-3)
+            .unwrap();
         let theirs = Executor::new(PlainLikelihood { returns, first_variance: variance }, bfgs)
             .configure(|state| state.param(start).inv_hessian(small_steps).max_iters(200))
             .run()

@@ -75,6 +75,12 @@ pub(super) fn leading_bits(x: f64, bits: u32) -> f64 {
     f64::from_bits((x.to_bits() >> dropped) << dropped)
 }
 
+/// The class of the numbers that have the same [`leading_bits`], as a key that rises with them. The bits that vary
+/// are its lowest, or the keys would collide in a hash table.
+pub(super) fn class_of(x: f64, bits: u32) -> u64 {
+    x.to_bits() >> (f64::MANTISSA_DIGITS - 1 - bits)
+}
+
 /// Replaces the values in each bin by the two-point law with their first three moments. That is Gaussian
 /// quadrature, so a smooth function's sum changes only by the fourth power of the bin's width. `None` if little is
 /// gained.

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use simd_math::vectorize;
 
-use super::bins::{Binned, Reduced, leading_bits, reduce};
+use super::bins::{Binned, Reduced, class_of, reduce};
 use super::densities::{LN_ROOT_TAU, ln_choose};
 use super::grid::{Peak, extremes, grid_around};
 use crate::error::{COUNT, Error, FINITE, NON_NEGATIVE, POSITIVE, check_trials};
@@ -186,7 +186,7 @@ impl Kernel for Family {
         let bits = if self.b.len() < LARGE_SAMPLE { SQUARE_BITS } else { SQUARE_BITS + 1 };
         // No kernel is narrow enough to tell apart squares far under the least variance, so they share a bin.
         let binned = self.b.iter().zip(frequencies).map(|(&square, &frequency)| Binned {
-            bin: (leading_bits(square + lower * lower, bits).to_bits(), 0),
+            bin: (class_of(square + lower * lower, bits), 0),
             value: square,
             companion: 1.0,
             frequency,

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use simd_math::vectorize;
 
-use super::bins::{Binned, Reduced, leading_bits, reduce};
+use super::bins::{Binned, Reduced, class_of, leading_bits, reduce};
 use super::densities::LN_ROOT_TAU;
 use super::grid::{Peak, extremes, grid_around};
 use crate::error::{Error, FINITE, POSITIVE};
@@ -69,7 +69,7 @@ impl Kernel for Location {
         let binned = rows.map(|((&value, &precision), &frequency)| {
             let class = leading_bits(precision, PRECISION_BITS);
             let cell = ((value - lower) * BINS_PER_ERROR * class.sqrt()) as i64;
-            Binned { bin: (class.to_bits(), cell), value, companion: precision, frequency }
+            Binned { bin: (class_of(class, PRECISION_BITS), cell), value, companion: precision, frequency }
         });
         let Reduced { values, companions: precisions, frequencies } = reduce(binned)?;
         Some((Box::new(Location::new(values, precisions)), frequencies))

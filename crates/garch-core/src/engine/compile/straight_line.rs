@@ -36,8 +36,11 @@ impl Tape {
         let ids = reached.last().map_or(0, |&(id, _)| id as usize + 1);
         let mut slot_of = vec![0; ids];
         let mut fusion = Fusion { factors: vec![None; ids], is_fused: vec![false; ids] };
-        let mut tape =
-            Tape { slots: vec![0.0; reached.len()], functions: nodes.functions.clone(), ..Tape::default() };
+        let mut tape = Tape {
+            slots: vec![0.0; reached.len().next_power_of_two()],
+            functions: nodes.functions.clone(),
+            ..Tape::default()
+        };
         for (slot, &(id, uses)) in reached.iter().enumerate() {
             slot_of[id as usize] = slot as u32;
             let (code, from) = match nodes.node(id) {

@@ -38,7 +38,7 @@ pub(crate) struct Load {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
-    /// One value per node, with the constants in place.
+    /// One value per node, with the constants in place, and spares up to a power of two.
     pub(crate) slots: Vec<f64>,
     /// Pairs of a slot and the scalar that it holds.
     pub(crate) scalars: Vec<(usize, usize)>,
@@ -72,9 +72,12 @@ impl Tape {
 
 #[inline(always)]
 fn run(ops: &[Op], slots: &mut [f64], functions: &[Primitive]) {
+    // The slots are a power of two in number, so masking changes no index, and spares it a bounds check.
+    let Some(mask) = slots.len().checked_sub(1) else { return };
+    let slots = &mut slots[..=mask];
     for op in ops {
-        let [a, b, c] = op.from.map(|slot| slots[slot as usize]);
-        slots[op.to as usize] = match op.code {
+        let [a, b, c] = op.from.map(|slot| slots[slot as usize & mask]);
+        slots[op.to as usize & mask] = match op.code {
             Code::Add => a + b,
             Code::Mul => a * b,
             Code::MulMul => a * (b * c),
