@@ -6,8 +6,8 @@ use simd_math::{add_product, dot, gram};
 use crate::kernel::Structural;
 use crate::mixture::Mixture;
 use crate::sample::Sample;
-use crate::step::spacing;
 use crate::tuning::{JOINT_TOLERANCE, LEAST_LOG_FACTOR};
+use crate::update::spacing;
 
 /// What a joint climb may move.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -33,10 +33,10 @@ mod scan;
 mod semiparametric;
 mod solution;
 mod solver;
-mod step;
 pub mod steps;
 mod taylor;
 mod tuning;
+mod update;
 mod weights;
 
 pub use error::Error;

@@ -95,8 +95,9 @@ fn best_for_quadratic_model(
     let mut matrix = gram(frequencies, ratios, None);
     for i in 0..count {
         for j in 0..count {
-            // The constant is 2² from the first term and 1 from the second.
-            matrix[i * count + j] = (matrix[i * count + j] - 2.0 * (sums[i] + sums[j])) / total + 5.0;
+            // The first term's `(Sᵢ − 2)·(Sⱼ − 2)`, multiplied out, and then the second term's 1.
+            let first_term = (matrix[i * count + j] - 2.0 * (sums[i] + sums[j])) / total + 4.0;
+            matrix[i * count + j] = first_term + 1.0;
         }
     }
     // At the optimum `S·π` is 1, and so `x` is half of `π`.

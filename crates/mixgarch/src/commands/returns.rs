@@ -74,17 +74,12 @@ fn side_by_side(all: &[&Series], table: &Table, is_single: bool) -> Result<Vec<u
     } else {
         header.extend(all.iter().map(|series| series.name.clone()));
     }
-    // Each series' rows rise, so each keeps its place as the table's rows go by.
-    let mut remaining: Vec<_> =
-        all.iter().map(|series| series.rows.iter().zip(&series.values).peekable()).collect();
+    let cell = |series: &&Series, row: usize| match series.rows.binary_search(&row) {
+        Ok(day) => series.values[day].to_string(),
+        Err(_) => String::new(),
+    };
     let cells = |row: usize| {
-        let mut cells = Vec::new();
-        for returns in &mut remaining {
-            match returns.next_if(|&(&own_row, _)| own_row == row) {
-                Some((_, value)) => cells.push(value.to_string()),
-                None => cells.push(String::new()),
-            }
-        }
+        let mut cells: Vec<String> = all.iter().map(|series| cell(series, row)).collect();
         if cells.iter().all(String::is_empty) {
             return None;
         }

@@ -28,7 +28,8 @@ pub struct LikelihoodRatio {
     /// the t.
     pub p_value: f64,
     /// Whether that law holds. It does not where the smaller model leaves a parameter with no meaning,
-    /// as it does in a mixture: the p-value may then be too low, and is no test.
+    /// as it does in a mixture: the p-value may then be too low, and is no test. Nor is it known to hold for a user's
+    /// law against the normal one, unless that law is normal at its neutral values.
     pub is_regular: bool,
 }
 

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::inference::review::identification::has_weak_effect;
 use crate::model::fit::Fit;
 use crate::model::member::Member;
-use crate::spec::kinship::{built_in_law, built_in_recursion, is_in_family};
+use crate::spec::kinship::{built_in_law, built_in_recursion, is_in_family, is_normal_when_neutral};
 
 /// Pairs of a recursion and one that it holds, at a value or in a limit.
 const RECURSIONS: [(&str, &str); 12] = [
@@ -44,8 +44,8 @@ impl Fit {
     /// Unless both have the same sample, start rule and atom, and the other is a special case of this one with
     /// fewer free parameters.
     pub fn likelihood_ratio(&self, smaller: &Fit) -> Result<LikelihoodRatio, Error> {
-        let big = &self.lead().opening;
-        let small = &smaller.lead().opening;
+        let big = self.lead().member();
+        let small = smaller.lead().member();
         let same_start = big.layout.structure.start == small.layout.structure.start;
         if self.returns() != smaller.returns() || !same_start || big.zero_mass != small.zero_mass {
             return Err(Error::invalid(
@@ -116,7 +116,7 @@ fn holds_recursion(big: &Member, small: &Member) -> bool {
     }
 }
 
-/// Whether every parameter of the larger model keeps a meaning in the smaller.
+/// Whether the larger model is known to hold the smaller, and each of its parameters keeps a meaning there.
 fn is_regular(big: &Member, small: &Member) -> bool {
     let adds_mixing = matches!(law_kind(big), Some("two-normal" | "nln")) && !same_law(big, small);
     let adds_units = built_in_recursion(big.variance()) == Some("neural")
@@ -124,7 +124,10 @@ fn is_regular(big: &Member, small: &Member) -> bool {
     let (ar, ma) = big.layout.structure.mean.order();
     let (fewer_ar, fewer_ma) = small.layout.structure.mean.order();
     let adds_common_root = ar > fewer_ar && ma > fewer_ma;
+    let may_not_hold_law =
+        law_kind(big).is_none() && !same_law(big, small) && !is_normal_when_neutral(&*big.layout.family);
     big.mixing.is_none()
+        && !may_not_hold_law
         && big.laws.len() == small.laws.len()
         && !(adds_mixing || adds_units || adds_common_root)
 }

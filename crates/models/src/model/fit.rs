@@ -128,6 +128,17 @@ impl Fit {
     /// # Errors
     ///
     /// If its status is [`Status::Failed`].
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// let fit = models::Spec::garch().build()?.fit(&returns)?.accepted()?;
+    /// assert_ne!(fit.status(), models::Status::Failed);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn accepted(self) -> Result<Fit, Error> {
         if self.status() == Status::Failed {
             return Err(Error::failed("the optimiser stopped short of a peak; try a simpler model"));
@@ -173,6 +184,16 @@ impl Fit {
     }
 
     /// One parameter, by name.
+    ///
+    /// ```
+    /// # let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85)];
+    /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// # let returns = model.filter().simulate(2000, &mut models::stream(1, 0))?;
+    /// let fit = models::Spec::garch().build()?.fit(&returns)?;
+    /// assert!(fit.estimate("beta1").is_some_and(|beta| beta.value > 0.7));
+    /// assert!(fit.estimate("shape").is_none());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn estimate(&self, name: &str) -> Option<&Estimate> {
         self.estimates().iter().find(|estimate| estimate.name == name)
     }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use dists::ScaleMixture;
 use garch_core::engine::Graph;
+use garch_core::numeric::expectation;
 use garch_core::recursion::Stepper;
 use garch_core::{Innovation, Variance};
 
 use super::regressor::FutureValues;
 use crate::error::Error;
+use crate::spec::kinship::built_in_law;
 use crate::spec::layout::Layout;
 use crate::warning::kinds::Warning;
 
@@ -158,10 +160,22 @@ impl Member {
         if law.variance().is_none() {
             all.push(Warning::NoVariance);
         }
+        all.extend(mass_warning(&**law));
         let (lower, upper) = law.support();
         if lower.is_finite() != upper.is_finite() && upper.min(-lower) > OUT_OF_SIGHT {
             all.push(Warning::InEffectNormal);
         }
         all
     }
+}
+
+/// A user's law may lack a constant, which moves every likelihood and every quantile.
+fn mass_warning(law: &dyn Innovation) -> Option<Warning> {
+    /// Far more than a quadrature loses, and far less than a missing constant does.
+    const TOLERANCE: f64 = 1e-3;
+    if law.scales_and_weights().is_some() || built_in_law(law).is_some() {
+        return None;
+    }
+    let mass = expectation(law, &|_| 1.0, f64::NEG_INFINITY, f64::INFINITY);
+    (!((mass - 1.0).abs() < TOLERANCE)).then_some(Warning::WrongMass { mass })
 }

@@ -117,6 +117,11 @@ impl MemberFit {
         &self.run().0
     }
 
+    /// The model's parts and estimates.
+    pub(crate) fn member(&self) -> &Member {
+        &self.opening
+    }
+
     /// The model after the last return.
     pub(crate) fn closing(&self) -> &Member {
         &self.run().1

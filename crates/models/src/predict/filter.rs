@@ -33,6 +33,15 @@ pub struct Filter {
 
 impl Model {
     /// A filter that carries on after the last return.
+    ///
+    /// ```
+    /// let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85)];
+    /// let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// let mut filter = model.filter();
+    /// filter.advance(-5.0)?;
+    /// assert!(filter.volatility() > model.filter().volatility());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn filter(&self) -> Filter {
         let members = self.members.map(|member| MemberFilter::new(member.clone()));
         Filter { members, source: self.source.clone(), has_moved: false }

@@ -66,6 +66,16 @@ pub struct NextReturn {
 
 impl Filter {
     /// The law of the next return.
+    ///
+    /// ```
+    /// use models::Predictive;
+    ///
+    /// let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85)];
+    /// let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// let tomorrow = model.filter().predict();
+    /// assert!((tomorrow.quantile(0.01) + 2.3263).abs() < 1e-4);
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn predict(&self) -> NextReturn {
         let mut atom = 0.0;
         let mut parts = Vec::new();

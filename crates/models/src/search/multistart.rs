@@ -1,6 +1,6 @@
 //! The search for the best peak of a model with one recursion and a parametric law.
 
-use newton::Objective;
+use newton::{Objective, Stop};
 
 use super::climb::Climb;
 use super::climbs::Climbs;
@@ -52,6 +52,7 @@ pub(crate) fn multistart(likelihood: &mut Likelihood<'_>, warm: Option<&[f64]>) 
     }
 
     climbs.continue_best();
+    climbs.accept_rough_peak();
     climbs.drop_higher_ground();
     climbs.likelihood.to_beat = f64::NEG_INFINITY;
     climbs.ranked
@@ -223,6 +224,21 @@ impl Climbs<'_, '_> {
             if !has_gained {
                 return;
             }
+        }
+    }
+
+    /// A law with a kink away from zero has one in every parameter, so a climb can stall where it still promises a
+    /// gain. That is a better answer than a lower point which was reached only by holding the mean.
+    fn accept_rough_peak(&mut self) {
+        let peak_was_held =
+            self.ranked.iter().find(|climb| climb.is_converged()).is_some_and(|peak| peak.at_kink);
+        if let Some(Climb { optimum, at_kink, .. }) = self.ranked.first_mut()
+            && peak_was_held
+            && optimum.stop == Stop::Stalled
+            && optimum.whole_step_gain < tuning::ROUGH_KINK_GAIN
+        {
+            optimum.stop = Stop::Converged;
+            *at_kink = true;
         }
     }
 

@@ -108,6 +108,8 @@ pub(crate) const KINK_CONFIRMED_STEP: f64 = 2e-3;
 /// At a kink, a promise this small is as near to the peak as Newton's method gets: a sixteenth of a standard
 /// error.
 pub(crate) const KINK_GAIN: f64 = 2e-3;
+/// Among kinks in every parameter, a stalled climb may still promise this much: a step of one standard error.
+pub(crate) const ROUGH_KINK_GAIN: f64 = 0.5;
 /// A neural recursion's units can trade off along a valley so flat that its end is never reached. A climb that
 /// runs out of steps with a promise this small has arrived.
 pub(crate) const VALLEY_GAIN: f64 = 0.05 * KINK_GAIN;

@@ -78,6 +78,16 @@ impl SpecBuilder {
     ///
     /// On a setting out of range, a fixed value for an unknown parameter, and a combination of settings that has
     /// no meaning.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use models::Spec;
+    ///
+    /// assert_eq!(Spec::garch().build()?.parameter_names(), ["mu", "omega", "alpha1", "beta1"]);
+    /// assert!(Spec::garch().fix("shape", 5.0).build().is_err());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn build(self) -> Result<Spec, Error> {
         self.check_ranges()?;
         let (family, usual_start): (Arc<dyn Innovation>, _) = match &self.law {

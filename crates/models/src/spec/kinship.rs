@@ -1,5 +1,6 @@
 //! Which built-in part a law or a recursion is, by its formula and whatever its name.
 
+use dists::{Normal, Predictive};
 use garch_core::recursion::Inspector;
 use garch_core::{Ewma, Igarch, Innovation, VARIANCE_NAMES, Variance, variance_by_name};
 
@@ -26,6 +27,16 @@ pub(crate) fn built_in_law(law: &dyn Innovation) -> Option<&'static str> {
     // Two families can share a member, as the GED and the t nearly share the normal law.
     let own_name = dists::NAMES.iter().copied().filter(|name| *name == law.name());
     own_name.chain(dists::NAMES.iter().copied()).find(has_it)
+}
+
+/// Whether a family is the normal law when each parameter that has a neutral value takes it.
+pub(crate) fn is_normal_when_neutral(family: &dyn Innovation) -> bool {
+    /// A limit that is reached only at a large value, as the t's is, comes this near in the log density.
+    const NEAR: f64 = 1e-2;
+    let neutral: Vec<f64> =
+        family.parameters().iter().map(|own| own.neutral().unwrap_or(own.start())).collect();
+    let Ok(law) = family.with_values(&neutral) else { return false };
+    [-2.1, -0.2, 0.4, 1.7].iter().all(|&z| (law.ln_pdf(z) - Normal.ln_pdf(z)).abs() < NEAR)
 }
 
 /// Whether the recursion's name alone would bring it back from a saved model.

@@ -51,6 +51,12 @@ pub enum Warning {
     },
     /// The law has no variance.
     NoVariance,
+    /// The density of a user's own law does not integrate to 1.
+    #[non_exhaustive]
+    WrongMass {
+        /// What it integrates to.
+        mass: f64,
+    },
     /// The gamma law's shape ran to its normal limit.
     InEffectNormal,
     /// The back-filter start did not settle.

@@ -68,6 +68,11 @@ impl fmt::Display for Warning {
             Warning::NoVariance => f.write_str(
                 "the law has no mean or variance: location and scale stand in for them, and ES is undefined",
             ),
+Warning::WrongMass { mass } => write!(
+                f,
+                "the law's density integrates to {mass:.4}, not 1, so the likelihood and the risk figures are wrong: \
+                 check its constants, its support and its breakpoints"
+            ),
             Warning::InEffectNormal => f.write_str(
                 "the gamma shape is so large that the fit is in effect normal; the returns are skewed the \
                  other way, so try the other of gamma and mirrored-gamma",

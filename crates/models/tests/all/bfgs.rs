@@ -77,8 +77,11 @@ fn bfgs_finds_the_same_peak() {
 
         approx::assert_abs_diff_eq!(ours.log_likelihood(), -theirs.get_best_cost(), epsilon = 1e-6);
         for (name, value) in NAMES.into_iter().zip(parameters(theirs.get_best_param().unwrap())) {
-            let estimate = ours.estimate(name).unwrap();
-            assert!((estimate.value - value).abs() < 0.002 * estimate.std_error.unwrap(), "{name}: {value}");
+            let estimate = ours.estimate(name).unwrap().value;
+            assert!(
+                (estimate - value).abs() < 1e-4 * (0.1 + value.abs()),
+                "{name}: {value} against {estimate}"
+            );
         }
     }
 }

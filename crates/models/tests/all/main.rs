@@ -4,6 +4,7 @@ mod bfgs;
 mod forecasts;
 mod hard_data;
 mod inference;
+mod own_laws;
 mod own_parts;
 mod pools;
 mod published;

@@ -40,6 +40,22 @@ impl Model {
     /// # Errors
     ///
     /// If it is damaged, comes from a later release, or has a part of your own that is not given.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    ///
+    /// use models::Model;
+    /// use models::garch_core::Garch;
+    ///
+    /// let values = [("mu", 0.0), ("omega", 0.05), ("alpha1", 0.1), ("beta1", 0.85)];
+    /// let model = models::Spec::garch().build()?.model(&values, 1.0)?;
+    /// // Pass your own recursion where this passes GARCH.
+    /// let opened = Model::from_json_with(&model.to_json(), Some(Arc::new(Garch::default())), None)?;
+    /// assert_eq!(opened.filter().volatility(), model.filter().volatility());
+    /// # Ok::<(), models::Error>(())
+    /// ```
     pub fn from_json_with(
         text: &str,
         variance: Option<Arc<dyn Variance>>,

@@ -98,9 +98,9 @@ impl Sample<'_> {
             joined.join(j);
             let column = self.ratios(joined.support[j], &mixture.structural, log_densities);
             let mut joined_change = change.clone();
-            for old in [j, j + 1] {
-                let weight = mixture.weights[old];
-                for ((change, new), old) in joined_change.iter_mut().zip(&column).zip(&ratios[old]) {
+            for point in [j, j + 1] {
+                let weight = mixture.weights[point];
+                for ((change, new), old) in joined_change.iter_mut().zip(&column).zip(&ratios[point]) {
                     *change += weight * (new - old);
                 }
             }
