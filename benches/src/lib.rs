@@ -6,22 +6,24 @@ use garch_core::recursion::{Data, Frame, Structure};
 use garch_core::{Garch, Mean, StartRule, variance_by_name};
 use models::{Error, Snm, Spec, SpecBuilder, stream};
 
-/// A model by a short name: a preset, or a recursion and a law such as `gjr t`.
+/// A model by a short name: a preset or a recursion, and perhaps a law, such as `gjr t`.
 ///
 /// # Errors
 ///
 /// On an unknown name.
 pub fn model(name: &str) -> Result<SpecBuilder, Error> {
-    let (variance, law) = match name {
-        "snm-garch" => return Ok(Spec::snm_garch()),
-        "mt-garch" => return Ok(Spec::mt_garch(2)),
-        "nm-garch" => return Ok(Spec::nm_garch(2)),
-        "sg-garch" => return Ok(Spec::sg_garch()),
-        "nln-egarch" => return Ok(Spec::nln_egarch()),
-        _ => name.split_once(' ').unwrap_or((name, "normal")),
+    let (name, law) = name.split_once(' ').unwrap_or((name, ""));
+    let builder = match name {
+        "snm-garch" => Spec::snm_garch(),
+        "mt-garch" => Spec::mt_garch(2),
+        "nm-garch" => Spec::nm_garch(2),
+        "ms-garch" => Spec::ms_garch(2),
+        "sg-garch" => Spec::sg_garch(),
+        "nln-egarch" => Spec::nln_egarch(),
+        _ => Spec::garch().shared_variance(variance_by_name(name, 1, 1)?),
     };
-    let builder = Spec::garch().shared_variance(variance_by_name(variance, 1, 1)?);
     Ok(match law {
+        "" => builder,
         "snm" => builder.snm(Snm::symmetric()),
         "skew-snm" => builder.snm(Snm::skewed()),
         _ => builder.shared_law(dists::by_name(law)?),

@@ -65,3 +65,51 @@ impl Folder {
         Ok(all)
     }
 }
+
+/// A series with a file of its own.
+pub(crate) struct Sample {
+    pub(crate) name: String,
+    pub(crate) returns: Vec<f64>,
+    /// Each day's realised variance or range, with NaN where it has none.
+    pub(crate) measure: Option<Vec<f64>>,
+}
+
+impl Sample {
+    /// Its stretches of `width` days, each `step` days after the last.
+    pub(crate) fn windows(&self, width: usize, step: usize) -> impl Iterator<Item = Sample> {
+        let starts = (0..(self.returns.len() + 1).saturating_sub(width)).step_by(step.max(1));
+        starts.map(move |first| Sample {
+            name: format!("{}[{first}..{}]", self.name, first + width),
+            returns: self.returns[first..][..width].to_vec(),
+            measure: self.measure.as_ref().map(|values| values[first..][..width].to_vec()),
+        })
+    }
+}
+
+/// The main column of each CSV file in a folder, in the order of their names. Its measure is a column `rv`, or the
+/// range, if the file has either.
+pub(crate) fn samples_in(folder: &Path) -> Result<Vec<Sample>> {
+    let entries = std::fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<PathBuf>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "csv"));
+    paths.sort();
+    let mut samples = Vec::new();
+    for path in paths {
+        let table = Table::from_reader(std::fs::File::open(&path)?, &Options::new())?;
+        let series = table.returns(table.main_column()?)?;
+        let measure = match table.column("rv") {
+            Ok(column) => {
+                let values = table.numbers(column)?;
+                Some(series.rows.iter().map(|&row| values[row]).collect())
+            }
+            Err(_) => table.range_variances(&series).ok(),
+        };
+        samples.push(Sample {
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            returns: series.values,
+            measure: measure
+                .map(|values| values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()),
+        });
+    }
+    Ok(samples)
+}

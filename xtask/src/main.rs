@@ -4,6 +4,7 @@ mod calibration;
 mod data;
 mod package;
 mod peers;
+mod recursions;
 mod reliability;
 mod repro;
 mod scaling;
@@ -26,6 +27,8 @@ enum Task {
     Scaling,
     /// Count failed fits and missed peaks
     Reliability(reliability::Args),
+    /// Check the richer recursions on folders of series, or time them against arch
+    Recursions(recursions::Args),
     /// Compare out-of-sample scores, and the tail guard's shares
     Scores(data::Folder),
     /// Check by simulation that VaR, intervals and tests have the rates that they claim
@@ -43,6 +46,7 @@ fn main() -> Result<()> {
         Task::Peers(folder) => peers::run(&folder),
         Task::Scaling => scaling::run(),
         Task::Reliability(args) => reliability::run(&args),
+        Task::Recursions(args) => recursions::run(&args),
         Task::Scores(folder) => scores::run(&folder),
         Task::Calibration(args) => calibration::run(&args),
         Task::Package => package::run(),

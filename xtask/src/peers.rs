@@ -28,15 +28,22 @@ const RACES: [(&str, &str); 9] = [
     ("nln-egarch", "arch egarch t"),
 ];
 
-/// Runs a script on some numbers. Gives each fit's seconds and log-likelihood, by name.
-fn peer(mut command: Command, values: &[f64]) -> Result<HashMap<String, (f64, f64)>> {
+/// Runs a script, on one thread, on a file with this text. Gives what it printed.
+fn run_script(mut command: Command, text: &str) -> Result<String> {
     let file = tempfile::NamedTempFile::new()?;
-    std::fs::write(&file, values.iter().map(|value| format!("{value}\n")).collect::<String>())?;
-    let text = output(
-        command
-            .arg(file.path())
-            .envs(["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|name| (format!("{name}_NUM_THREADS"), "1"))),
-    )?;
+    std::fs::write(&file, text)?;
+    let one_thread = ["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|name| (format!("{name}_NUM_THREADS"), "1"));
+    output(command.arg(file.path()).envs(one_thread))
+}
+
+/// Runs one of the Python scripts in `benches` so. The peers must be installed.
+pub(crate) fn run_python(script: &str, text: &str) -> Result<String> {
+    run_script(python(script), text)
+}
+
+/// Runs a script on some numbers. Gives each fit's seconds and log-likelihood, by name.
+fn peer(command: Command, values: &[f64]) -> Result<HashMap<String, (f64, f64)>> {
+    let text = run_script(command, &values.iter().map(|value| format!("{value}\n")).collect::<String>())?;
     let entry = |line: &str| {
         let mut cells = line.split(',');
         Some((cells.next()?.to_owned(), (cells.next()?.parse().ok()?, cells.next()?.parse().ok()?)))
@@ -50,14 +57,14 @@ fn r(package: &str) -> Command {
     command
 }
 
-fn python() -> Command {
+fn python(script: &str) -> Command {
     let mut command = Command::new(root().join("target/peers/bin/python"));
-    command.arg(root().join("benches/peers.py"));
+    command.arg(root().join("benches").join(script));
     command
 }
 
-/// Installs the Python peers, and says whether the R ones are there.
-fn install() -> Result<bool> {
+/// Installs the Python peers, and prints their versions.
+pub(crate) fn install_python() -> Result<()> {
     let environment = root().join("target/peers");
     if !environment.join("bin/pip").exists() {
         output(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
@@ -67,6 +74,12 @@ fn install() -> Result<bool> {
     for line in versions.lines().filter(|line| line.starts_with("arch=") || line.starts_with("scivol=")) {
         println!("{line}");
     }
+    Ok(())
+}
+
+/// Installs the Python peers, and says whether the R ones are there.
+fn install() -> Result<bool> {
+    install_python()?;
     let has_r = output(Command::new("Rscript").args(["-e", "library(fGarch); library(mixsqp)"])).is_ok();
     if !has_r {
         println!("The R peers are left out. On Debian: apt-get install r-cran-fgarch r-cran-mixsqp");
@@ -76,7 +89,7 @@ fn install() -> Result<bool> {
 
 /// For each race: our seconds, theirs, and our log-likelihood less theirs.
 fn race(returns: &[f64], has_r: bool) -> Result<Vec<Option<[f64; 3]>>> {
-    let mut theirs = peer(python(), returns)?;
+    let mut theirs = peer(python("peers.py"), returns)?;
     theirs.extend(if has_r { peer(r("fgarch"), returns)? } else { HashMap::new() });
     let centre = mean(returns.iter().copied());
     let centred: Vec<f64> = returns.iter().map(|value| value - centre).collect();
@@ -132,7 +145,7 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     println!("\n{}", table("DEM/GBP", &[race(&dem, has_r)?]).markdown());
     let spec = models::Spec::snm_garch().mean(Mean::zero()).build()?;
     let (seconds, run) = on_threads(1, || fastest(2, || Rolling::new(1000).run(&spec, &dem)))?;
-    let window = peer(python(), &dem)?.get("arch window").context("arch gave no time")?.0;
+    let window = peer(python("peers.py"), &dem)?.get("arch window").context("arch gave no time")?.0;
     println!(
         "{} daily SNM refits take {seconds:.2} s, as long as {:.0} of arch's GARCH-t fits of one window.\n",
         run?.days.len(),

@@ -4,6 +4,7 @@ use models::{Mean, Snm, Spec, SpecBuilder, StartRule};
 
 use crate::data::Data;
 use crate::error::Error;
+use crate::measure::measure_on_days;
 
 /// The parts that a model has unless they are named.
 #[derive(Clone, Copy, Debug)]
@@ -12,17 +13,28 @@ pub(crate) struct Preset {
     dist: &'static str,
     variance: &'static str,
     pub(crate) components: usize,
+    switching: bool,
     in_mean: bool,
 }
 
+const GARCH: Preset = Preset {
+    name: "garch",
+    dist: "normal",
+    variance: "garch",
+    components: 1,
+    switching: false,
+    in_mean: false,
+};
+
 /// The first is the default.
-const PRESETS: [Preset; 6] = [
-    Preset { name: "snm-garch", dist: "skew-snm", variance: "garch", components: 1, in_mean: false },
-    Preset { name: "garch", dist: "normal", variance: "garch", components: 1, in_mean: false },
-    Preset { name: "mt-garch", dist: "t", variance: "garch", components: 2, in_mean: false },
-    Preset { name: "nm-garch", dist: "normal", variance: "garch", components: 2, in_mean: false },
-    Preset { name: "sg-garch", dist: "gamma", variance: "garch", components: 1, in_mean: false },
-    Preset { name: "nln-egarch", dist: "nln", variance: "damped-egarch", components: 1, in_mean: true },
+const PRESETS: [Preset; 7] = [
+    Preset { name: "snm-garch", dist: "skew-snm", ..GARCH },
+    GARCH,
+    Preset { name: "mt-garch", dist: "t", components: 2, ..GARCH },
+    Preset { name: "nm-garch", components: 2, ..GARCH },
+    Preset { name: "ms-garch", components: 2, switching: true, ..GARCH },
+    Preset { name: "sg-garch", dist: "gamma", ..GARCH },
+    Preset { name: "nln-egarch", dist: "nln", variance: "damped-egarch", in_mean: true, ..GARCH },
 ];
 
 /// The scale normal mixture (SNM) laws. Their mixing law is estimated, so `dists` does not list them.
@@ -42,7 +54,8 @@ fn snm_laws() -> [(&'static str, Snm); 2] {
 /// | [`in_mean`](Self::in_mean) | off; always on for `nln-egarch` | |
 /// | [`mean_first`](Self::mean_first) | off | |
 /// | [`init`](Self::init) | `local:5` for a scale normal mixture (SNM) law, else `presample` | any rule |
-/// | [`components`](Self::components) | 2 for `mt-garch` and `nm-garch`, else 1 | 1 to 10 |
+/// | [`components`](Self::components) | 2 for `mt-garch`, `nm-garch` and under switching, else 1 | 1 to 10 |
+/// | [`switching`](Self::switching) | off; always on for `ms-garch` | |
 /// | [`separate_laws`](Self::separate_laws) | off | |
 /// | [`min_scale`](Self::min_scale) | 0.1 | SNM laws only |
 /// | [`tail_guard`](Self::tail_guard) | 0.85 | a share; SNM laws only |
@@ -52,6 +65,7 @@ fn snm_laws() -> [(&'static str, Snm); 2] {
 /// | [`max_persistence`](Self::max_persistence) | no cap | |
 /// | [`mean_regressor`](Self::mean_regressor) | none | up to 50 columns |
 /// | [`variance_regressor`](Self::variance_regressor) | none | up to 50 columns |
+/// | [`measure`](Self::measure) | `none` | also a column, or `range` |
 /// | [`random_starts`](Self::random_starts) | 0 | up to 10,000 |
 ///
 /// A setting that takes an `Option` goes back to its default on `None`. Nothing is checked until
@@ -81,6 +95,7 @@ pub struct ModelOptions {
     mean_first: bool,
     pub(crate) init: Option<StartRule>,
     components: Option<usize>,
+    switching: bool,
     separate_laws: bool,
     min_scale: Option<f64>,
     tail_guard: Option<f64>,
@@ -90,6 +105,7 @@ pub struct ModelOptions {
     max_persistence: Option<f64>,
     mean_regressors: Vec<String>,
     variance_regressors: Vec<String>,
+    measure: Option<String>,
     random_starts: usize,
 }
 
@@ -162,6 +178,11 @@ impl ModelOptions {
         Self { components: count.into(), ..self }
     }
 
+    /// Lets a Markov chain choose each day's component, in place of fixed weights.
+    pub fn switching(self, switching: bool) -> Self {
+        Self { switching, ..self }
+    }
+
     /// Gives each component its own shape.
     pub fn separate_laws(self, separate_laws: bool) -> Self {
         Self { separate_laws, ..self }
@@ -211,6 +232,12 @@ impl ModelOptions {
         self
     }
 
+    /// Adds a measure of each day's variance to the recursion: a column of realised variances, or `range` for one
+    /// from the open, high, low and close. Each row's measure moves only later days. `none` is no measure.
+    pub fn measure<'a>(self, name: impl Into<Option<&'a str>>) -> Self {
+        Self { measure: name.into().filter(|&name| name != "none").map(String::from), ..self }
+    }
+
     /// Also searches from this many random starts, which the request's seed decides.
     pub fn random_starts(self, count: usize) -> Self {
         Self { random_starts: count, ..self }
@@ -229,15 +256,15 @@ impl ModelOptions {
     /// assert!(ModelOptions::new().dist("skewt").check().is_err());
     /// ```
     pub fn check(&self) -> Result<(), Error> {
-        self.build(0, |_| Ok(Vec::new()))?;
+        self.build(0, None)?;
         Ok(())
     }
 }
 
 impl ModelOptions {
-    /// The model, with its regressors taken from the columns beside the returns.
+    /// The model, with its regressors and its measure taken from the columns beside the returns.
     pub(crate) fn spec(&self, data: &Data<'_>, seed: u64) -> Result<Spec, Error> {
-        self.build(seed, |name| data.regressor(name).map_err(|error| error.in_column("regressor", name)))
+        self.build(seed, Some(data))
     }
 
     pub(crate) fn preset(&self) -> Result<Preset, Error> {
@@ -248,11 +275,16 @@ impl ModelOptions {
         preset.ok_or_else(|| Error::unknown("a model", name, &Self::model_names()))
     }
 
-    /// The recursion and the law, such as `garch t`, or `2 x garch t` for a mixture.
+    /// The recursion and the law, such as `garch t`, or `2 x garch t` for a mixture, which may be `switching`.
     pub(crate) fn short_name(&self) -> Result<String, Error> {
         let name = format!("{} {}", self.variance_name()?, self.dist_name()?);
         let components = self.component_count()?;
-        Ok(if components > 1 { format!("{components} x {name}") } else { name })
+        let switching = if self.switches()? { " switching" } else { "" };
+        let name = if components > 1 { format!("{components} x {name}{switching}") } else { name };
+        Ok(match &self.measure {
+            Some(measure) => format!("{name} with {measure}"),
+            None => name,
+        })
     }
 
     /// The SNM law that is named, with its default settings, or `None` for any other law.
@@ -262,7 +294,9 @@ impl ModelOptions {
     }
 
     fn dist_name(&self) -> Result<&str, Error> {
-        Ok(self.dist.as_deref().unwrap_or(self.preset()?.dist))
+        // An SNM law cannot switch, so switching alone means `ms-garch`.
+        let usual = if self.switching && self.model.is_none() { GARCH } else { self.preset()? };
+        Ok(self.dist.as_deref().unwrap_or(usual.dist))
     }
 
     fn variance_name(&self) -> Result<&str, Error> {
@@ -270,14 +304,25 @@ impl ModelOptions {
     }
 
     fn component_count(&self) -> Result<usize, Error> {
-        Ok(self.components.unwrap_or(self.preset()?.components))
+        let least = if self.switching { 2 } else { 1 };
+        Ok(self.components.unwrap_or(self.preset()?.components.max(least)))
     }
 
-    fn build(&self, seed: u64, regressor: impl Fn(&str) -> Result<Vec<f64>, Error>) -> Result<Spec, Error> {
+    fn switches(&self) -> Result<bool, Error> {
+        Ok(self.switching || self.preset()?.switching)
+    }
+
+    /// With no data, the columns are empty.
+    fn build(&self, seed: u64, data: Option<&Data<'_>>) -> Result<Spec, Error> {
+        let regressor = |name: &str| match data {
+            Some(data) => data.regressor(name).map_err(|error| error.in_column("regressor", name)),
+            None => Ok(Vec::new()),
+        };
         let (alphas, betas) = self.order.unwrap_or((1, 1));
         let mut builder = Spec::garch()
             .shared_variance(garch_core::variance_by_name(self.variance_name()?, alphas, betas)?)
             .components(self.component_count()?)
+            .switching(self.switches()?)
             .separate_laws(self.separate_laws)
             .zero_mass(self.zero_mass)
             .random_starts(self.random_starts, seed);
@@ -297,6 +342,10 @@ impl ModelOptions {
         }
         for name in &self.variance_regressors {
             builder = builder.variance_regressor(name, &regressor(name)?);
+        }
+        if let Some(name) = &self.measure {
+            let values = data.map(|data| measure_on_days(data.table(), data.series(), name)).transpose()?;
+            builder = builder.measure(name, &values.unwrap_or_default());
         }
         Ok(builder.build()?)
     }

@@ -51,6 +51,9 @@ pub struct SimulateRequest {
 pub struct SimulateResult {
     /// The returns, in the units of the model's series.
     pub returns: Vec<f64>,
+    /// If the model reads a measure of the variance, that of each day, in the units in which the fit was given it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub measure: Vec<f64>,
     /// The model that drew them.
     pub model: ModelSummary,
     /// What casts doubt on the model, and which values of its regressors were assumed.
@@ -82,8 +85,11 @@ impl SimulateRequest {
         let mut filter = self.model.filter();
         let mut warnings = self.model.warnings();
         warnings.extend(filter.assumed_regressors(self.length));
+        let (returns, measure) =
+            filter.simulate_with_measure(self.length, &mut models::stream(self.seed, 0))?;
         Ok(SimulateResult {
-            returns: filter.simulate(self.length, &mut models::stream(self.seed, 0))?,
+            returns,
+            measure,
             model: ModelSummary::of_model(&self.model),
             warnings: warnings.iter().map(ToString::to_string).collect(),
         })

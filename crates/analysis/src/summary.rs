@@ -3,7 +3,7 @@
 use std::fmt;
 
 use models::dists::ScaleMixture;
-use models::{Estimate, Fit, Model, StartRule, Status};
+use models::{Estimate, Fit, Measure, Model, StartRule, Status};
 use serde::Serialize;
 
 use crate::serialize;
@@ -127,6 +127,12 @@ pub struct MemberSummary {
     /// Its mixing law, if its shocks are a scale normal mixture.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mixing: Option<MixingLaw>,
+    /// Its Markov chain, if its components switch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regimes: Option<Regimes>,
+    /// The measure of the variance that it reads, with the law by which that is forecast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measure: Option<Measure>,
     /// Its persistence, unless shocks have no effect on its variance.
     pub persistence: Option<f64>,
     /// What casts doubt on it.
@@ -184,6 +190,43 @@ pub struct MixingLaw {
     pub weights: Vec<f64>,
 }
 
+/// The Markov chain among a model's components. Each list has an entry for each of them.
+///
+/// ```
+/// # use analysis::series_io::{Options, Table};
+/// # let table = Table::from_bytes(include_bytes!("../examples/prices.csv"), &Options::new())?;
+/// # let data = analysis::Data::read(&table, table.main_column()?)?;
+/// use analysis::{FitRequest, ModelOptions};
+///
+/// let fit = FitRequest::new(ModelOptions::new().model("ms-garch")).run(&data)?;
+/// let regimes = fit.regimes.expect("it switches");
+/// assert!(regimes.expected_durations.iter().all(|&days| days >= 1.0));
+/// # Ok::<(), analysis::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Regimes {
+    /// The chance of moving from each regime to each in a day, by rows.
+    pub transition_matrix: Vec<Vec<f64>>,
+    /// How many days a stay lasts, on average.
+    pub expected_durations: Vec<f64>,
+    /// The share of days, in the long run.
+    pub long_run_shares: Vec<f64>,
+    /// The probability on the day after the last return.
+    pub next_probabilities: Vec<f64>,
+}
+
+impl Regimes {
+    pub(crate) fn of(model: &Model) -> Option<Regimes> {
+        Some(Regimes {
+            transition_matrix: model.transition_matrix()?,
+            expected_durations: model.expected_durations()?,
+            long_run_shares: model.weights(),
+            next_probabilities: model.next_weights(),
+        })
+    }
+}
+
 impl ModelSummary {
     /// Whether the forecasts pool more than one model.
     pub fn is_pool(&self) -> bool {
@@ -199,6 +242,8 @@ impl ModelSummary {
                 tail_guard: place == TAIL_GUARD_PLACE && model.tail_guard().is_some(),
                 estimates: member.parameters().map(|(name, value)| (name.to_owned(), value)).collect(),
                 mixing: member.mixing().map(MixingLaw::of),
+                regimes: Regimes::of(member),
+                measure: member.measure().cloned(),
                 persistence: persistence(member),
                 warnings: member.warnings().iter().map(ToString::to_string).collect(),
                 fit: None,

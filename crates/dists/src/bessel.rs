@@ -35,12 +35,26 @@ struct Bessel {
 
 /// `ln(√x·eˣ·K₁(x))` as a primitive of the formula engine. It has no shape.
 pub(crate) fn ln_scaled_k1(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &mut Vec<f64>) {
+    fill(x, out, |_, bessel| bessel);
+}
+
+/// The derivative of [`ln_scaled_k1`], as a primitive too.
+pub(crate) fn ln_scaled_k1_slope(x: &[f64], _: [f64; 2], out: &mut [&mut [f64]], _: &mut Vec<f64>) {
+    fill(x, out, |x, Bessel { slope, curvature, .. }| {
+        // Bessel's equation makes the slope r follow r′ + r² − 2r = 3/(4x²), whose derivative this is.
+        let third = 2.0 * curvature * (1.0 - slope) - 1.5 / x.powi(3);
+        Bessel { value: slope, slope: curvature, curvature: third }
+    });
+}
+
+/// Fills a primitive's outputs with what `derive` makes of the function at each point.
+fn fill(x: &[f64], out: &mut [&mut [f64]], derive: impl Fn(f64, Bessel) -> Bessel) {
     for column in out.iter_mut() {
         column.fill(0.0);
     }
     for (t, &x) in x.iter().enumerate() {
         let Bessel { value, slope, curvature } =
-            if x < SERIES_BELOW { by_series(x) } else { by_quadrature(x) };
+            derive(x, if x < SERIES_BELOW { by_series(x) } else { by_quadrature(x) });
         out[0][t] = value;
         if out.len() > 1 {
             // The engine keeps the first derivative by `x` in column 1, and the second in column 4.

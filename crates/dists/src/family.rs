@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Cauchy, Error, Ged, HansenT, Innovation, Nig, Nln, Normal, ShiftedGamma, Skewed, StudentT, TwoNormal,
+    Cauchy, Error, Ged, HansenT, Innovation, JohnsonSu, Nig, Nln, Normal, ShiftedGamma, Skewed, StudentT,
+    TwoNormal,
 };
 
 /// The names that [`by_name`] knows.
@@ -28,6 +29,7 @@ pub const NAMES: &[&str] = &[
     "nln",
     "two-normal",
     "cauchy",
+    "jsu",
 ];
 
 /// A typical member of the family with this name.
@@ -58,6 +60,7 @@ pub fn by_name(name: &str) -> Result<Arc<dyn Innovation>, Error> {
         "nln" => Arc::new(Nln::default()),
         "two-normal" => Arc::new(TwoNormal::default()),
         "cauchy" => Arc::new(Cauchy),
+        "jsu" => Arc::new(JohnsonSu::default()),
         _ => return Err(Error::unknown("a law", name, NAMES)),
     })
 }

@@ -88,6 +88,10 @@ impl Base for Ged {
         peak - z.abs().powf(shape) * (-ln_scale * shape).exp()
     }
 
+    fn weight<'g>(_: Expr<'g>, _: &[Expr<'g>]) -> Option<Expr<'g>> {
+        None
+    }
+
     fn absolute_moment<R: Real>(order: R, parameters: &[R]) -> R {
         let shape = parameters[0];
         (ln_scale(shape) * order + ((order + 1.0) / shape).ln_gamma() - shape.recip().ln_gamma()).exp()

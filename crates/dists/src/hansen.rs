@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use garch_core::{Expr, Parameter, Real};
+use garch_core::{Expr, Parameter, Real, Score};
 
 use crate::check::{correlation, unpack};
 use crate::delegate::delegate;
@@ -82,5 +82,9 @@ impl Innovation for HansenT {
 
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
         skewed::formula::<StudentT, _>(z, &parameters[..1], stretch(parameters[1]))
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        skewed::score::<StudentT>(z, &parameters[..1], stretch(parameters[1]))
     }
 }

@@ -3,11 +3,11 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use garch_core::{Expr, Parameter, Real, Scale};
+use garch_core::{Expr, Parameter, Real, Scale, Score};
 use rand::{Rng, RngExt};
 use rand_distr::InverseGaussian;
 
-use crate::bessel::ln_scaled_k1;
+use crate::bessel::{ln_scaled_k1, ln_scaled_k1_slope};
 use crate::check::{above, correlation, unpack};
 use crate::{Error, Innovation, Normal, Predictive};
 
@@ -81,6 +81,16 @@ fn formula<R: Real>(z: R, zeta: R, rho: R) -> R {
     exponent + bessel - radius.ln() * 1.5 + ((alpha * delta_squared).ln() * 0.5 - PI.ln())
 }
 
+/// The derivative of [`formula`] by `z`.
+fn slope<R: Real>(z: R, zeta: R, rho: R) -> R {
+    let one_less_rho2 = -rho.square() + 1.0;
+    let alpha = zeta.sqrt() / one_less_rho2;
+    let distance = z + rho * zeta.sqrt();
+    let radius = (zeta * one_less_rho2 + distance.square()).sqrt();
+    let bessel = (alpha * radius).call(ln_scaled_k1_slope, [z.constant(0.0); 2]);
+    alpha * rho + (alpha * (bessel - 1.0) - radius.recip() * 1.5) * distance / radius
+}
+
 impl Predictive for Nig {
     fn mean(&self) -> Option<f64> {
         Some(0.0)
@@ -139,5 +149,9 @@ impl Innovation for Nig {
 
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
         formula(z, parameters[0], parameters[1])
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        Some(Score::of_slope(z, slope(z, parameters[0], parameters[1])))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use garch_core::{Expr, Parameter, Real};
+use garch_core::{Expr, Parameter, Real, Score};
 use rand::Rng;
 
 use crate::check::{correlation, unpack};
@@ -251,6 +251,11 @@ impl Innovation for Nln {
         let RawMoments { mean, variance } = raw_moments(parameters[0], parameters[1]);
         let u = mean + variance.sqrt() * z;
         u.call(nln_rule::ln_density, [parameters[0], parameters[1]]) + variance.ln() * 0.5
+    }
+
+    /// The density comes from a quadrature, which has no third derivative for a score's Hessian.
+    fn score<'g>(&self, _: Expr<'g>, _: &[Expr<'g>]) -> Option<Score<'g>> {
+        None
     }
 
     fn raw_moments<'g>(&self, parameters: &[Expr<'g>]) -> Option<(Expr<'g>, Expr<'g>)> {

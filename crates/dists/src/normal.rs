@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI, SQRT_2};
 use std::sync::Arc;
 
-use garch_core::{Expr, Parameter, Real};
+use garch_core::{Expr, Parameter, Real, Score};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use statrs::function::erf::erfc_inv;
@@ -40,6 +40,10 @@ impl Base for Normal {
 
     fn formula<R: Real>(z: R, _: &[R]) -> R {
         z.square() * -0.5 - LN_ROOT_TAU
+    }
+
+    fn weight<'g>(z: Expr<'g>, _: &[Expr<'g>]) -> Option<Expr<'g>> {
+        Some(z.constant(1.0))
     }
 
     fn absolute_moment<R: Real>(order: R, _: &[R]) -> R {
@@ -108,5 +112,9 @@ impl Innovation for Normal {
 
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
         Normal::formula(z, parameters)
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, _: &[Expr<'g>]) -> Option<Score<'g>> {
+        Some(Score::normal(z))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use garch_core::choose;
 use garch_core::numeric::invert;
-use garch_core::{Expr, Parameter, Real};
+use garch_core::{Expr, Parameter, Real, Score};
 use rand::Rng;
 
 use crate::check::{above, unpack};
@@ -69,6 +69,20 @@ impl Normals {
             sum = sum + (square * (rate(scale) - widest)).exp() * (weight / scale);
         }
         sum.ln() + square * widest - LN_ROOT_TAU
+    }
+
+    /// The mean of `1/scale²`, given the point `u`.
+    fn precision<R: Real>(&self, u: R) -> R {
+        let widest = self.scales[self.scales.len() - 1];
+        let mut density = u.constant(0.0);
+        let mut weighted = u.constant(0.0);
+        for (&scale, weight) in self.scales.iter().zip(&self.weights) {
+            let term =
+                (u.square() * (0.5 / (widest * widest) - 0.5 / (scale * scale))).exp() * (weight / scale);
+            density = density + term;
+            weighted = weighted + term / (scale * scale);
+        }
+        weighted / density
     }
 
     /// The variance of the mixture once it is skewed.
@@ -253,6 +267,14 @@ impl Innovation for ScaleMixture {
         let spread = self.law.base.variance_with(skew).sqrt();
         let Unskewed { point, ln_factor } = unskew(z * spread, skew);
         self.law.base.formula(point) + ln_factor + spread.ln()
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        let skew = parameters.first().copied().unwrap_or(z.constant(1.0));
+        let variance = self.law.base.variance_with(skew);
+        let point = unskew(z * variance.sqrt(), skew).point;
+        let precision = self.law.base.precision(point);
+        Some(Score::new(precision * point.square() - 1.0, precision * variance))
     }
 
     fn scales_and_weights(&self) -> Option<(&[f64], &[f64])> {

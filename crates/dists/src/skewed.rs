@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use garch_core::{Expr, Parameter, Real};
+use garch_core::{Expr, Parameter, Real, Score};
 
 use crate::delegate::delegate;
 use crate::symmetric::{Base, Symmetric};
@@ -53,12 +53,28 @@ impl<L: Symmetric> Skewed<L> {
     }
 }
 
+/// The mean and the standard deviation that skewing gives a symmetric law.
+fn shift_and_scale<L: Base, R: Real>(base: &[R], skew: R) -> (R, R) {
+    let mean = L::absolute_moment(skew.constant(1.0), base) * (skew - skew.recip());
+    (mean, (skew.square() + skew.square().recip() - 1.0 - mean.square()).sqrt())
+}
+
 /// The log density of a [`Skewed`] law.
 pub(crate) fn formula<L: Base, R: Real>(z: R, base: &[R], skew: R) -> R {
-    let mean = L::absolute_moment(z.constant(1.0), base) * (skew - skew.recip());
-    let scale = (skew.square() + skew.square().recip() - 1.0 - mean.square()).sqrt();
+    let (mean, scale) = shift_and_scale::<L, R>(base, skew);
     let Unskewed { point, ln_factor } = unskew(mean + scale * z, skew);
     L::formula(point, base) + (ln_factor + scale.ln())
+}
+
+/// The score of a [`Skewed`] law, whose weight is the symmetric law's at the point that the shock came from. Skewing
+/// moves the peak away from zero, so a cusp there would leave the score with no bound.
+pub(crate) fn score<'g, L: Base>(z: Expr<'g>, base: &[Expr<'g>], skew: Expr<'g>) -> Option<Score<'g>> {
+    let (mean, scale) = shift_and_scale::<L, _>(base, skew);
+    let x = mean + scale * z;
+    let stretch = x.if_negative(skew, skew.recip());
+    let point = (x * stretch).junction();
+    let weight = L::weight(point, base)?;
+    Some(Score::new(weight * point * (stretch * (scale * z)) - 1.0, weight))
 }
 
 /// The base's default, not yet skewed.
@@ -94,5 +110,10 @@ impl<L: Symmetric> Innovation for Skewed<L> {
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
         let last = parameters.len() - 1;
         formula::<L, _>(z, &parameters[..last], parameters[last])
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        let last = parameters.len() - 1;
+        score::<L>(z, &parameters[..last], parameters[last])
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
 use garch_core::numeric::{expectation, invert};
-use garch_core::{Expr, Parameter, Real, Scale};
+use garch_core::{Expr, Parameter, Real, Scale, Score};
 use rand::{Rng, RngExt};
 use statrs::function::beta::beta_reg;
 
@@ -123,6 +123,11 @@ impl Base for StudentT {
         ln_peak(parameters[0]) + decay(z, parameters[0])
     }
 
+    fn weight<'g>(z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Expr<'g>> {
+        let shape = parameters[0];
+        Some((shape + 1.0) / (z.square() + (shape - 2.0)))
+    }
+
     fn absolute_moment<R: Real>(order: R, parameters: &[R]) -> R {
         let shape = parameters[0];
         let first = ln_peak(shape).exp() * (shape - 2.0) / (shape - 1.0) * 2.0;
@@ -205,5 +210,12 @@ impl Innovation for StudentT {
 
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g> {
         StudentT::formula(z, parameters)
+    }
+
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        let weight = StudentT::weight(z, parameters)?;
+        let shape = parameters[0];
+        // This is `weight·z² − 1`, in the form that has the simpler derivatives.
+        Some(Score::new(shape - (shape - 2.0) * weight, weight))
     }
 }

@@ -1,6 +1,6 @@
 //! What skewing needs of a symmetric law.
 
-use garch_core::Real;
+use garch_core::{Expr, Real};
 
 use crate::{Error, Innovation};
 
@@ -33,6 +33,9 @@ pub trait Base: Innovation + Clone + Default + 'static {
 
     /// The log density.
     fn formula<R: Real>(z: R, parameters: &[R]) -> R;
+
+    /// The log density's slope over `−z`, which is the weight of its score. `None` if that has no bound at zero.
+    fn weight<'g>(z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Expr<'g>>;
 
     /// `E |z|^order`, for a whole order.
     fn absolute_moment<R: Real>(order: R, parameters: &[R]) -> R;

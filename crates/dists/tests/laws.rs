@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use dists::*;
-use garch_core::engine::{Builder, Graph};
+use garch_core::engine::{Builder, Formula, Graph};
 use garch_core::numeric::expectation;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -56,6 +56,8 @@ fn table() -> Vec<Arc<dyn Innovation>> {
         law("hansen-t", &[7.0, -0.4]),
         law("nig", &[0.7, -0.5]),
         law("nig", &[500.0, 0.5]),
+        law("jsu", &[1.2, -0.6]),
+        law("jsu", &[300.0, 2.0]),
         law("gamma", &[3.0]),
         law("mirrored-gamma", &[4.0]),
         law("gamma", &[1e5]),
@@ -201,5 +203,41 @@ fn values_outside_a_family_are_named() {
     for law in table() {
         assert!(law.with_values(&[1.5; 3]).is_err());
         assert!(law.values().is_empty() || law.with_values(&vec![f64::NAN; law.values().len()]).is_err());
+    }
+}
+
+#[test]
+fn each_score_is_the_derivative_of_the_log_density_by_the_log_variance() {
+    for law in table() {
+        let graph = Graph::default();
+        let z = graph.argument(0);
+        let Some(score) = law.score(z, &graph.constants(&law.values())) else {
+            assert!(["skew-ged", "gamma", "mirrored-gamma", "nln"].contains(&law.name()));
+            continue;
+        };
+        let slope = score.size.derivative(z);
+        let mut formula = Formula::new(&[score.size, slope, slope.derivative(z), score.weight]);
+        for z in [-4.0, -1.3, 0.4, 1.7] {
+            let at = |log_variance: f64| law.ln_pdf(z * (-0.5 * log_variance).exp()) - 0.5 * log_variance;
+            let [here, up, down] =
+                [0.0, 1e-5, -1e-5].map(|step| formula.evaluate(&[z + step]).collect::<Vec<_>>());
+            assert_relative_eq!(here[0], (at(1e-5) - at(-1e-5)) / 1e-5, epsilon = 1e-6, max_relative = 1e-6);
+            assert_relative_eq!(here[2], (up[1] - down[1]) / 2e-5, epsilon = 1e-5, max_relative = 1e-5);
+            assert!(here[3] > 0.0, "{law:?}");
+        }
+    }
+}
+
+#[test]
+fn johnsons_law_matches_scipy() {
+    // SciPy's `johnsonsu(0.4, 1.5)`, standardised.
+    let law = law("jsu", &[1.5, -0.4]);
+    for (z, log_density, cdf) in [
+        (-4.0, -5.6512870628989, 0.003532974404),
+        (0.3, -0.683072714969, 0.6148495605113),
+        (2.5, -4.4559514642645, 0.9933632553189),
+    ] {
+        assert_abs_diff_eq!(law.ln_pdf(z), log_density, epsilon = 1e-12);
+        assert_abs_diff_eq!(law.cdf(z), cdf, epsilon = 1e-12);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Error, Expr, Parameter, Predictive};
+use crate::{Error, Expr, Parameter, Predictive, Score};
 
 /// A family of laws for the shock `z = e/σ`, at one member of it. Members have variance 1.
 ///
@@ -75,6 +75,16 @@ pub trait Innovation: Predictive {
     /// The log density at `z` of the member with these parameters, as a formula. Outside the
     /// support it may be NaN.
     fn log_density<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Expr<'g>;
+
+    /// The [`Score`] at `z`, for a recursion that it drives. By default the log density is differentiated. `None`
+    /// if there is no usable one, which is the default for a law whose support has an end.
+    fn score<'g>(&self, z: Expr<'g>, parameters: &[Expr<'g>]) -> Option<Score<'g>> {
+        let (lower, upper) = self.support();
+        if lower.is_finite() || upper.is_finite() {
+            return None;
+        }
+        Some(Score::of_log_density(z, |z| self.log_density(z, parameters)))
+    }
 
     /// The mean and variance that the law had before it was standardised, where a recursion may be
     /// written in those terms.

@@ -29,6 +29,7 @@ mod random;
 mod real;
 pub mod recursion;
 mod risk;
+mod score;
 mod variance;
 
 pub use engine::graph::expr::Expr;
@@ -40,15 +41,17 @@ pub use predictive::Predictive;
 pub use rand;
 pub use random::{choose, stream};
 pub use real::Real;
+pub use recursion::day::{Day, MAX_EXTRAS};
 pub use recursion::mean::Mean;
 pub use recursion::order::MAX_ORDER;
 pub use recursion::process::{Paths, Process};
 pub use recursion::shocks::Shocks;
 pub use recursion::start::StartRule;
-pub use recursion::terms::{Constraint, Day, Dynamics};
+pub use recursion::terms::{Constraint, Dynamics, Nested};
 pub use recursion::variance::Variance;
 pub use risk::{Level, Position, Risk};
+pub use score::Score;
 pub use variance::{
-    AbsoluteLink, Aparch, DampedEgarch, Egarch, Ewma, Garch, Gjr, Igarch, Neural, VARIANCE_NAMES,
-    variance_by_name,
+    AbsoluteLink, Aparch, Component, ComponentScore, DampedEgarch, Egarch, Ewma, Figarch, Garch, Gjr, Igarch,
+    Nagarch, Neural, ScoreDriven, Tgarch, VARIANCE_NAMES, variance_by_name, with_measure,
 };

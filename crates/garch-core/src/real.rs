@@ -70,6 +70,10 @@ pub trait Real:
     /// on every day.
     fn call(self, function: Primitive, shape: [Self; 2]) -> Self;
 
+    /// The same value. In a formula, what follows is differentiated by it once, and not by each thing that went into
+    /// it. That changes no result, and is faster where several parameters meet in one value.
+    fn junction(self) -> Self;
+
     /// `self * self`.
     fn square(self) -> Self {
         self * self
@@ -95,7 +99,7 @@ pub trait Real:
 
 macro_rules! unary {
     (|$x:ident, $op:ident| $body:expr) => {
-        unary!(|$x, $op| $body, recip Recip, exp Exp, ln Ln, ln_1p Ln1p, sqrt Sqrt, abs Abs, ln_gamma LnGamma);
+        unary!(|$x, $op| $body, recip Recip, exp Exp, ln Ln, ln_1p Ln1p, sqrt Sqrt, abs Abs, ln_gamma LnGamma, junction Junction);
     };
     (|$x:ident, $op:ident| $body:expr, $($name:ident $variant:ident),*) => {$(
         #[inline]

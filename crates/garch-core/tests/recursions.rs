@@ -120,22 +120,29 @@ fn named_recursions(p: usize, q: usize) -> Vec<Arc<dyn Variance>> {
 fn structures() -> Vec<Structure> {
     let mut variances = named_recursions(1, 1);
     variances.extend(named_recursions(2, 2));
+    variances.extend(named_recursions(1, 1).into_iter().map(with_measure));
     variances.push(Arc::new(Garch::new(2, 3).unwrap()));
     variances.push(Arc::new(Garch::new(3, 0).unwrap()));
     let rules = ["presample", "sample", "unconditional", "backcast", "local:2", "local:5", "back-filter"];
     let mut all = vec![];
     for (i, variance) in variances.iter().enumerate() {
         for (j, rule) in rules.iter().enumerate() {
-            if *rule == "unconditional" && Inspector::new(&**variance).has_equality() {
+            let is_long = variance.long_lags() > 0;
+            if *rule == "unconditional" && (is_long || Inspector::new(&**variance).has_equality()) {
                 // An integrated recursion has no long-run level.
                 continue;
             }
-            let means =
-                [Mean::constant(), Mean::arma(2, 1).unwrap(), Mean::arma(1, 1).unwrap().with_in_mean(true)];
+            let means = [
+                Mean::constant(),
+                Mean::arma(2, 1).unwrap(),
+                Mean::arma(1, 1).unwrap().with_in_mean(!is_long),
+            ];
             for (k, mean) in means.into_iter().enumerate() {
                 let regressors = vec!["x".to_string(); usize::from(k == 1)];
                 let mut structure = Structure::new(mean, variance.clone(), rule.parse().unwrap());
                 structure.components = 1 + usize::from((i + j + k) % 4 == 0);
+                structure.switching = structure.components > 1 && k < 2 && j % 2 == 0;
+                structure.components += usize::from(structure.switching && j == 2);
                 structure.mean_regressors = regressors.clone();
                 structure.variance_regressors = regressors;
                 all.push(structure);
@@ -163,13 +170,16 @@ fn check_structure(structure: &Structure) {
     let mut data = Data::new(&r);
     data.mean_regressors = &regressors;
     data.variance_regressors = &regressors;
+    let measure: Vec<f64> = noise(7, 300).iter().map(|m| 0.1 + m * m).collect();
+    data.measure = Some(&measure);
     let wired = frame.wire(&builder, data);
     let terms = wired.states.iter().enumerate().map(|(j, &states)| {
         let day = frame.day(j, builder.at(wired.residuals, 0), builder.at(states, 0));
-        frame.weight(j) * (frame.log_variance(j, day.state) + day.shock.square())
+        wired.weights[j] * (frame.log_variance(j, day.state) + day.shock.square())
     });
     let objective = graph.sum(terms);
     let first_variance = builder.series(r.len(), frame.variance(0, builder.at(wired.states[0], 0)));
+    let first_weight = builder.series(r.len(), wired.weights[0]);
     let mut program = builder.finish(r.len(), objective);
     let mut pass = |point: &[f64]| {
         let (mut gradient, mut hessian) = (vec![0.0; k], vec![0.0; k * k]);
@@ -196,13 +206,14 @@ fn check_structure(structure: &Structure) {
     program.value(&point);
     let constants = graph.constants(&point);
     let mut stepper = Stepper::new(Frame::new(&graph, structure, &parts, &constants), (1e-9, 1e9));
-    stepper.memory_mut().copy_from_slice(&Formula::once(&wired.origin, program.scalars()));
+    stepper.start_from(&Formula::once(&wired.origin, program.scalars()));
     for t in 0..r.len() {
         stepper.regressors_mut().fill(x[t]);
         stepper.predict();
         assert_relative_eq!(r[t] - stepper.location(), program.values(wired.residuals)[t], epsilon = 1e-10);
         assert_relative_eq!(stepper.variances()[0], program.values(first_variance)[t], max_relative = 1e-10);
-        stepper.advance(r[t]);
+        assert_relative_eq!(stepper.weights()[0], program.values(first_weight)[t], max_relative = 1e-9);
+        stepper.advance_with_measure(r[t], measure[t]);
     }
 }
 

@@ -97,9 +97,12 @@ pub(crate) struct ModelArgs {
     /// presample, sample, unconditional, backcast, local:K or back-filter [default: local:5 for SNM, else presample]
     #[arg(long, value_name = "RULE")]
     init: Option<StartRule>,
-    /// How many recursions are mixed [default: 2 for mt-garch and nm-garch]
+    /// How many recursions are mixed [default: 2 for mt-garch, nm-garch and ms-garch]
     #[arg(long, value_name = "M")]
     components: Option<usize>,
+    /// Let a Markov chain choose among the components, in place of fixed weights
+    #[arg(long)]
+    switching: bool,
     /// Give each component its own shape
     #[arg(long)]
     separate_laws: bool,
@@ -128,6 +131,10 @@ pub(crate) struct ModelArgs {
     /// A column to add to the variance, in the same way
     #[arg(long, value_name = "COLUMN")]
     variance_regressor: Vec<String>,
+    /// A measure of each day's variance, which moves the next day's: a column of realised variances, range (from
+    /// open, high, low and close), or none
+    #[arg(long, value_name = "COLUMN")]
+    measure: Option<String>,
     /// Also climb from this many random starts
     #[arg(long, value_name = "N")]
     random_starts: Option<usize>,
@@ -177,6 +184,8 @@ impl ModelArgs {
             .mean_first(self.mean_first)
             .init(self.init)
             .components(self.components)
+            .switching(self.switching)
+            .measure(self.measure.as_deref())
             .separate_laws(self.separate_laws)
             .min_scale(self.min_scale)
             .tail_guard(self.tail_guard)
@@ -196,9 +205,14 @@ impl ModelArgs {
         options
     }
 
-    /// The columns that serve as regressors.
-    pub(crate) fn regressors(&self) -> Vec<&str> {
-        self.mean_regressor.iter().chain(&self.variance_regressor).map(String::as_str).collect()
+    /// The columns that serve as regressors or as the measure, and so are no series.
+    pub(crate) fn input_columns(&self) -> Vec<&str> {
+        self.mean_regressor
+            .iter()
+            .chain(&self.variance_regressor)
+            .chain(&self.measure)
+            .map(String::as_str)
+            .collect()
     }
 }
 

@@ -25,6 +25,7 @@
 //! | [`Spec::garch`] | one recursion and a parametric law |
 //! | [`Spec::snm_garch`] | a scale normal mixture (SNM) whose mixing law the data choose |
 //! | [`Spec::mt_garch`], [`Spec::nm_garch`] | a mixture of recursions with Student-t (MT) or normal (NM) noise |
+//! | [`Spec::ms_garch`] | recursions among which a Markov chain switches (MS) |
 //! | [`Spec::sg_garch`] | shifted gamma (SG) shocks |
 //! | [`Spec::nln_egarch`] | a damped EGARCH with normal log-normal (NLN) shocks |
 //!
@@ -54,6 +55,7 @@ pub use inference::likelihood_ratio::LikelihoodRatio;
 pub use inference::mcmc;
 pub use inference::outcome::Status;
 pub use model::fit::Fit;
+pub use model::measure::Measure;
 pub use model::pooled::Model;
 pub use model::saved::version::FORMAT_VERSION;
 pub use model::series::Series;

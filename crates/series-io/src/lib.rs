@@ -31,6 +31,7 @@ mod layout;
 mod names;
 mod number;
 mod options;
+mod range;
 mod separator;
 mod series;
 mod split;

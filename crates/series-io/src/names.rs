@@ -19,10 +19,14 @@ const COUNT: &str = "\
 const RETURN: &str = "return* ret retx rets logret* rendite* rendement* retorno* rendimiento* pnl";
 /// The words for a change in price.
 const CHANGE: &str = "change* chg var variation variación veränderung* pct";
-/// The words for an open, high, low, bid or ask.
-const OTHER_PRICE: &str = "\
-    open opening high low bid ask prev previous vwap eröffnung* erster hoch* höchst* tief* apertura \
-    máximo mínimo ouverture haut bas abertura";
+/// The words for an opening price.
+const OPEN: &str = "open opening eröffnung* erster apertura ouverture abertura";
+/// The words for a day's highest price.
+const HIGH: &str = "high hoch* höchst* máximo haut";
+/// The words for a day's lowest price.
+const LOW: &str = "low tief* mínimo bas";
+/// The words for a bid, an ask, or another price that is no close.
+const OTHER_PRICE: &str = "bid ask prev previous vwap";
 /// The words for a price that is adjusted for splits and dividends.
 const ADJUSTED: &str = "adj adjusted adjclose ajustado bereinigt*";
 /// The words for any price.
@@ -88,7 +92,7 @@ pub(crate) fn role(name: &str) -> Role {
         Role::Return
     } else if has(&words, CHANGE) || name.contains('%') {
         Role::Change
-    } else if has(&words, OTHER_PRICE) {
+    } else if [OPEN, HIGH, LOW, OTHER_PRICE].iter().any(|list| has(&words, list)) {
         Role::OtherPrice
     } else if has(&words, ADJUSTED) {
         Role::AdjustedClose
@@ -99,6 +103,43 @@ pub(crate) fn role(name: &str) -> Role {
     } else {
         Role::Unknown
     }
+}
+
+/// One of the four prices of a day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Open,
+    High,
+    Low,
+    Close,
+}
+
+/// What a name says of a column of prices.
+#[derive(Clone, Debug)]
+pub(crate) struct Quote {
+    /// A name that says none of the four is a close.
+    pub(crate) side: Side,
+    pub(crate) is_adjusted: bool,
+    /// The words that are left, such as a ticker.
+    pub(crate) owner: Vec<String>,
+}
+
+/// Reads a name such as `AAPL.Open`, `adjHigh` or `PX_LOW`.
+pub(crate) fn quote(name: &str) -> Quote {
+    let mut words = words(name);
+    // A ticker such as 7203.T is told from another by its digits.
+    let digits: String = name.chars().filter(char::is_ascii_digit).collect();
+    let sides = [(Side::Close, CLOSE), (Side::Open, OPEN), (Side::High, HIGH), (Side::Low, LOW)];
+    let side = sides.iter().find(|(_, list)| has(&words, list)).map_or(Side::Close, |(side, _)| *side);
+    let is_adjusted = has(&words, ADJUSTED);
+    words.retain(|word| {
+        ![OPEN, HIGH, LOW, CLOSE, ADJUSTED, PRICE].iter().any(|list| has(std::slice::from_ref(word), list))
+    });
+    // A lone digit only numbers the columns, as in "2. high".
+    if digits.len() > 1 {
+        words.push(digits);
+    }
+    Quote { side, is_adjusted, owner: words }
 }
 
 /// Whether this is a name for a date or a time.

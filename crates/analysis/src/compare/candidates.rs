@@ -58,10 +58,10 @@ impl Lists {
         let mut candidates: Vec<Candidate> = Vec::new();
         for choice in choices {
             let mut options = shared.clone().model(choice.model).variance(choice.variance).dist(choice.dist);
-            // Where presets differ, the number of components is meant for the mixtures among them.
+            // Where presets differ, the number of components and switching are meant for the mixtures among them.
             let is_mixture = options.preset()?.components > 1;
             if !combines_only_parts && !is_mixture {
-                options = options.components(None);
+                options = options.components(None).switching(false);
             }
             if options.named_snm()?.is_none() {
                 options = options.min_scale(None).tail_guard(None);

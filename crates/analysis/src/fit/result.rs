@@ -2,14 +2,14 @@
 
 use models::mcmc::Posterior;
 use models::nln::{self, MeanEffects, MixtureTest};
-use models::{Estimate, Fit, Model, Source, Status};
+use models::{Estimate, Fit, Measure, Model, Source, Status};
 use serde::Serialize;
 
 use crate::data::Data;
 use crate::fit::diagnostics::Diagnostics;
 use crate::resume::source::source_of;
 use crate::serialize;
-use crate::summary::{MixingLaw, ModelSummary, persistence};
+use crate::summary::{MixingLaw, ModelSummary, Regimes, persistence};
 use crate::warnings::Warnings;
 
 /// A fitted model. For a pool, the figures are those of its lead, and `model` lists every member.
@@ -60,6 +60,9 @@ pub struct FitResult {
     pub half_life: Option<f64>,
     /// The variance to which forecasts tend.
     pub long_run_variance: Option<f64>,
+    /// The reason, if the form of the recursion leaves it with no persistence or no long-run variance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_no_long_run: Option<&'static str>,
     /// For a mixture of recursions, the [`Model::stationarity_condition`], which must be below 1.
     pub stationarity_condition: Option<f64>,
     /// Tests of the residuals.
@@ -67,6 +70,12 @@ pub struct FitResult {
     /// The mixing law, if the shocks are a scale normal mixture.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mixing: Option<FittedMixing>,
+    /// The Markov chain, if the components switch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regimes: Option<Regimes>,
+    /// The measure of the variance, with the law by which it is forecast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measure: Option<Measure>,
     /// The effects of volatility on the mean, for a normal log-normal (NLN) model that has them.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "serialize::mean_effects")]
     pub mean_effects: Option<MeanEffects>,
@@ -173,6 +182,9 @@ impl FitResult {
             half_life: persistence.and(model.half_life()),
             long_run_variance: persistence.and(model.long_run_variance()),
             stationarity_condition: if is_mixture { model.stationarity_condition() } else { None },
+            why_no_long_run: model.why_no_long_run(),
+            regimes: Regimes::of(model),
+            measure: model.measure().cloned(),
             diagnostics: Diagnostics::of(&fit),
             mixing,
             mean_effects: nln::mean_effects(&fit),

@@ -5,6 +5,7 @@ use series_io::Date;
 
 use crate::data::{Data, values_on_rows};
 use crate::error::Error;
+use crate::measure::measure_on_days;
 use crate::observer::Observer;
 use crate::resume::calendar::Calendar;
 use crate::text::figure;
@@ -74,7 +75,14 @@ pub(super) fn cross_gap(
         regressors.push(values_on_rows(data.table(), name, &[first.row])?);
     }
     let regressors: Vec<&[f64]> = regressors.iter().map(Vec::as_slice).collect();
-    let (_, model) = saved.resume(&[value], &regressors)?;
+    let mut measure = Vec::new();
+    if let Some(own) = saved.measure() {
+        let mut that_day = data.series().clone();
+        that_day.values = vec![value];
+        that_day.rows = vec![first.row];
+        measure = measure_on_days(data.table(), &that_day, &own.name)?;
+    }
+    let (_, model) = saved.resume_with_measure(&[value], &regressors, &measure)?;
     Ok(model)
 }
 

@@ -4,6 +4,7 @@ use models::Model;
 
 use crate::data::Data;
 use crate::error::Error;
+use crate::measure::{measure_on_days, measure_warnings};
 use crate::observer::Observer;
 use crate::resume::calendar::Calendar;
 use crate::resume::gap::cross_gap;
@@ -29,12 +30,18 @@ struct Run<'a> {
     data: &'a Data<'a>,
     /// Each regressor, from the file's first return on.
     regressors: Vec<Vec<f64>>,
+    /// The measure of each of the file's returns. It is empty if the model has none.
+    measure: Vec<f64>,
     warnings: Vec<String>,
 }
 
 pub(crate) fn resume(saved: &Model, data: &Data<'_>, observer: &dyn Observer) -> Result<Resumed, Error> {
     let regressors = saved.regressor_names().map(|name| data.regressor(name)).collect::<Result<_, _>>()?;
-    let mut run = Run { saved, data, regressors, warnings: Vec::new() };
+    let measure = match saved.measure() {
+        Some(measure) => measure_on_days(data.table(), data.series(), &measure.name)?,
+        None => Vec::new(),
+    };
+    let mut run = Run { saved, data, regressors, measure, warnings: Vec::new() };
     if let Some(calendar) = Calendar::of(saved, data.series())
         && continues_series(&calendar, data.returns(), &mut run.warnings)?
     {
@@ -51,7 +58,9 @@ impl Run<'_> {
     /// Runs the model over the whole file, from the state that it had before its own first day.
     fn start_afresh(mut self) -> Result<Resumed, Error> {
         let returns = self.data.returns();
-        let (days, model) = self.saved.apply(returns, &self.regressors_from(0))?;
+        let (days, model) =
+            self.saved.apply_with_measure(returns, &self.regressors_from(0), &self.measure)?;
+        self.warnings.extend(measure_warnings(self.saved, self.data, &self.measure, 0, &days));
         self.warnings.extend(scale_warning(self.saved, self.data, days.pooled()));
         if returns.len() < ENOUGH_TO_FORGET {
             self.warnings.push(format!(
@@ -74,8 +83,10 @@ impl Run<'_> {
         } else {
             cross_gap(self.saved, self.data, calendar, observer, &mut self.warnings)?
         };
-        let (days, model) =
-            start.resume(&self.data.returns()[first_new..], &self.regressors_from(first_new))?;
+        let returns = &self.data.returns()[first_new..];
+        let measure = self.measure.get(first_new..).unwrap_or_default();
+        let (days, model) = start.resume_with_measure(returns, &self.regressors_from(first_new), measure)?;
+        self.warnings.extend(measure_warnings(self.saved, self.data, &self.measure, first_new, &days));
         // Returns that overlap have already shown their units.
         if !overlaps {
             self.warnings.extend(scale_warning(self.saved, self.data, days.pooled()));
@@ -94,7 +105,7 @@ impl Run<'_> {
     /// day, its first ones only serve to forget that day's state.
     fn earlier_residuals(&self, calendar: &Calendar<'_>) -> Result<Vec<f64>, Error> {
         let returns = &self.data.returns()[..calendar.first_new()];
-        let (days, _) = self.saved.apply(returns, &self.regressors_from(0))?;
+        let (days, _) = self.saved.apply_with_measure(returns, &self.regressors_from(0), &self.measure)?;
         let skipped = if calendar.has_same_start() { 0 } else { ENOUGH_TO_FORGET.min(returns.len()) };
         Ok(days.pooled().standardized_residuals()[skipped..].to_vec())
     }

@@ -4,6 +4,7 @@ use models::Level;
 
 use crate::data::Data;
 use crate::error::Error;
+use crate::measure::measure_on_days;
 use crate::observer::{Observer, Silent};
 use crate::options::ModelOptions;
 use crate::rolling::result::BacktestResult;
@@ -101,6 +102,12 @@ impl BacktestRequest {
             result.model = Some(ModelSummary::of_model(&model));
             for warning in data.explain(&model.warnings()) {
                 result.warnings.result.push(format!("in the last window: {warning}"));
+            }
+            if let Some(measure) = model.measure() {
+                let given = measure_on_days(data.table(), data.series(), &measure.name)?;
+                for warning in data.explain(&model.measure_warnings(returns, &given, self.window)) {
+                    result.warnings.result.push(format!("on the days that were forecast: {warning}"));
+                }
             }
         }
         Ok(result)

@@ -15,6 +15,7 @@
 //! | tangent | The derivative of a series by one coordinate. Tangents run forward in time. |
 //! | adjoint | The derivative of the final sum by a series' value on one day. Adjoints run backward. |
 //! | stage, chain | A formula cut at chosen values, and the chain rule through them. See [`Builder::stage`]. |
+//! | junction | A value that is differentiated by once for all the leaves behind it. Unlike a stage, it has no tangents. See [`Real::junction`](crate::Real::junction). |
 //! | plan | What one loop over the days must do: columns to write, and sums to add to scalars. |
 //! | tape | Formulas as straight-line code. Alone, it runs one day at a time. See [`Formula`]. |
 //! | sweep | A plan, compiled. Each operation runs over a block of days in vector lanes. |
@@ -79,8 +80,9 @@
 //! | a function of one number | `Unary` in `graph/nodes.rs`, its slope in `graph/calculus.rs`, and a method of [`Real`](crate::Real); a vector loop in `run/kernels.rs` is optional |
 //! | a function with no formula | nothing here: write a [`Primitive`] |
 //! | a state of several numbers | nothing here: pass several series to [`Builder::define`] |
+//! | a sum over many past days | nothing here: [`Builder::convolve`], with the weights as a series over the lags |
 //! | a new kind of sum over the days | `Reduction` in `compile/plan.rs`, its `Action` in `compile/schedule.rs`, and its loop in `run/kernels.rs` |
-//! | a new way to carry values through time | a `Step` in `run/program.rs`, issued for values, tangents and adjoints in `compile/recursions.rs` |
+//! | a new way to carry values through time | a `Step` in `run/program.rs`, issued for values, tangents and adjoints, as `compile/convolutions.rs` does |
 //!
 //! `compile` uses `run`, and both use `graph`. Test any change against finite differences, as
 //! `tests/recursions.rs` does.

@@ -12,4 +12,7 @@ pub(super) trait Formulas {
     fn variance<'g>(&self, parameters: &[Expr<'g>], state: Expr<'g>) -> Expr<'g>;
     fn state<'g>(&self, parameters: &[Expr<'g>], variance: Expr<'g>) -> Expr<'g>;
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>>;
+    fn first_extras<'g>(&self, parameters: &[Expr<'g>], state: Expr<'g>) -> Vec<Expr<'g>>;
+    fn next_extras<'g>(&self, parameters: &[Expr<'g>], day: Day<'g>) -> Vec<Expr<'g>>;
+    fn long_lags(&self) -> usize;
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::laws::Laws;
 use super::structure::{Places, Structure};
 use crate::engine::graph::expr::Graph;
 use crate::{Day, Expr, Real};
@@ -38,6 +39,19 @@ pub struct Frame<'a, 'g> {
     pub parameters: &'a [Expr<'g>],
     /// The mean and variance of the law that the state is the scale of. `None` is 0 and 1.
     pub raw_moments: Option<(Expr<'g>, Expr<'g>)>,
+    /// Each component's law, which a score or a switch needs. `None` is the normal law.
+    pub laws: Option<&'a dyn Laws<'g>>,
+    /// Whether an atom takes the returns that are exactly zero, which then say nothing of the component.
+    pub has_atom: bool,
+}
+
+/// What is on record of a day.
+#[derive(Clone, Copy)]
+pub(super) struct Past<'a, 'g> {
+    pub(super) residual: Expr<'g>,
+    pub(super) state: Expr<'g>,
+    pub(super) extras: &'a [Expr<'g>],
+    pub(super) measure: Option<Expr<'g>>,
 }
 
 impl<'a, 'g> Frame<'a, 'g> {
@@ -48,7 +62,7 @@ impl<'a, 'g> Frame<'a, 'g> {
         places: &'a Places,
         parameters: &'a [Expr<'g>],
     ) -> Self {
-        Frame { graph, structure, places, parameters, raw_moments: None }
+        Frame { graph, structure, places, parameters, raw_moments: None, laws: None, has_atom: false }
     }
 
     /// A component's parameters of the recursion.
@@ -60,9 +74,9 @@ impl<'a, 'g> Frame<'a, 'g> {
         self.graph.constant(value)
     }
 
-    /// A component's weight in the mixture.
+    /// A component's weight in the mixture. If the components switch, it is its long-run share of the days.
     pub fn weight(&self, k: usize) -> Expr<'g> {
-        self.places.components[k].weight.map_or_else(|| self.constant(1.0), |i| self.parameters[i])
+        self.places.weights(self.parameters, self.constant(1.0))[k]
     }
 
     fn raw_variance(&self) -> Expr<'g> {
@@ -89,14 +103,51 @@ impl<'a, 'g> Frame<'a, 'g> {
         self.structure.variance.state(self.recursion(k), variance / self.raw_variance())
     }
 
-    /// The day with this residual and this state, and so its shock.
-    pub fn day(&self, k: usize, residual: Expr<'g>, state: Expr<'g>) -> Day<'g> {
-        let shock = residual / self.scale(k, state).sqrt() / self.raw_variance().sqrt();
-        Day { residual, shock, state }
+    /// The residual over the volatility that a state stands for.
+    pub fn shock(&self, k: usize, residual: Expr<'g>, state: Expr<'g>) -> Expr<'g> {
+        residual / self.scale(k, state).sqrt() / self.raw_variance().sqrt()
     }
 
-    pub(crate) fn news(&self, k: usize, lag: usize, residual: Expr<'g>, state: Expr<'g>) -> Expr<'g> {
-        self.structure.variance.news(self.recursion(k), lag, self.day(k, residual, state))
+    /// A residual's log density under one component: `ln f(e/√h) − ½·ln h`.
+    pub fn log_density(&self, k: usize, residual: Expr<'g>, state: Expr<'g>) -> Expr<'g> {
+        let shock = self.shock(k, residual, state);
+        let of_shock = match self.laws {
+            Some(laws) => laws.log_density(k, shock, self.parameters),
+            None => shock.square() * -0.5 - 0.5 * std::f64::consts::TAU.ln(),
+        };
+        of_shock - self.log_variance(k, state) * 0.5
+    }
+
+    /// A first day with this residual and this state.
+    pub fn day(&self, k: usize, residual: Expr<'g>, state: Expr<'g>) -> Day<'g> {
+        self.past_day(k, 0, Past { residual, state, extras: &self.first_extras(k, state), measure: None })
+    }
+
+    /// The day of `lag` days ago, as component `k`'s recursion sees it.
+    pub(super) fn past_day(&self, k: usize, lag: usize, past: Past<'_, 'g>) -> Day<'g> {
+        let shock = self.shock(k, past.residual, past.state);
+        let mut day = Day::new(past.residual, shock, past.state, past.extras);
+        if let Some(score) = self.laws.and_then(|laws| laws.score(k, lag, shock.junction(), self.parameters))
+        {
+            day.shock = shock.junction();
+            day.score = score;
+        }
+        if let Some(measure) = past.measure {
+            day.measure = measure;
+        }
+        day
+    }
+
+    pub(super) fn news(&self, k: usize, lag: usize, day: Day<'g>) -> Expr<'g> {
+        self.structure.variance.news(self.recursion(k), lag, day)
+    }
+
+    pub(super) fn first_extras(&self, k: usize, state: Expr<'g>) -> Vec<Expr<'g>> {
+        self.structure.variance.first_extras(self.recursion(k), state)
+    }
+
+    pub(super) fn next_extras(&self, k: usize, day: Day<'g>) -> Vec<Expr<'g>> {
+        self.structure.variance.next_extras(self.recursion(k), day)
     }
 
     fn weighted(&self, weights: &Range<usize>, values: &[Expr<'g>]) -> Expr<'g> {

@@ -7,6 +7,7 @@ use rand::RngExt;
 
 use super::formulas::Formulas;
 use super::order::garch_omega;
+use super::trials::is_one_step;
 use crate::engine::compile::formula::Formula;
 use crate::engine::graph::expr::Graph;
 use crate::{Day, Expr, Parameter, stream};
@@ -47,7 +48,8 @@ fn next_variance<'g>(
     let news = (0..p).map(|i| {
         let residual = graph.constant(past.residuals[i]);
         let shock = residual / (factor * past.variances[i]).sqrt();
-        variance.news(parameters, i + 1, Day { residual, shock, state: states[i] })
+        let extras = variance.first_extras(parameters, states[i]);
+        variance.news(parameters, i + 1, Day::new(residual, shock, states[i], &extras))
     });
     variance.variance(parameters, variance.step(parameters, graph.sum(news), &states[..q]))
 }
@@ -56,6 +58,10 @@ fn next_variance<'g>(
 pub(super) fn start_like(variance: &dyn Formulas, alpha: f64, beta: f64) -> Vec<f64> {
     let graph = Graph::default();
     let declared = variance.parameters();
+    if variance.long_lags() > 0 {
+        // One step says nothing of the weights of the later lags.
+        return declared.iter().map(Parameter::start).collect();
+    }
     let arguments: Vec<_> = (0..declared.len()).map(|i| graph.argument(i)).collect();
     let omega = garch_omega(alpha, beta);
     let error = |past: &Past| {
@@ -75,6 +81,9 @@ pub(super) fn multiplied(variance: &dyn Formulas, parameters: &[f64], factor: f6
     const EXACT: f64 = 1e-20;
     /// A change in a parameter that only rounding can explain.
     const UNMOVED: f64 = 1e-11;
+    if !is_one_step(variance) {
+        return None;
+    }
     let graph = Graph::default();
     let arguments: Vec<_> = (0..parameters.len()).map(|i| graph.argument(i)).collect();
     let given = graph.constants(parameters);

@@ -26,7 +26,7 @@
 //!
 //! // From the same origin, a stepper retraces the same variances.
 //! let mut stepper = Stepper::new(frame, (1e-12, 1e12));
-//! stepper.memory_mut().copy_from_slice(&Formula::once(&wired.origin, program.scalars()));
+//! stepper.start_from(&Formula::once(&wired.origin, program.scalars()));
 //! for (&value, variance) in returns.iter().zip(program.values(wired.states[0])) {
 //!     stepper.predict();
 //!     assert!((stepper.variances()[0] - variance).abs() < 1e-12);
@@ -36,16 +36,23 @@
 //!
 //! Like the [engine](crate::engine), these trust their caller to give lists of the right length.
 
+mod chain;
+pub(crate) mod day;
 mod formulas;
 mod frame;
 mod imitate;
 mod inspector;
+mod laws;
 mod linearize;
+mod long_lags;
 pub(crate) mod mean;
+mod memory;
 pub(crate) mod order;
+mod presample;
 pub(crate) mod process;
 pub(crate) mod shocks;
 pub(crate) mod start;
+mod stationary;
 mod stepper;
 mod structure;
 pub(crate) mod terms;
@@ -55,7 +62,9 @@ mod wiring;
 
 pub use frame::Frame;
 pub use inspector::Inspector;
+pub use laws::Laws;
 pub use linearize::Linearized;
+pub use shocks::MeasurePoint;
 pub use stepper::Stepper;
 pub use structure::{ComponentPlaces, Places, Structure};
 pub use wiring::{Data, Wired};

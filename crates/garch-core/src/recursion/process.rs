@@ -64,6 +64,14 @@ impl Process {
         start: StartRule,
     ) -> Result<Process, Error> {
         Inspector::new(&*variance).check()?;
+        if variance.long_lags() > 0 && mean.has_in_mean() {
+            let lags = variance.long_lags() as f64;
+            return Err(Error::out_of_range(
+                "the number of long lags",
+                lags,
+                "0, with volatility in the mean",
+            ));
+        }
         Ok(Process(Structure::new(mean, variance, start.checked()?)))
     }
 

@@ -23,7 +23,8 @@ pub enum StartRule {
     Sample,
     /// The recursion starts at its long-run level, which needs a persistence below 1.
     Unconditional,
-    /// Earlier variances are the mean of the first 75 squared residuals, weighted by 0.94ᵏ.
+    /// Earlier variances are the mean of the first 75 squared residuals, weighted by 0.94ᵏ. A recursion
+    /// may ask for [another power](crate::Variance::backcast_power).
     Backcast,
     /// This many first variances equal one parameter, `initial_variance`.
     Local(usize),

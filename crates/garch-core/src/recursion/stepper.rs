@@ -1,14 +1,15 @@
 //! A structure at fixed parameters, moved one day at a time.
 
 use super::frame::Frame;
+use super::long_lags::Pipeline;
+use super::memory::{Arguments, Memory};
 use crate::engine::compile::formula::Formula;
-use crate::engine::graph::expr::Graph;
-use crate::{Expr, Real};
 
 /// A model's one-day step, compiled.
 ///
 /// It steps a *memory*: the days left to hold, past returns, past residuals, and for each component
-/// its held state, the news on its way to each coming day, and its past states.
+/// its held state, the news on its way to each coming day, its past states and its extras. Then come the
+/// probabilities of components that switch, and last the news that long lags have sent to later days.
 ///
 /// A day is [`Stepper::predict`] and then [`Stepper::advance`]. Neither allocates.
 ///
@@ -36,81 +37,41 @@ use crate::{Expr, Real};
 pub struct Stepper {
     predict: Formula,
     advance: Formula,
-    /// The memory, the regressors, then the outputs of `predict`, and last the return.
+    pipeline: Pipeline,
+    /// The memory, the regressors, then the outputs of `predict`, and last the return and its measure.
     arguments: Vec<f64>,
     /// How many numbers the memory has, and how many regressors and components there are.
     memory: usize,
     regressors: usize,
     components: usize,
-}
-
-/// Hands out a graph's arguments in order.
-struct Arguments<'g> {
-    graph: &'g Graph,
-    taken: usize,
-}
-
-impl<'g> Arguments<'g> {
-    fn one(&mut self) -> Expr<'g> {
-        self.taken += 1;
-        self.graph.argument(self.taken - 1)
-    }
-
-    fn several(&mut self, count: usize) -> Vec<Expr<'g>> {
-        (0..count).map(|_| self.one()).collect()
-    }
-}
-
-/// One component's part of the memory.
-struct ComponentMemory<'g> {
-    /// The state of the days that the start rule sets outright.
-    held: Expr<'g>,
-    /// The news that has been sent to each coming day, the next day's first.
-    news: Vec<Expr<'g>>,
-    /// Yesterday's first.
-    states: Vec<Expr<'g>>,
-}
-
-/// The lags a day later: `latest` first, and the oldest dropped.
-fn shifted<'g>(latest: Expr<'g>, lags: &[Expr<'g>]) -> impl Iterator<Item = Expr<'g>> {
-    std::iter::once(latest).chain(lags.iter().copied()).take(lags.len())
+    /// Where the components' probabilities stand in the memory, if they switch.
+    chain: Option<usize>,
+    fixed_weights: Vec<f64>,
 }
 
 impl Stepper {
     /// The step of a frame whose parameters are constants. `limits` bound the variance, so that no return
     /// can leave the memory infinite. The memory starts as zeros.
-    pub fn new<'g>(frame: Frame<'_, 'g>, limits: (f64, f64)) -> Self {
-        let Frame { graph, structure, .. } = frame;
-        let (ar, ma) = structure.mean.order();
-        let (p, q) = structure.variance.order();
-        let components = structure.components;
+    pub fn new(frame: Frame<'_, '_>, limits: (f64, f64)) -> Self {
+        Stepper::for_days(frame, limits, usize::MAX)
+    }
 
+    /// A stepper that will predict no more than this many days. With long lags its memory is then shorter: it is
+    /// the first part of the whole.
+    pub fn for_days(frame: Frame<'_, '_>, limits: (f64, f64), days: usize) -> Self {
+        let Frame { graph, structure, .. } = frame;
+        let components = structure.components;
         let mut arguments = Arguments { graph, taken: 0 };
-        let days_held = arguments.one();
-        let returns = arguments.several(ar);
-        let residuals = arguments.several(ma);
-        let component = |_| ComponentMemory {
-            held: arguments.one(),
-            news: arguments.several(p),
-            states: arguments.several(q),
-        };
-        let memories: Vec<ComponentMemory<'g>> = (0..components).map(component).collect();
+        let (past, pipeline) = Memory::take(frame, &mut arguments, days);
         let memory = arguments.taken;
         let mean_regressors = arguments.several(structure.mean_regressors.len());
         let variance_regressors = arguments.several(structure.variance_regressors.len());
         let regressors = arguments.taken - memory;
 
-        let mut states = Vec::new();
-        for (k, own) in memories.iter().enumerate() {
-            let news = own.news.first().copied().unwrap_or(graph.constant(0.0));
-            let state = (0.5 - days_held)
-                .if_negative(own.held, frame.step(k, news, &own.states, &variance_regressors));
-            let [least, most] = [limits.0, limits.1].map(|limit| frame.state(k, graph.constant(limit)));
-            // NaN fails the first test, and becomes the upper limit.
-            states.push((state - most).if_negative(state.max(least), most));
-        }
-        let mut predicted =
-            vec![frame.location(&returns, &residuals, &mean_regressors, || frame.volatility(&states))];
+        let states = past.coming_states(frame, limits, &variance_regressors);
+        let location =
+            frame.location(&past.returns, &past.residuals, &mean_regressors, || frame.volatility(&states));
+        let mut predicted = vec![location];
         predicted.extend(states.iter().enumerate().map(|(k, &state)| frame.variance(k, state)));
         predicted.extend(&states);
 
@@ -119,21 +80,16 @@ impl Stepper {
         let _variances = arguments.several(components);
         let states = arguments.several(components);
         let value = arguments.one();
-        let residual = value - location;
-        let mut next_memory = vec![(days_held - 1.0).max(graph.constant(0.0))];
-        next_memory.extend(shifted(value, &returns));
-        next_memory.extend(shifted(residual, &residuals));
-        for (k, own) in memories.iter().enumerate() {
-            next_memory.push(own.held);
-            for lag in 1..=p {
-                let sent = frame.news(k, lag, residual, states[k]);
-                next_memory.push(own.news.get(lag).map_or(sent, |&earlier| earlier + sent));
-            }
-            next_memory.extend(shifted(states[k], &own.states));
-        }
+        let measure = arguments.one();
+        let next_memory = past.after(frame, &states, value, value - location, measure);
+
+        let weights: Vec<_> = (0..components).map(|k| frame.weight(k)).collect();
         Stepper {
             predict: Formula::new(&predicted),
             advance: Formula::new(&next_memory),
+            chain: structure.switching.then(|| memory - pipeline.len() - components),
+            fixed_weights: Formula::once(&weights, &[]),
+            pipeline,
             arguments: vec![0.0; arguments.taken],
             memory,
             regressors,
@@ -141,12 +97,18 @@ impl Stepper {
         }
     }
 
+    /// Sets the memory to that before a sample's first day, from the values of its [origin](super::Wired::origin).
+    pub fn start_from(&mut self, origin: &[f64]) {
+        self.arguments[..origin.len()].copy_from_slice(origin);
+        self.pipeline.fill(&mut self.arguments[..self.memory]);
+    }
+
     /// All that it remembers of the past.
     pub fn memory(&self) -> &[f64] {
         &self.arguments[..self.memory]
     }
 
-    /// The memory, to be set to an [origin](super::Wired::origin) or to an earlier memory.
+    /// The memory, to be set to an earlier one.
     pub fn memory_mut(&mut self) -> &mut [f64] {
         &mut self.arguments[..self.memory]
     }
@@ -179,13 +141,28 @@ impl Stepper {
         &self.arguments[self.memory + self.regressors + 1..][..self.components]
     }
 
-    /// Takes in the return of the day that was predicted.
+    /// Each component's probability on the coming day.
+    pub fn weights(&self) -> &[f64] {
+        match self.chain {
+            Some(first) => &self.arguments[first..][..self.components],
+            None => &self.fixed_weights,
+        }
+    }
+
+    /// Takes in the return of the day that was predicted. Its squared residual stands for its measure.
     pub fn advance(&mut self, value: f64) {
+        self.advance_with_measure(value, (value - self.location()).powi(2));
+    }
+
+    /// Takes in that return with a measure of its variance.
+    pub fn advance_with_measure(&mut self, value: f64, measure: f64) {
         let last = self.arguments.len() - 1;
-        self.arguments[last] = value;
+        self.arguments[last - 1] = value;
+        self.arguments[last] = measure;
         let outputs = self.advance.evaluate(&self.arguments);
         for (slot, output) in self.arguments.iter_mut().zip(outputs) {
             *slot = output;
         }
+        self.pipeline.advance(&mut self.arguments[..self.memory]);
     }
 }

@@ -3,11 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Mean, Parameter, Scale, StartRule, Variance};
+use super::stationary::stationary_law;
+use crate::{Mean, Parameter, Real, Scale, StartRule, Variance};
 
 /// The range of a first variance, as a multiple of the sample's. Beyond it one day can make a spike in the
 /// likelihood.
 const INITIAL_VARIANCE: (f64, f64) = (1e-3, 1e3);
+
+/// No move of a chain is less likely than this, so that it has one stationary law and no return is impossible.
+const LEAST_CHANCE: f64 = 1e-9;
 
 /// The parts of a model, but for its law.
 ///
@@ -15,6 +19,7 @@ const INITIAL_VARIANCE: (f64, f64) = (1e-3, 1e3);
 /// |---|---|---|
 /// | `mean`, `variance`, `start` | given to [`new`](Structure::new) | any |
 /// | `components` | 1 | 1 or more |
+/// | `switching` | off | on only with several components, and with no volatility in the mean |
 /// | `mean_regressors`, `variance_regressors` | none | a name for each column of the [`Data`](super::Data) |
 ///
 /// ```
@@ -35,6 +40,8 @@ pub struct Structure {
     pub variance: Arc<dyn Variance>,
     /// How many copies of the recursion run side by side on the one residual.
     pub components: usize,
+    /// Whether a Markov chain chooses each day's component, and not fixed weights.
+    pub switching: bool,
     /// How the recursion starts.
     pub start: StartRule,
     /// The names of the mean's regressors.
@@ -65,8 +72,10 @@ pub struct ComponentPlaces {
     pub regressors: Range<usize>,
     /// `initial_variance`, if the start rule has it.
     pub initial: Option<usize>,
-    /// Its weight, if there are several components.
+    /// Its weight, if there are several components and they do not switch.
     pub weight: Option<usize>,
+    /// If they switch: the chance of staying, and then that of moving to each other component but the last.
+    pub transitions: Range<usize>,
 }
 
 /// Where each parameter stands in the list.
@@ -109,6 +118,7 @@ impl Structure {
             mean,
             variance,
             components: 1,
+            switching: false,
             start,
             mean_regressors: Vec::new(),
             variance_regressors: Vec::new(),
@@ -139,20 +149,69 @@ impl Structure {
     fn append_component(&self, all: &mut Vec<Parameter>, number: usize) -> ComponentPlaces {
         let recursion = append(all, self.variance.parameters());
         let regressors = append(all, slopes("variance", &self.variance_regressors));
-        let mut places = ComponentPlaces { recursion, regressors, initial: None, weight: None };
+        let mut places =
+            ComponentPlaces { recursion, regressors, initial: None, weight: None, transitions: 0..0 };
         if self.start.has_parameter() {
             let (least, most) = INITIAL_VARIANCE;
             places.initial = Some(all.len());
             all.push(Parameter::new("initial_variance", 1.0).between(least, most).on_scale(Scale::Log));
         }
         if self.components > 1 {
-            places.weight = Some(all.len());
-            all.push(Parameter::new("weight", 1.0 / self.components as f64).between(0.0, 1.0));
+            let even = 1.0 / self.components as f64;
+            if self.switching {
+                let others = (1..=self.components).filter(|&other| other != number).take(self.components - 2);
+                let names = std::iter::once("stay".into()).chain(others.map(|other| format!("to_c{other}")));
+                let chance =
+                    |name: String| Parameter::new(name, even).between(LEAST_CHANCE, 1.0 - LEAST_CHANCE);
+                places.transitions = append(all, names.map(chance).collect());
+            } else {
+                places.weight = Some(all.len());
+                all.push(Parameter::new("weight", even).between(0.0, 1.0));
+            }
             for parameter in &mut all[places.recursion.start..] {
                 *parameter = parameter.clone().renamed(format!("c{number}.{}", parameter.name()));
             }
         }
         places
+    }
+}
+
+impl Places {
+    /// For components that switch, the chance of moving from each to each, by rows. `values` follow the list of
+    /// parameters.
+    pub fn transition_matrix<R: Real>(&self, values: &[R]) -> Vec<Vec<R>> {
+        let mut matrix = Vec::new();
+        for (k, component) in self.components.iter().enumerate() {
+            let Some((&stay, moves)) = values[component.transitions.clone()].split_first() else { break };
+            let mut row = moves.to_vec();
+            row.push(moves.iter().fold(-stay + 1.0, |left, &chance| left - chance));
+            row.insert(k, stay);
+            matrix.push(row);
+        }
+        matrix
+    }
+
+    /// Writes a [`transition_matrix`](Places::transition_matrix) into a list of values.
+    pub fn set_transition_matrix(&self, values: &mut [f64], matrix: &[Vec<f64>]) {
+        for (k, (component, row)) in self.components.iter().zip(matrix).enumerate() {
+            let others = (0..row.len()).filter(|&other| other != k);
+            for (place, column) in component.transitions.clone().zip(std::iter::once(k).chain(others)) {
+                values[place] = row[column];
+            }
+        }
+    }
+
+    /// Each component's long-run share of the days. `one` is 1, as the kind of number that the values are.
+    pub fn weights<R: Real>(&self, values: &[R], one: R) -> Vec<R> {
+        let matrix = self.transition_matrix(values);
+        if matrix.is_empty() {
+            return self
+                .components
+                .iter()
+                .map(|component| component.weight.map_or(one, |i| values[i]))
+                .collect();
+        }
+        stationary_law(matrix)
     }
 }
 

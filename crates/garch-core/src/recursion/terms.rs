@@ -2,36 +2,6 @@
 
 use crate::Expr;
 
-/// A past day, as a recursion sees it.
-///
-/// ```
-/// use std::sync::Arc;
-///
-/// use garch_core::engine::Graph;
-/// use garch_core::recursion::{Frame, Structure};
-/// use garch_core::{Garch, Mean, StartRule, Variance};
-///
-/// let structure = Structure::new(Mean::zero(), Arc::new(Garch::default()), StartRule::Sample);
-/// let (_, places) = structure.parameters();
-/// let graph = Graph::default();
-/// let parameters = graph.constants(&[0.25, 0.25, 0.5]); // omega, alpha1, beta1
-/// let frame = Frame::new(&graph, &structure, &places, &parameters);
-///
-/// let day = frame.day(0, graph.constant(-3.0), graph.constant(4.0));
-/// assert_eq!(day.shock.known(), Some(-1.5));
-/// assert_eq!(Garch::default().news(&parameters, 1, day).known(), Some(0.25 * 9.0));
-/// ```
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Day<'g> {
-    /// The return less its location.
-    pub residual: Expr<'g>,
-    /// The residual over the day's volatility.
-    pub shock: Expr<'g>,
-    /// The recursion's state on that day.
-    pub state: Expr<'g>,
-}
-
 /// The kind of closed form that variance forecasts have.
 ///
 /// ```
@@ -44,7 +14,7 @@ pub struct Day<'g> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dynamics {
-    /// The state is the variance, news depends on the residual alone, and the step and the
+    /// The state is the variance, news is a quadratic in the residual and the volatility, and the step and the
     /// expected news are affine.
     Linear,
     /// The state is the log variance, news depends on the shock alone, and the step is affine.
@@ -72,4 +42,31 @@ pub enum Constraint<'g> {
     NonNegative(Expr<'g>),
     /// The expression is zero.
     Zero(Expr<'g>),
+}
+
+/// How a recursion grows out of a simpler one that it holds: see [`Variance::nested`](crate::Variance::nested).
+///
+/// ```
+/// use garch_core::{Nagarch, Variance};
+///
+/// // With theta at zero, NAGARCH is GARCH.
+/// let nagarch = Nagarch::new(1, 1)?;
+/// assert_eq!(nagarch.nested().expect("it holds GARCH").name(), "garch");
+/// assert_eq!(nagarch.grow_from_nested(&[0.1, 0.2, 0.7]).same, [0.1, 0.2, 0.0, 0.7]);
+/// # Ok::<(), garch_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Nested {
+    /// The parameters at which it takes the same steps as the simpler recursion.
+    pub same: Vec<f64>,
+    /// Others near them, from which its own peak is likely to be in reach, the likeliest first.
+    pub starts: Vec<Vec<f64>>,
+}
+
+impl Nested {
+    /// From its two fields.
+    pub fn new(same: Vec<f64>, starts: Vec<Vec<f64>>) -> Nested {
+        Nested { same, starts }
+    }
 }

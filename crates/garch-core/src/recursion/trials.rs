@@ -2,7 +2,7 @@
 
 use super::formulas::Formulas;
 use crate::engine::graph::expr::Graph;
-use crate::{Constraint, Day, Dynamics, Expr};
+use crate::{Constraint, Day, Dynamics, Expr, Score};
 
 /// Sizes of a residual or a variance, wide enough apart to meet any kink in a formula.
 pub(super) const SIZES: [f64; 5] = [1e-3, 0.3, 1.7, 9.0, 400.0];
@@ -11,6 +11,17 @@ pub(super) fn close(a: f64, b: f64) -> bool {
     /// Far above rounding error, and far below any difference between two formulas.
     const SAME: f64 = 1e-9;
     (a - b).abs() <= SAME * (1.0 + a.abs().max(b.abs()))
+}
+
+pub(super) fn all_close(a: &[f64], b: &[f64]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(&a, &b)| close(a, b))
+}
+
+/// Whether `news` and `step` are the whole of a recursion, so that trials of them show all that it does.
+pub(super) fn is_one_step(variance: &dyn Formulas) -> bool {
+    let graph = Graph::default();
+    let trial = Trial::new(variance, &graph, &trial_parameters(variance));
+    variance.long_lags() == 0 && trial.day(1.0, 1.0).extras().is_empty() && !trial.reads_score()
 }
 
 /// The value of a formula of constants.
@@ -51,11 +62,37 @@ impl<'a, 'g> Trial<'a, 'g> {
         number(self.variance.state(&self.parameters, self.graph.constant(variance)))
     }
 
-    /// The news of a day with this shock and this variance.
-    pub(super) fn news(&self, lag: usize, shock: f64, variance: f64) -> f64 {
+    /// A day with this shock and this variance.
+    pub(super) fn day(&self, shock: f64, variance: f64) -> Day<'g> {
         let [residual, shock, state] =
             [shock * variance.sqrt(), shock, self.state(variance)].map(|x| self.graph.constant(x));
-        number(self.variance.news(&self.parameters, lag, Day { residual, shock, state }))
+        Day::new(residual, shock, state, &self.variance.first_extras(&self.parameters, state))
+    }
+
+    /// The news of a day with this shock and this variance.
+    pub(super) fn news(&self, lag: usize, shock: f64, variance: f64) -> f64 {
+        number(self.variance.news(&self.parameters, lag, self.day(shock, variance)))
+    }
+
+    /// All that a day passes on: its news at each lag, and then the next day's extras.
+    pub(super) fn passed_on(&self, day: Day<'g>) -> Vec<f64> {
+        let news = (1..=self.variance.order().0).map(|lag| self.variance.news(&self.parameters, lag, day));
+        news.chain(self.variance.next_extras(&self.parameters, day)).map(number).collect()
+    }
+
+    /// Whether a change to a day changes what it passes on.
+    pub(super) fn reads(&self, change: impl Fn(&mut Day<'g>)) -> bool {
+        [-SIZES[2], SIZES[2]].into_iter().any(|shock| {
+            let day = self.day(shock, SIZES[1]);
+            let mut changed = day;
+            change(&mut changed);
+            !all_close(&self.passed_on(day), &self.passed_on(changed))
+        })
+    }
+
+    /// Whether the news or the extras depend on the law's score.
+    pub(super) fn reads_score(&self) -> bool {
+        self.reads(|day| day.score = Score::new(day.score.size + 0.5, day.score.weight * 0.5))
     }
 
     /// The step from past states of about this size, no two of them equal.
@@ -111,7 +148,7 @@ pub(super) fn dynamics(variance: &dyn Formulas) -> Dynamics {
     let graph = Graph::default();
     let trial = Trial::new(variance, &graph, &trial_parameters(variance));
     let state_is = |of: fn(f64) -> f64| SIZES.iter().all(|&h| close(trial.state(h), of(h)));
-    if !trial.step_is_affine() {
+    if !trial.step_is_affine() || !is_one_step(variance) {
         Dynamics::General
     } else if state_is(|h| h) && trial.news_is_a_square() {
         Dynamics::Linear

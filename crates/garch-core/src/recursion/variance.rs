@@ -1,16 +1,21 @@
 //! The trait that every variance recursion implements.
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use super::formulas::Formulas;
 use super::{imitate, trials};
-use crate::{Constraint, Day, Dynamics, Expr, Parameter, Real, Shocks};
+use crate::{Constraint, Day, Dynamics, Expr, Nested, Parameter, Real, Shocks};
 
 /// A recursion for the conditional variance.
 ///
 /// It keeps a *state* for each day: the variance, or a function of it such as its logarithm. Each
 /// past day sends *news* to the next `p` days, and a day's state follows from the sum of the news
 /// that reaches it and the last `q` states.
+///
+/// Three things may join that: the law's score and a measure of the variance, which each [`Day`] has; further
+/// numbers to carry, from [`first_extras`](Variance::first_extras); and news that lasts for many days, from
+/// [`long_lags`](Variance::long_lags).
 ///
 /// In each method, `parameters` has one entry for each of [`Variance::parameters`]. Names are only
 /// labels: the provided methods work out what they need from the formulas, and overriding one only
@@ -101,9 +106,8 @@ pub trait Variance: Debug + Send + Sync {
         shocks: Shocks<'_, 'g>,
     ) -> Expr<'g> {
         let volatility = self.variance(parameters, state).sqrt();
-        shocks.mean_of(state, |shock| {
-            self.news(parameters, lag, Day { residual: volatility * shock, shock, state })
-        })
+        let extras = self.first_extras(parameters, state);
+        shocks.mean_over_days(volatility, state, &extras, |day| self.news(parameters, lag, day))
     }
 
     /// Which closed form the variance forecasts have. By default it is found by trying the formulas.
@@ -155,6 +159,61 @@ pub trait Variance: Debug + Send + Sync {
     fn uses_raw_law(&self) -> bool {
         false
     }
+
+    /// The power of the residuals that [`StartRule::Backcast`](crate::StartRule::Backcast) averages, if the recursion
+    /// wants its own. Every earlier residual, and its volatility, then has the size of that mean. By default the
+    /// squares are averaged, and earlier shocks are normal.
+    fn backcast_power(&self) -> Option<f64> {
+        None
+    }
+
+    /// The numbers that the recursion carries beside its state, such as a long-run level, on a first day that has
+    /// this state. By default there are none. There may be up to [`MAX_EXTRAS`](crate::MAX_EXTRAS), and both orders
+    /// must then be at most 1.
+    fn first_extras<'g>(&self, _parameters: &[Expr<'g>], _state: Expr<'g>) -> Vec<Expr<'g>> {
+        Vec::new()
+    }
+
+    /// Those numbers on the day after `day`.
+    fn next_extras<'g>(&self, _parameters: &[Expr<'g>], _day: Day<'g>) -> Vec<Expr<'g>> {
+        Vec::new()
+    }
+
+    /// For how many days a day's news lasts, if it is spread over them by [`lag_weight`](Variance::lag_weight). By
+    /// default it is 0, and the news reaches only the next `p` days. Otherwise `p` must be 1, there can be no
+    /// extras, and the news may read only the residual and the measure.
+    fn long_lags(&self) -> usize {
+        0
+    }
+
+    /// The weight of the news of `lag` days ago, followed by any numbers that the next lag's weight needs.
+    /// `previous` is what this gave for the lag before, and `None` at lag 1.
+    fn lag_weight<'g>(
+        &self,
+        _parameters: &[Expr<'g>],
+        lag: Expr<'g>,
+        _previous: Option<&[Expr<'g>]>,
+    ) -> Vec<Expr<'g>> {
+        vec![lag.constant(1.0)]
+    }
+
+    /// The form of this recursion that reads [`Day::measure`], if it has one of its own. By default it has none, and
+    /// [`with_measure`](crate::with_measure) adds a term.
+    fn measured(&self) -> Option<Arc<dyn Variance>> {
+        None
+    }
+
+    /// A simpler recursion that this one holds. It is fitted first, so that a fit never scores below it. By default
+    /// there is none, and only [neutral values](Parameter::neutral_at) give simpler models.
+    fn nested(&self) -> Option<Arc<dyn Variance>> {
+        None
+    }
+
+    /// This recursion's parameters, from those of the [`nested`](Variance::nested) one. Both are for returns of
+    /// variance 1.
+    fn grow_from_nested(&self, _parameters: &[f64]) -> Nested {
+        Nested::default()
+    }
 }
 
 /// A recursion, seen as its formulas alone.
@@ -187,5 +246,17 @@ impl<V: Variance + ?Sized> Formulas for FormulasOf<'_, V> {
 
     fn constraints<'g>(&self, parameters: &[Expr<'g>]) -> Vec<Constraint<'g>> {
         self.0.constraints(parameters)
+    }
+
+    fn first_extras<'g>(&self, parameters: &[Expr<'g>], state: Expr<'g>) -> Vec<Expr<'g>> {
+        self.0.first_extras(parameters, state)
+    }
+
+    fn next_extras<'g>(&self, parameters: &[Expr<'g>], day: Day<'g>) -> Vec<Expr<'g>> {
+        self.0.next_extras(parameters, day)
+    }
+
+    fn long_lags(&self) -> usize {
+        self.0.long_lags()
     }
 }

@@ -1,16 +1,14 @@
-//! Laying a structure over a sample: the residual and state series, and the start rules.
+//! Laying a structure over a sample: the series of its residuals, states and weights.
 
 use std::ops::Range;
 
-use super::frame::Frame;
-use super::linearize::Linearized;
+use super::chain::mixed_log_density;
+use super::frame::{Frame, Past};
+use super::long_lags::weighted_news;
+use super::presample::Presample;
 use crate::engine::compile::builder::Builder;
 use crate::engine::run::program::Series;
-use crate::{Expr, Real, Shocks, StartRule};
-
-/// The backcast rule's window and decay are those of Python's `arch`.
-const BACKCAST_DAYS: usize = 75;
-const BACKCAST_DECAY: f64 = 0.94;
+use crate::{Day, Expr};
 
 /// A sample. Each regressor has a value for each return.
 ///
@@ -46,12 +44,14 @@ pub struct Data<'a> {
     pub mean_regressors: &'a [&'a [f64]],
     /// A column for each regressor of the variance.
     pub variance_regressors: &'a [&'a [f64]],
+    /// A positive measure of each day's variance, in the units of the squared returns.
+    pub measure: Option<&'a [f64]>,
 }
 
 impl<'a> Data<'a> {
     /// Returns alone.
     pub fn new(returns: &'a [f64]) -> Data<'a> {
-        Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[] }
+        Data { returns, earlier: &[], mean_regressors: &[], variance_regressors: &[], measure: None }
     }
 }
 
@@ -83,17 +83,12 @@ pub struct Wired<'g> {
     pub residuals: Series,
     /// Each component's states.
     pub states: Vec<Series>,
-    /// The memory with which a [`Stepper`](super::Stepper) retraces the sample.
+    /// Each component's probability on a day, given the days before it. It is steady unless they switch.
+    pub weights: Vec<Expr<'g>>,
+    /// The log density of a day's residual, under the frame's laws.
+    pub log_density: Expr<'g>,
+    /// The start from which a [`Stepper`](super::Stepper) retraces the sample.
     pub origin: Vec<Expr<'g>>,
-}
-
-/// What one recursion assumes of the days before the sample.
-struct Presample<'g> {
-    state: Expr<'g>,
-    /// The news from one such day, by lag.
-    news: Vec<Expr<'g>>,
-    /// The state of the days that the rule sets outright.
-    held: Expr<'g>,
 }
 
 struct Wiring<'a, 'g> {
@@ -101,6 +96,9 @@ struct Wiring<'a, 'g> {
     frame: Frame<'a, 'g>,
     len: usize,
     returns: Series,
+    measure: Option<Series>,
+    /// How many first days have their state set outright.
+    held: usize,
     /// The returns before the sample, the latest first.
     earlier: Vec<f64>,
     mean_regressors: Vec<Expr<'g>>,
@@ -124,6 +122,8 @@ impl<'g> Frame<'_, 'g> {
             frame: self,
             len,
             returns: builder.data(data.returns.to_vec()),
+            measure: data.measure.map(|values| builder.data(values.to_vec())),
+            held: structure.start.held_days().min(len),
             earlier: data
                 .earlier
                 .iter()
@@ -135,7 +135,6 @@ impl<'g> Frame<'_, 'g> {
             mean_regressors: today(data.mean_regressors),
             variance_regressors: today(data.variance_regressors),
         };
-        let held = structure.start.held_days().min(len);
 
         // With volatility in the mean, the residuals need the variances, whose start needs residuals.
         // The start then uses residuals in which the sample's standard deviation is the volatility.
@@ -149,39 +148,67 @@ impl<'g> Frame<'_, 'g> {
 
         let regressor_means: Vec<_> =
             data.variance_regressors.iter().map(|x| graph.constant(mean(x))).collect();
-        let presamples = wiring.presamples(builder.at(plain, 0), &regressor_means);
-        let states: Vec<Series> = presamples.iter().map(|_| builder.declare(len)).collect();
-        let state = |t, k: usize, residuals| {
-            if t < held {
-                presamples[k].held
-            } else {
-                wiring.state(t, k, residuals, states[k], &presamples[k])
-            }
-        };
+        let presamples = self.presamples(builder, len, builder.at(plain, 0), &regressor_means);
+        let components: Vec<Component<'g>> = presamples
+            .into_iter()
+            .enumerate()
+            .map(|(k, presample)| wiring.component(k, plain, presample))
+            .collect();
+        let states: Vec<Series> = components.iter().map(|component| component.states).collect();
+        let current: Vec<_> = states.iter().map(|&series| builder.at(series, 0)).collect();
+
         let mut residuals = plain;
         if structure.mean.has_in_mean() {
             residuals = builder.declare(len);
-            let current: Vec<_> = states.iter().map(|&series| builder.at(series, 0)).collect();
             let formulas = |t| {
                 let residual = wiring.residual(t, residuals, || self.volatility(&current));
-                (0..states.len()).map(|k| state(t, k, residuals)).chain([residual]).collect()
+                components
+                    .iter()
+                    .flat_map(|own| wiring.formulas(t, own, residuals))
+                    .chain([residual])
+                    .collect()
             };
-            let spans = wiring.spans(held, p.max(q).max(ar).max(ma), formulas);
-            builder.define(&[&states[..], &[residuals]].concat(), &spans);
+            let group: Vec<Series> =
+                components.iter().flat_map(Component::group).chain([residuals]).collect();
+            builder.define(&group, &wiring.spans(wiring.held, p.max(q).max(ar).max(ma), formulas));
         } else {
-            for k in 0..states.len() {
-                builder.define(&[states[k]], &wiring.spans(held, p.max(q), |t| vec![state(t, k, residuals)]));
+            for component in &components {
+                let formulas = |t| wiring.formulas(t, component, residuals);
+                builder.define(&component.group(), &wiring.spans(wiring.held, p.max(q), formulas));
             }
         }
 
-        let mut origin = vec![graph.constant(held as f64)];
-        origin.extend(graph.constants(&[wiring.earlier.clone(), vec![0.0; ma]].concat()));
-        for presample in &presamples {
-            origin.push(presample.held);
-            origin.extend((0..p).map(|ahead| graph.sum(presample.news[ahead..].iter().copied())));
-            origin.extend(vec![presample.state; q]);
+        let mut weights: Vec<_> = (0..components.len()).map(|k| self.weight(k)).collect();
+        let mut origin = wiring.origin(&components);
+        let residual = builder.at(residuals, 0);
+        let logs: Vec<_> = (0..components.len()).map(|k| self.log_density(k, residual, current[k])).collect();
+        let log_density;
+        if structure.switching {
+            origin.extend(&weights);
+            (weights, log_density) = self.wire_chain(builder, len, &logs, builder.at(wiring.returns, 0));
+        } else {
+            log_density = mixed_log_density(builder, &logs, &weights);
         }
-        Wired { residuals, states, origin }
+        Wired { residuals, states, weights, log_density, origin }
+    }
+}
+
+/// One recursion's series.
+struct Component<'g> {
+    /// Its place among the components.
+    k: usize,
+    states: Series,
+    extras: Vec<Series>,
+    presample: Presample<'g>,
+    /// The extras of the first day, and of any others whose state is set outright.
+    first_extras: Vec<Expr<'g>>,
+    /// With long lags, the sum of the news that reaches a day.
+    weighted_news: Option<Expr<'g>>,
+}
+
+impl Component<'_> {
+    fn group(&self) -> Vec<Series> {
+        [&[self.states], &self.extras[..]].concat()
     }
 }
 
@@ -221,81 +248,82 @@ impl<'g> Wiring<'_, 'g> {
             - self.frame.location(&returns, &residuals, &self.mean_regressors, volatility)
     }
 
-    fn state(
-        &self,
-        t: usize,
-        k: usize,
-        residuals: Series,
-        states: Series,
-        presample: &Presample<'g>,
-    ) -> Expr<'g> {
-        let builder = self.builder;
+    /// Declares a component's series. Long lags read only the residuals, so their news is summed at once.
+    fn component(&self, k: usize, residuals: Series, presample: Presample<'g>) -> Component<'g> {
+        let Wiring { builder, frame, .. } = *self;
+        let variance = &*frame.structure.variance;
+        let first_state = if self.held > 0 {
+            presample.held
+        } else {
+            let news = builder.graph().sum(presample.news.iter().copied());
+            variance.step(frame.recursion(k), news, &vec![presample.state; variance.order().1])
+        };
+        let first_extras = frame.first_extras(k, first_state);
+
+        let mut summed = None;
+        if variance.long_lags() > 0 {
+            let measure = self.measure.map(|series| builder.at(series, 0));
+            let today =
+                Past { residual: builder.at(residuals, 0), state: presample.state, extras: &[], measure };
+            let news = frame.news(k, 1, frame.past_day(k, 0, today));
+            summed =
+                Some(weighted_news(builder, variance, frame.recursion(k), self.len, news, presample.news[0]));
+        }
+        let states = builder.declare(self.len);
+        let extras = first_extras.iter().map(|_| builder.declare(self.len)).collect();
+        Component { k, states, extras, presample, first_extras, weighted_news: summed }
+    }
+
+    fn day(&self, component: &Component<'g>, residuals: Series, lag: usize) -> Day<'g> {
+        let at = |series: Series| self.builder.at(series, lag);
+        let extras: Vec<_> = component.extras.iter().copied().map(at).collect();
+        let past = Past {
+            residual: at(residuals),
+            state: at(component.states),
+            extras: &extras,
+            measure: self.measure.map(at),
+        };
+        self.frame.past_day(component.k, lag, past)
+    }
+
+    /// A component's state on day `t`, and then its extras.
+    fn formulas(&self, t: usize, component: &Component<'g>, residuals: Series) -> Vec<Expr<'g>> {
+        let Component { k, ref presample, .. } = *component;
+        if t < self.held {
+            return [&[presample.held], &component.first_extras[..]].concat();
+        }
         let (p, q) = self.frame.structure.variance.order();
-        let news = (1..=p).map(|lag| {
+        let sent = |lag: usize| {
             if lag <= t {
-                self.frame.news(k, lag, builder.at(residuals, lag), builder.at(states, lag))
+                self.frame.news(k, lag, self.day(component, residuals, lag))
             } else {
                 presample.news[lag - 1]
             }
-        });
-        let states = self.past(states, t, q, presample.state);
-        self.frame.step(k, builder.graph().sum(news), &states, &self.variance_regressors)
+        };
+        let news = component.weighted_news.unwrap_or_else(|| self.builder.graph().sum((1..=p).map(sent)));
+        let states = self.past(component.states, t, q, presample.state);
+        let mut formulas = vec![self.frame.step(k, news, &states, &self.variance_regressors)];
+        if t == 0 || component.extras.is_empty() {
+            formulas.extend(&component.first_extras);
+        } else {
+            formulas.extend(self.frame.next_extras(k, self.day(component, residuals, 1)));
+        }
+        formulas
     }
 
-    /// What each component assumes of the days before the sample, by the structure's start rule.
-    fn presamples(&self, residual: Expr<'g>, regressor_means: &[Expr<'g>]) -> Vec<Presample<'g>> {
-        let builder = self.builder;
-        let frame = self.frame;
-        let rule = self.frame.structure.start;
-        let variance = &*frame.structure.variance;
-        let mean = |term: Expr<'g>| builder.sum(self.len, term) / self.len as f64;
-        let mean_square = match rule {
-            StartRule::Local(_) | StartRule::BackFilter => None,
-            StartRule::Backcast => {
-                let decay: Vec<f64> =
-                    (0..self.len.min(BACKCAST_DAYS)).map(|k| BACKCAST_DECAY.powi(k as i32)).collect();
-                let days = decay.len();
-                let total = decay.iter().sum::<f64>();
-                Some(builder.sum(days, builder.at(builder.data(decay), 0) * residual.square()) / total)
-            }
-            _ => Some(mean(residual.square())),
-        };
-        // Each moment is summed once, however many lags and components ask for it.
-        let known = std::cell::RefCell::new(Vec::new());
-        let sample_moment = |power: Expr<'g>, below: bool| {
-            let term = residual.abs().powf(power);
-            let term = if below { residual.if_negative(term, term.constant(0.0)) } else { term };
-            let found = known.borrow().iter().find(|(id, _)| *id == term.id).map(|&(_, moment)| moment);
-            match (found, mean_square) {
-                (Some(moment), _) => moment,
-                (None, Some(mean_square)) if below || power.known() != Some(2.0) => {
-                    let moment = mean(term) * (mean_square.ln() * power * -0.5).exp();
-                    known.borrow_mut().push((term.id, moment));
-                    moment
-                }
-                _ => power.constant(1.0),
-            }
-        };
-        let (p, q) = variance.order();
-        let from_sample = rule == StartRule::Presample || rule == StartRule::Sample && p.max(q) > 1;
-        let shocks = if from_sample { Shocks::with_moments(&sample_moment) } else { Shocks::normal() };
-        let presample = |k: usize| {
-            let parameters = frame.recursion(k);
-            let initial = frame.places.components[k].initial.map(|i| frame.parameters[i]);
-            let mean_square = mean_square.or(initial).unwrap_or(residual.constant(1.0));
-            let held = frame.state(k, mean_square);
-            let state = match rule {
-                StartRule::Presample => variance.state(parameters, mean_square),
-                StartRule::Unconditional => {
-                    let Linearized { intercept, persistence: slope, .. } =
-                        frame.linearize(k, held, regressor_means, shocks);
-                    (slope - 1.0).if_negative(intercept / (1.0 - slope), slope.constant(f64::NAN))
-                }
-                _ => held,
-            };
-            let news = (1..=p).map(|lag| variance.expected_news(parameters, lag, state, shocks)).collect();
-            Presample { state, news, held }
-        };
-        (0..frame.structure.components).map(presample).collect()
+    /// A stepper's memory before the first day, as far as the last component's.
+    fn origin(&self, components: &[Component<'g>]) -> Vec<Expr<'g>> {
+        let graph = self.builder.graph();
+        let (_, ma) = self.frame.structure.mean.order();
+        let (p, q) = self.frame.structure.variance.order();
+        let mut origin = vec![graph.constant(self.held as f64)];
+        origin.extend(graph.constants(&[self.earlier.clone(), vec![0.0; ma]].concat()));
+        for Component { presample, first_extras, .. } in components {
+            origin.push(presample.held);
+            origin.extend((0..p).map(|ahead| graph.sum(presample.news[ahead..].iter().copied())));
+            origin.extend(vec![presample.state; q]);
+            origin.extend(first_extras);
+        }
+        origin
     }
 }

@@ -19,7 +19,7 @@ use crate::{Constraint, Day, Dynamics, Error, Expr, Garch, Real, Shocks, Varianc
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Gjr {
-    base: Garch,
+    pub(super) base: Garch,
 }
 
 impl Gjr {
@@ -32,7 +32,7 @@ impl Gjr {
         Ok(Gjr { base: Garch { lags: Lags::new(p, q, true)? } })
     }
 
-    fn gamma<'g>(&self, parameters: &[Expr<'g>], lag: usize) -> Expr<'g> {
+    pub(super) fn gamma<'g>(&self, parameters: &[Expr<'g>], lag: usize) -> Expr<'g> {
         parameters[self.order().0 + lag]
     }
 }

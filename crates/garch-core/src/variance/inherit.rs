@@ -38,6 +38,16 @@ macro_rules! inherit {
             self.base.expected_news(parameters, lag, state, shocks)
         }
     };
+    (@variance) => {
+        fn variance<'g>(&self, parameters: &[$crate::Expr<'g>], state: $crate::Expr<'g>) -> $crate::Expr<'g> {
+            self.base.variance(parameters, state)
+        }
+    };
+    (@state) => {
+        fn state<'g>(&self, parameters: &[$crate::Expr<'g>], variance: $crate::Expr<'g>) -> $crate::Expr<'g> {
+            self.base.state(parameters, variance)
+        }
+    };
     (@constraints) => {
         fn constraints<'g>(&self, parameters: &[$crate::Expr<'g>]) -> Vec<$crate::Constraint<'g>> {
             self.base.constraints(parameters)

@@ -2,11 +2,29 @@
 
 use std::sync::Arc;
 
-use crate::{AbsoluteLink, Aparch, DampedEgarch, Egarch, Error, Ewma, Garch, Gjr, Igarch, Neural, Variance};
+use crate::{
+    AbsoluteLink, Aparch, Component, ComponentScore, DampedEgarch, Egarch, Error, Ewma, Figarch, Garch, Gjr,
+    Igarch, Nagarch, Neural, ScoreDriven, Tgarch, Variance,
+};
 
 /// The names that [`variance_by_name`] knows.
-pub const VARIANCE_NAMES: &[&str] =
-    &["garch", "gjr", "egarch", "damped-egarch", "aparch", "igarch", "ewma", "neural", "abs-garch"];
+pub const VARIANCE_NAMES: &[&str] = &[
+    "garch",
+    "gjr",
+    "egarch",
+    "damped-egarch",
+    "aparch",
+    "igarch",
+    "ewma",
+    "neural",
+    "abs-garch",
+    "nagarch",
+    "tgarch",
+    "component",
+    "figarch",
+    "score",
+    "component-score",
+];
 
 /// The recursion with this name and order.
 ///
@@ -27,7 +45,9 @@ pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Varian
         "aparch" => Arc::new(Aparch::new(p, q)?),
         "igarch" => Arc::new(Igarch::new(p, q)?),
         "abs-garch" => Arc::new(AbsoluteLink::new(Garch::new(p, q)?)),
-        "ewma" | "neural" if (p, q) != (1, 1) => {
+        "nagarch" => Arc::new(Nagarch::new(p, q)?),
+        "tgarch" => Arc::new(Tgarch::new(p, q)?),
+        "ewma" | "neural" | "component" | "figarch" | "score" | "component-score" if (p, q) != (1, 1) => {
             let order = if p == 1 { q } else { p };
             return Err(Error::out_of_range(
                 format!("an order of {name}"),
@@ -37,6 +57,10 @@ pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Varian
         }
         "ewma" => Arc::new(Ewma::new()),
         "neural" => Arc::new(Neural::new()),
+        "component" => Arc::new(Component::new()),
+        "figarch" => Arc::new(Figarch::new()),
+        "score" => Arc::new(ScoreDriven::new()),
+        "component-score" => Arc::new(ComponentScore::new()),
         _ => return Err(Error::unknown("a recursion", name, VARIANCE_NAMES)),
     })
 }

@@ -121,7 +121,7 @@ impl Variance for Neural {
         state: Expr<'g>,
         _: Shocks<'_, 'g>,
     ) -> Expr<'g> {
-        self.news(parameters, lag, Day { residual: state.sqrt(), shock: state.constant(1.0), state })
+        self.news(parameters, lag, Day::new(state.sqrt(), state.constant(1.0), state, &[]))
     }
 
     /// The units could be rescaled, but not always within their bounds.

@@ -40,7 +40,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .seed(global.seed);
     check_paths(&args.data.source.file, &[args.series.as_deref()])?;
     let single = if args.series.is_some() { Some("--series") } else { None };
-    let needs = Needs { single, except: &args.model.regressors(), saved: None };
+    let needs = Needs { single, except: &args.model.input_columns(), saved: None };
     each_series(&args.data, global.format, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         if let Some(path) = &args.series {

@@ -35,7 +35,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .levels(&args.schedule.levels.level)
         .seed(global.seed);
     request.check()?;
-    let needs = Needs { except: &args.model.regressors(), ..Needs::default() };
+    let needs = Needs { except: &args.model.input_columns(), ..Needs::default() };
     each_series(&args.data, global.format, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         let mut answer = Answer::new(&result, tables::compare::sheets(&result))?;

@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// Save the fitted model
     #[arg(long, value_name = "MODEL.json")]
     save: Option<PathBuf>,
-    /// Write each day's mean, volatility and standardised residual
+    /// Write each day's mean, volatility and standardised residual, and any regime's probabilities
     #[arg(long, value_name = "OUT.csv")]
     series: Option<PathBuf>,
     /// Also sample the posterior, with four chains of this many draws
@@ -64,7 +64,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .mixture_test(args.mixture_test)
         .seed(global.seed);
     check_paths(&args.data.source.file, &[args.save.as_deref(), args.series.as_deref()])?;
-    let needs = Needs { single: args.file_option(), except: &args.model.regressors(), saved: None };
+    let needs = Needs { single: args.file_option(), except: &args.model.input_columns(), saved: None };
     each_series(&args.data, global.format, needs, &|data| {
         let mut result = request.run(data)?;
         let failed = result.status == Status::Failed;
@@ -97,6 +97,10 @@ fn days_csv(result: &FitResult, data: &Data<'_>) -> Result<Vec<u8>> {
             let component = format!("c{}", place + 1);
             header.extend([format!("{component}.variance"), format!("{component}.posterior")]);
             columns.extend([variances.as_slice(), posteriors.as_slice()]);
+            if result.regimes.is_some() {
+                header.extend([format!("{component}.filtered"), format!("{component}.smoothed")]);
+                columns.extend([posteriors.as_slice(), days.smoothed()[place].as_slice()]);
+            }
         }
     }
     if result.model.is_pool() {

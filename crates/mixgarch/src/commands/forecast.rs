@@ -42,7 +42,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let options = args.model.one_model()?;
     let Some(path) = &args.from else {
-        let needs = Needs { except: &args.model.regressors(), ..Needs::default() };
+        let needs = Needs { except: &args.model.input_columns(), ..Needs::default() };
         return forecast_each(args, global, ForecastRequest::new(options), needs);
     };
     ensure!(
@@ -50,8 +50,9 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         "--from runs a saved model unchanged: drop the model options, or drop --from"
     );
     let model = saved_model(path)?;
-    let regressors: Vec<&str> = model.regressor_names().collect();
-    let needs = Needs { single: None, except: &regressors, saved: model.source() };
+    let inputs: Vec<&str> =
+        model.regressor_names().chain(model.measure().map(|measure| &measure.name[..])).collect();
+    let needs = Needs { single: None, except: &inputs, saved: model.source() };
     forecast_each(args, global, ForecastRequest::from_saved(model.clone()), needs)
 }
 

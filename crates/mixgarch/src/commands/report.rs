@@ -58,7 +58,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     ensure!(args.out.as_os_str() != "-", "--out must name a file");
     check_paths(input, &[Some(&args.out)])?;
     let file_name = input.file_name().unwrap_or_default().to_string_lossy();
-    let needs = Needs { single: Some("a report"), except: &args.model.regressors(), saved: None };
+    let needs = Needs { single: Some("a report"), except: &args.model.input_columns(), saved: None };
     each_series(&args.data, global.format, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         write(&args.out, page(&result, data.series(), &file_name)?.as_bytes())?;

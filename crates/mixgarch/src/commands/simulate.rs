@@ -33,9 +33,12 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
             for note in tables::model::pool_notes(&result.model) {
                 output::note(note);
             }
-            writeln!(text, "return")?;
-            for value in &result.returns {
-                writeln!(text, "{value}")?;
+            writeln!(text, "{}", if result.measure.is_empty() { "return" } else { "return,measure" })?;
+            for (day, value) in result.returns.iter().enumerate() {
+                match result.measure.get(day) {
+                    Some(measure) => writeln!(text, "{value},{measure}")?,
+                    None => writeln!(text, "{value}")?,
+                }
             }
         }
     }

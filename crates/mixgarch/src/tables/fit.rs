@@ -1,6 +1,6 @@
 //! The tables of a fit.
 
-use analysis::{Diagnostics, FitResult, FittedMixing};
+use analysis::{Diagnostics, FitResult, FittedMixing, Regimes};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 use models::Estimate;
@@ -15,6 +15,9 @@ pub(crate) fn sheets(result: &FitResult) -> Vec<Sheet> {
     sheets.extend(estimates("parameter", &result.parameters));
     if let Some(mixing) = &result.mixing {
         sheets.push(mixing_law(mixing));
+    }
+    if let Some(chain) = &result.regimes {
+        sheets.push(regimes(chain));
     }
     if let Some(effects) = &result.mean_effects {
         let effects = [effects.risk_premium.clone(), effects.leverage.clone()];
@@ -59,6 +62,16 @@ fn facts(result: &FitResult) -> Sheet {
     if let Some(variance) = result.long_run_variance {
         rows.push(row!["long-run volatility", figure(variance.sqrt(), 4)]);
     }
+    if let Some(reason) = result.why_no_long_run {
+        rows.push(row!["long-run volatility", format!("none given: {reason}")]);
+    }
+    if let Some(measure) = &result.measure {
+        let [scale, constant, h, square, noise] =
+            [measure.scale, measure.constant, measure.of_variance, measure.of_square, measure.noise]
+                .map(|x| figure(x, 3));
+        let law = format!("expected at {constant} + {h}·h + {square}·e², with log-normal noise of {noise}");
+        rows.push(row!["measure", format!("{}, times {scale}; {law}", measure.name)]);
+    }
     if let Some(sum) = result.stationarity_condition {
         rows.push(row!["sum of w·α/(1−β)", format!("{sum:.4} (stationary below 1)")]);
     }
@@ -98,6 +111,20 @@ fn mixing_law(mixing: &FittedMixing) -> Sheet {
     let scales = labelled_row("scale", &mixing.law.scales, |scale| format!("{scale:.4}"));
     let weights = labelled_row("weight", &mixing.law.weights, |weight| format!("{weight:.4}"));
     Sheet::new(title, &[], [scales, weights])
+}
+
+fn regimes(regimes: &Regimes) -> Sheet {
+    let mut sheet = Sheet::new("", &["regime", "lasts, in days", "share of days", "chance tomorrow"], []);
+    for (k, moves) in regimes.transition_matrix.iter().enumerate() {
+        sheet.header.push(format!("to c{}", k + 1));
+        let mut cells = row![format!("c{}", k + 1), figure(regimes.expected_durations[k], 4)];
+        let chances = [regimes.long_run_shares[k], regimes.next_probabilities[k]]
+            .into_iter()
+            .chain(moves.iter().copied());
+        cells.extend(chances.map(|chance| format!("{chance:.4}")));
+        sheet.rows.push(cells);
+    }
+    sheet
 }
 
 fn diagnostics(diagnostics: &Diagnostics) -> Sheet {

@@ -2,6 +2,7 @@
 
 mod hard_series;
 mod pools;
+mod richer;
 mod saved;
 
 use std::io::Write;

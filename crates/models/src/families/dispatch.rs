@@ -5,6 +5,7 @@ use std::sync::Arc;
 use garch_core::{Mean, StartRule};
 
 use super::classic::fit_classic;
+use super::nested::nested_peak;
 use crate::error::Error;
 use crate::families::mixture::estimator::fit_mixture;
 use crate::families::snm::search::fit_snm;
@@ -12,7 +13,7 @@ use crate::inference::least_squares::fit_mean_first;
 use crate::inference::outcome::Outcome;
 use crate::likelihood::task::Task;
 use crate::likelihood::window::Window;
-use crate::model::member_fit::MemberFit;
+use crate::model::member_fit::{Companions, MemberFit};
 use crate::search::back_filter::fit_with_back_filter;
 use crate::search::starts::WarmStart;
 use crate::spec::builder::Law;
@@ -41,11 +42,16 @@ pub(crate) fn fit_member(
     let guard = spec.guard.as_deref().map(fit_guard);
     let fitted_guard = guard.as_ref().and_then(|result| result.as_deref().ok());
 
+    let fit_nested =
+        |nested: &Spec| fit_member(nested, history, from, earlier.and_then(MemberFit::nested)).ok();
+    let nested = spec.nested.as_deref().and_then(fit_nested).map(Box::new);
+    let peak = nested.as_deref().and_then(|fit| nested_peak(&spec.layout, fit, &window.units));
+
     let layout = window.without_redundant(&spec.layout);
-    let task = Task { layout: &layout, ..Task::new(spec, &window) };
+    let task = Task { layout: &layout, nested: peak.as_ref(), ..Task::new(spec, &window) };
     let estimate = |task: Task<'_>| fit_under_start_rule(spec, task, warm, fitted_guard);
     let outcome = if spec.parts.mean_first { fit_mean_first(task, &estimate)? } else { estimate(task)? };
-    MemberFit::new(spec, &window, history.len(), outcome, guard)
+    MemberFit::new(spec, &window, history.len(), outcome, Companions { guard, nested })
 }
 
 fn fit_under_start_rule(

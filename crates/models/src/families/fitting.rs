@@ -103,6 +103,10 @@ impl Pool<Spec> {
             ));
         }
 
+        let mut measures = self.members().filter_map(|spec| spec.parts.measure.as_ref());
+        if measures.next().is_some_and(|first| measures.any(|other| !other.is_same_as(first))) {
+            return Err(Error::invalid("the members of a pool that have a measure must have the same one"));
+        }
         let mut results = Vec::new();
         for (place, spec) in self.members().enumerate() {
             let earlier = earlier.and_then(|fit| fit.fitted.get(place)?.as_deref());
@@ -113,9 +117,16 @@ impl Pool<Spec> {
 }
 
 impl Fit {
-    /// The same pool, fitted to other returns on the same days.
-    pub(crate) fn refit_to(&self, returns: &[f64]) -> Result<Fit, Error> {
+    /// The same pool, fitted to other returns on the same days, and to their measures if it has one.
+    pub(crate) fn refit_to(&self, returns: &[f64], measures: &[f64]) -> Result<Fit, Error> {
         let (history, from) = self.lead().history_with(returns);
-        self.specs.fit_window(&history, from, Some(self))
+        let mut specs = self.specs.clone();
+        for spec in specs.members_mut() {
+            if let Some(measure) = &spec.parts.measure {
+                let values = [&vec![0.0; history.len() - returns.len()], measures].concat();
+                *spec = spec.to_builder().measure(&measure.name, &values).build()?;
+            }
+        }
+        specs.fit_window(&history, from, Some(self))
     }
 }

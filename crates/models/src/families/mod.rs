@@ -5,6 +5,7 @@ mod classic;
 pub(crate) mod dispatch;
 mod fitting;
 mod mixture;
+mod nested;
 pub mod nln;
 pub mod sg;
 pub(crate) mod snm;

@@ -11,7 +11,7 @@ use crate::model::member::Member;
 use crate::spec::kinship::{built_in_law, built_in_recursion, is_in_family, is_normal_when_neutral};
 
 /// Pairs of a recursion and one that it holds, at a value or in a limit.
-const RECURSIONS: [(&str, &str); 12] = [
+const RECURSIONS: [(&str, &str); 16] = [
     ("gjr", "garch"),
     ("aparch", "gjr"),
     ("aparch", "garch"),
@@ -24,6 +24,10 @@ const RECURSIONS: [(&str, &str); 12] = [
     ("damped-egarch", "egarch"),
     ("neural", "garch"),
     ("abs-garch", "garch"),
+    ("nagarch", "garch"),
+    ("component", "garch"),
+    ("aparch", "tgarch"),
+    ("component-score", "score"),
 ];
 /// Pairs of a family of laws and one that it holds. All but the Cauchy law hold the normal law besides.
 const LAWS: [(&str, &str); 7] = [
@@ -47,9 +51,17 @@ impl Fit {
         let big = self.lead().member();
         let small = smaller.lead().member();
         let same_start = big.layout.structure.start == small.layout.structure.start;
-        if self.returns() != smaller.returns() || !same_start || big.zero_mass != small.zero_mass {
+        let same_measure = match (&self.spec().parts.measure, &smaller.spec().parts.measure) {
+            (Some(own), Some(other)) => own.is_same_as(other),
+            _ => true,
+        };
+        if self.returns() != smaller.returns()
+            || !same_measure
+            || !same_start
+            || big.zero_mass != small.zero_mass
+        {
             return Err(Error::invalid(
-                "the fits differ in their sample, start rule or atom at zero, so their likelihoods cannot be compared",
+                "the fits differ in their sample, measure, start rule or atom at zero, so their likelihoods cannot be compared",
             ));
         }
         let freed = self.free_parameters().saturating_sub(smaller.free_parameters());
@@ -63,7 +75,8 @@ impl Fit {
 
         let test = LikelihoodRatio::new(self.log_likelihood() - smaller.log_likelihood(), freed);
         // With next to no GARCH effect, the smaller model leaves its memory with no meaning.
-        let same_recursion = Inspector::new(big.variance()).is_same_as(small.variance());
+        let same_recursion =
+            Inspector::new(&*big.layout.plain_variance).is_same_as(&*small.layout.plain_variance);
         let identifies_memory = !same_recursion && has_weak_effect(smaller.lead());
         Ok(LikelihoodRatio { is_regular: is_regular(big, small) && !identifies_memory, ..test })
     }
@@ -71,7 +84,14 @@ impl Fit {
 
 /// Whether each parameter of the smaller model is one of the larger's, and what the larger fixes it fixes too.
 fn holds_parameters(big: &Fit, small: &Fit) -> bool {
-    let has_all = small.estimates().iter().all(|own| counterpart(big, &own.name).is_some());
+    let layout = &small.spec().layout;
+    let big_layout = &big.spec().layout;
+    // Fixed weights are a chain whose rows are all the same, and a measure may have a weight in each part.
+    let is_weight =
+        |i: usize| big_layout.structure.switching && layout.weight_places().any(|place| place == i);
+    let is_held =
+        |name: &str| counterpart(big, name).is_some() || counterpart(big, &format!("{name}1")).is_some();
+    let has_all = small.estimates().iter().enumerate().all(|(i, own)| is_weight(i) || is_held(&own.name));
     let is_fixed_alike = |own: &Estimate| {
         counterpart(small, &own.name).is_some_and(|other| other.fixed && other.value == own.value)
     };
@@ -107,10 +127,11 @@ fn holds_law(big: &Member, small: &Member) -> bool {
 }
 
 fn holds_recursion(big: &Member, small: &Member) -> bool {
-    if Inspector::new(big.variance()).is_same_as(small.variance()) {
+    if Inspector::new(&*big.layout.plain_variance).is_same_as(&*small.layout.plain_variance) {
         return true;
     }
-    match (built_in_recursion(big.variance()), built_in_recursion(small.variance())) {
+    match (built_in_recursion(&*big.layout.plain_variance), built_in_recursion(&*small.layout.plain_variance))
+    {
         (Some(big), Some(small)) => big == small || RECURSIONS.contains(&(big, small)),
         _ => false,
     }
@@ -119,8 +140,10 @@ fn holds_recursion(big: &Member, small: &Member) -> bool {
 /// Whether the larger model is known to hold the smaller, and each of its parameters keeps a meaning there.
 fn is_regular(big: &Member, small: &Member) -> bool {
     let adds_mixing = matches!(law_kind(big), Some("two-normal" | "nln")) && !same_law(big, small);
-    let adds_units = built_in_recursion(big.variance()) == Some("neural")
-        && built_in_recursion(small.variance()) != Some("neural");
+    let adds_units = built_in_recursion(&*big.layout.plain_variance) == Some("neural")
+        && built_in_recursion(&*small.layout.plain_variance) != Some("neural");
+    // With no news of its own, a further part's memory has no meaning.
+    let adds_part = big.layout.has_extras && !small.layout.has_extras;
     let (ar, ma) = big.layout.structure.mean.order();
     let (fewer_ar, fewer_ma) = small.layout.structure.mean.order();
     let adds_common_root = ar > fewer_ar && ma > fewer_ma;
@@ -129,5 +152,5 @@ fn is_regular(big: &Member, small: &Member) -> bool {
     big.mixing.is_none()
         && !may_not_hold_law
         && big.laws.len() == small.laws.len()
-        && !(adds_mixing || adds_units || adds_common_root)
+        && !(adds_mixing || adds_units || adds_part || adds_common_root)
 }

@@ -52,7 +52,7 @@ pub(crate) struct Outcome {
     pub(crate) covariances: Covariances,
     /// How many parameters were free.
     pub(crate) free: usize,
-    /// The filter's memory before the first day.
+    /// What the filter starts from.
     pub(crate) origin: Vec<f64>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) mixing: Option<MixingEstimate>,

@@ -5,8 +5,9 @@ use garch_core::engine::{Builder, Formula, Graph, Program, Series, View};
 use newton::{ConstraintValue, Objective};
 
 use super::constraints::Constraints;
-use super::density::{Density, DensityInputs};
+use super::density::{Density, DensityInputs, OwnLaws};
 use super::task::Task;
+use crate::search::bowl::Bowl;
 use crate::search::tuning;
 
 /// The log-likelihood as a function of the coordinates.
@@ -21,7 +22,7 @@ pub(crate) struct Likelihood<'a> {
     states: Vec<Series>,
     /// Each parameter in the data's units, and then the law's raw mean if it has one, with its gradient.
     pub(crate) reported: Formula,
-    /// The filter's memory before the first day.
+    /// What the filter starts from.
     origin: Formula,
     /// Each component's state when its variance is the sample's times the last argument.
     state_at_share: Formula,
@@ -32,6 +33,8 @@ pub(crate) struct Likelihood<'a> {
     pub(crate) to_beat: f64,
     /// A climb is given up once a variance falls below this share of the sample's.
     pub(crate) collapse: f64,
+    /// A climb is given up once it is in one of these.
+    pub(crate) bowls: Vec<Bowl>,
 }
 
 /// The last pass with derivatives.
@@ -45,18 +48,26 @@ struct Derivatives {
 
 impl<'a> Likelihood<'a> {
     pub(crate) fn new(task: Task<'a>) -> Likelihood<'a> {
-        Likelihood::with_density(task, 0, &mut |inputs| inputs.mixture())
+        Likelihood::with_density(task, 0, None, &mut |inputs| inputs.mixture)
     }
 
     /// With another daily term, which may use `extra` coordinates after the model's.
-    pub(crate) fn with_density(task: Task<'a>, extra: usize, density: Density<'_>) -> Likelihood<'a> {
+    pub(crate) fn with_density(
+        task: Task<'a>,
+        extra: usize,
+        laws: Option<OwnLaws<'_>>,
+        density: Density<'_>,
+    ) -> Likelihood<'a> {
         let Task { layout, window, .. } = task;
         let graph = Graph::default();
         let dimension = layout.len() + extra;
         let days = task.days();
         let builder = Builder::new(&graph, dimension);
         let values = layout.formulas(&graph, &window.units);
-        let frame = layout.frame(&graph, &values);
+        let own_laws = laws.map(|make| make(&builder));
+        let mut frame = layout.frame(&graph, &values);
+        frame.laws = own_laws.as_deref().or(frame.laws);
+        frame.has_atom = window.mask.is_some();
         let wired = frame.wire(&builder, window.data());
 
         let residual = builder.at(wired.residuals, 0);
@@ -72,6 +83,7 @@ impl<'a> Likelihood<'a> {
             frame,
             residual,
             states,
+            mixture: wired.log_density,
             days,
             is_covered,
             constraints,
@@ -101,6 +113,7 @@ impl<'a> Likelihood<'a> {
             derivatives: Derivatives::default(),
             to_beat: f64::NEG_INFINITY,
             collapse: 0.0,
+            bowls: Vec::new(),
         }
     }
 
@@ -110,7 +123,7 @@ impl<'a> Likelihood<'a> {
         self.reported.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
     }
 
-    /// The filter's memory before the first day.
+    /// What the filter starts from.
     pub(crate) fn origin(&mut self, x: &[f64]) -> Vec<f64> {
         self.program.move_to(x);
         self.origin.evaluate(self.program.scalars()).collect()
@@ -142,7 +155,13 @@ impl<'a> Likelihood<'a> {
             return false;
         }
         let limit = tuning::CHAOTIC_CURVATURE * (self.task.days() as f64).powi(3);
-        layout.constant_places().any(|i| self.derivatives.hessian[i * x.len() + i].abs() > limit)
+        let is_too_curved = |i: usize| self.derivatives.hessian[i * x.len() + i].abs() > limit;
+        if layout.constant_places().next().is_some() {
+            return layout.constant_places().any(is_too_curved);
+        }
+        // Chaos magnifies the effect of every parameter. One alone may only have a long lever, as a phi near 1 has.
+        let places = layout.places.components.iter().flat_map(|component| component.recursion.clone());
+        places.filter(|&i| is_too_curved(i)).count() > 1
     }
 
     fn has_collapsed(&mut self, x: &[f64]) -> bool {
@@ -189,6 +208,7 @@ impl Objective for Likelihood<'_> {
         let is_near_peak = gain < tuning::NEAR_PEAK_GAIN;
         let at_best = value + tuning::GAIN_SAFETY * gain;
         let cannot_win = is_near_peak && at_best < self.to_beat + tuning::WINNING_MARGIN;
-        cannot_win || self.is_chaotic(x) || self.has_collapsed(x)
+        let is_known = self.bowls.iter().any(|bowl| bowl.holds(x, value));
+        cannot_win || is_known || self.is_chaotic(x) || self.has_collapsed(x)
     }
 }

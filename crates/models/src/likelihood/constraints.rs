@@ -3,13 +3,12 @@
 use std::cell::RefCell;
 
 use garch_core::engine::Formula;
-use garch_core::recursion::Frame;
+use garch_core::recursion::{Frame, Linearized};
 use garch_core::{Constraint, Expr, Real, Shocks};
 use newton::ConstraintValue;
 
 use super::linear_form::{Totals, feedback, linear_forms};
 use super::task::Task;
-use super::window::Window;
 use crate::search::tuning;
 
 /// Estimates stay this far under the cap on persistence, so that rounding never takes the reported figure over.
@@ -18,6 +17,9 @@ const CAP_MARGIN: f64 = 1e-10;
 const MEMORY_MARGIN: f64 = 1e-6;
 /// At a trial point that breaks that constraint, the feedback is taken this near to its pole, and not beyond.
 const POLE_MARGIN: f64 = 1e-7;
+
+/// No move of a chain is less likely than this, as the bounds of those that are parameters say too.
+const LEAST_CHANCE: f64 = 1e-9;
 
 /// The plane `normal · x = offset`.
 #[derive(Clone, Debug)]
@@ -65,12 +67,14 @@ impl Constraints {
         for k in 0..components {
             all.extend(frame.structure.variance.constraints(frame.recursion(k)));
         }
-        if components > 1 {
+        if frame.structure.switching {
+            all.extend(last_chances(frame));
+        } else if components > 1 {
             all.push(Constraint::Zero(graph.sum((0..components).map(|k| frame.weight(k))) - 1.0));
         }
         let moments = RefCell::default();
         if let Some(cap) = task.cap {
-            all.extend(cap_persistence(task.window, frame, cap, dimension, &moments));
+            all.extend(cap_persistence(task, frame, cap, dimension, &moments));
         }
         let Moments { powers_and_normal_values, is_below } = moments.into_inner();
 
@@ -165,10 +169,34 @@ impl Constraints {
     }
 }
 
+/// With more than two components, the one chance in each row of the transition matrix that is no parameter has no
+/// bound of its own. It gets that of the others.
+fn last_chances<'g>(frame: Frame<'_, 'g>) -> Vec<Constraint<'g>> {
+    let mut constraints = Vec::new();
+    for component in frame.places.components.iter().filter(|component| component.transitions.len() > 1) {
+        let others = frame.graph.sum(frame.parameters[component.transitions.clone()].iter().copied());
+        constraints.push(Constraint::NonNegative(1.0 - others - LEAST_CHANCE));
+    }
+    constraints
+}
+
+/// The constraints that keep each real root of a linear form at or below `cap`: no coefficient of its characteristic
+/// polynomial in `z − cap` is negative. Horner's rule, repeated, gives them.
+fn cap_roots<'g>(form: &Linearized<'g>, cap: Expr<'g>) -> Vec<Constraint<'g>> {
+    let mut coefficients = vec![cap.constant(1.0)];
+    coefficients.extend(form.news.iter().zip(&form.memory).map(|(&news, &memory)| -(news + memory)));
+    for end in (1..coefficients.len()).rev() {
+        for i in 1..=end {
+            coefficients[i] = coefficients[i] + cap * coefficients[i - 1];
+        }
+    }
+    coefficients[1..].iter().copied().map(Constraint::NonNegative).collect()
+}
+
 /// The constraints that keep the persistence under `cap`. Each moment that they use is noted in `asked`, and
 /// its ratio becomes an argument after the coordinates.
 fn cap_persistence<'g>(
-    window: &Window<'_>,
+    task: Task<'_>,
     frame: Frame<'_, 'g>,
     cap: f64,
     dimension: usize,
@@ -185,9 +213,12 @@ fn cap_persistence<'g>(
         normal_value * ratio
     };
     let cap = graph.constant(cap - CAP_MARGIN);
-    let regressors = graph.constants(&window.regressor_means());
-    let forms = linear_forms(frame, window.variance(), &regressors, Shocks::with_moments(&moment));
+    let regressors = graph.constants(&task.window.regressor_means());
+    let forms = linear_forms(frame, task.window.variance(), &regressors, Shocks::with_moments(&moment));
     if let [only] = &forms[..] {
+        if task.layout.has_extras {
+            return cap_roots(&only.by_lag, cap);
+        }
         return vec![Constraint::NonNegative(cap - only.totals.news - only.totals.memory)];
     }
     let mut constraints = Vec::new();

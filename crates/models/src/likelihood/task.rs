@@ -1,6 +1,9 @@
 //! What is to be estimated, and from what.
 
+use dists::ScaleMixture;
+
 use super::window::Window;
+use crate::search::tuning;
 use crate::spec::builder::RandomStarts;
 use crate::spec::checked::Spec;
 use crate::spec::layout::Layout;
@@ -12,8 +15,25 @@ pub(crate) struct Task<'a> {
     pub(crate) window: &'a Window<'a>,
     /// The cap on persistence.
     pub(crate) cap: Option<f64>,
+    /// The least gain for which a climb takes another step.
+    pub(crate) tolerance: f64,
     pub(crate) em_steps: usize,
     pub(crate) random_starts: RandomStarts,
+    pub(crate) nested: Option<&'a NestedPeak>,
+}
+
+/// The peak of a simpler model inside the one to be estimated, in that one's parameters and in standard units.
+#[derive(Clone, Debug)]
+pub(crate) struct NestedPeak {
+    /// With what its rough climb may have left.
+    pub(crate) log_likelihood: f64,
+    /// The values that give the same model.
+    pub(crate) same: Vec<f64>,
+    /// Starts near them, the likeliest first.
+    pub(crate) starts: Vec<Vec<f64>>,
+    pub(crate) mixing: Option<ScaleMixture>,
+    /// Whether its own search left room for other peaks.
+    pub(crate) in_doubt: bool,
 }
 
 impl<'a> Task<'a> {
@@ -22,14 +42,17 @@ impl<'a> Task<'a> {
             layout: &spec.layout,
             window,
             cap: spec.parts.max_persistence,
-            em_steps: spec.parts.em_steps,
+            tolerance: if spec.parts.is_rough { tuning::ROUGH_TOLERANCE } else { tuning::TOLERANCE },
+            // An EM step takes the days' components to be independent, which under a chain they are not.
+            em_steps: if spec.parts.switching { 0 } else { spec.parts.em_steps },
             random_starts: spec.parts.random_starts,
+            nested: None,
         }
     }
 
     /// The task of fitting a simpler model, whose peak is wanted only as a start.
     pub(crate) fn simpler(self, layout: &'a Layout) -> Task<'a> {
-        Task { layout, random_starts: RandomStarts::default(), ..self }
+        Task { layout, random_starts: RandomStarts::default(), nested: None, ..self }
     }
 
     pub(crate) fn days(&self) -> usize {

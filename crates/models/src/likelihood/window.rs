@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use garch_core::recursion::Data;
 use newton::linear::Regression;
 
+use super::measured_days::MeasuredDays;
 use crate::error::Error;
 use crate::sample::mean;
 use crate::spec::checked::Spec;
@@ -28,6 +29,7 @@ pub(crate) struct Window<'a> {
     /// The returns before those, which serve only as lags.
     pub(crate) earlier: &'a [f64],
     pub(crate) regressors: Sides<&'a [f64]>,
+    pub(crate) measure: Option<MeasuredDays<'a>>,
     pub(crate) units: Units,
     /// The returns' mean.
     pub(crate) centre: f64,
@@ -86,9 +88,16 @@ impl<'a> Window<'a> {
         }
         let regressors = spec.parts.regressors.map(|regressor| &regressor.values[from + lags..history.len()]);
         let units = Units { returns: size, regressors: regressors.map(|values| size_of_regressor(values)) };
+        let mut measure = None;
+        if let Some(given) = &spec.parts.measure {
+            let found = given.values.len().min(history.len());
+            garch_core::Error::check_count("values of the measure", history.len(), found)?;
+            let values = &given.values[from + lags..history.len()];
+            measure = Some(MeasuredDays::new(&given.name, values, returns, centre, size * size)?);
+        }
         let zero_mass = 1.0 - found as f64 / len;
         let redundant = redundant(&spec.layout, &regressors);
-        Ok(Window { returns, earlier, regressors, units, centre, mask, zero_mass, redundant })
+        Ok(Window { returns, earlier, regressors, measure, units, centre, mask, zero_mass, redundant })
     }
 
     pub(crate) fn check_regressors_vary(&self, spec: &Spec) -> Result<(), Error> {
@@ -112,6 +121,7 @@ impl<'a> Window<'a> {
         data.earlier = self.earlier;
         data.mean_regressors = &self.regressors.mean;
         data.variance_regressors = &self.regressors.variance;
+        data.measure = self.measure.as_ref().map(|measure| &measure.values[..]);
         data
     }
 

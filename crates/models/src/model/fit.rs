@@ -58,7 +58,7 @@ impl Fit {
             chosen.push((share, result.as_ref().map_or(spec, |fit| &fit.spec).clone()));
             let kept = if place == 0 { Some(result.clone()?) } else { usable(spec, result, &mut changes) };
             let Some(fit) = kept else { continue };
-            let guard = match (&fit.spec.guard, &fit.guard) {
+            let guard = match (&fit.spec.guard, &fit.companions.guard) {
                 (Some(guard), Some(result)) if spec.guard_share() > 0.0 => {
                     usable(guard, result, &mut changes)
                 }
@@ -275,6 +275,15 @@ impl Fit {
     /// The returns that the likelihood covers.
     pub(crate) fn returns(&self) -> &[f64] {
         &self.lead().returns
+    }
+
+    /// The measure of each of those days, as it was given. It is empty if no member has one.
+    pub(crate) fn measures(&self) -> &[f64] {
+        self.members
+            .members()
+            .map(|fit| &fit.measures[..])
+            .find(|given| !given.is_empty())
+            .unwrap_or_default()
     }
 
     /// The model before its first day.

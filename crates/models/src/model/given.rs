@@ -36,6 +36,11 @@ impl Spec {
             ));
         }
         let layout = &self.layout;
+        if layout.has_measure {
+            return Err(Error::invalid(
+                "a measure's scale and law come only from a fit: fit the model, or drop the measure",
+            ));
+        }
         let mut known = layout.fixed.clone();
         let mut zero_mass = None;
         for &(name, value) in values {
@@ -58,7 +63,7 @@ impl Spec {
             return Err(missing("zero_mass"));
         }
 
-        let first = steady_memory(layout, &values, variance);
+        let origin = steady_origin(layout, &values, variance);
         let member = Member {
             layout: layout.clone(),
             laws: layout.laws(&values)?,
@@ -67,18 +72,19 @@ impl Spec {
             zero_mass,
             sample_variance: variance,
             regressor_means: vec![0.0; layout.structure.variance_regressors.len()],
-            last: first.clone(),
-            first,
+            measure: None,
+            first: Vec::new(),
+            last: Vec::new(),
             regressors: layout.regressor_names().map(|_| FutureValues::held_at(0.0)).collect(),
             outlier: None,
             fit_warnings: None,
         };
-        Ok(Model::new(Pool::single(member.checked()?), None))
+        Ok(Model::new(Pool::single(member.starting_from(&origin).checked()?), None))
     }
 }
 
-/// The memory that the start rule gives on a made-up sample of this variance.
-fn steady_memory(layout: &Layout, values: &[f64], variance: f64) -> Vec<f64> {
+/// The origin that the start rule gives on a made-up sample of this variance.
+fn steady_origin(layout: &Layout, values: &[f64], variance: f64) -> Vec<f64> {
     /// More days than any start rule looks back over.
     const DAYS: usize = 100;
     let centre = layout.places.intercept.map_or(0.0, |i| values[i]);

@@ -9,9 +9,11 @@ use garch_core::numeric::expectation;
 use garch_core::recursion::Stepper;
 use garch_core::{Innovation, Variance};
 
+use super::measure::Measure;
 use super::regressor::FutureValues;
 use crate::error::Error;
 use crate::spec::kinship::built_in_law;
+use crate::spec::laws::ComponentLaws;
 use crate::spec::layout::Layout;
 use crate::warning::kinds::Warning;
 
@@ -35,6 +37,7 @@ pub(crate) struct Member {
     pub(crate) laws: Vec<Arc<dyn Innovation>>,
     pub(crate) mixing: Option<ScaleMixture>,
     pub(crate) zero_mass: Option<f64>,
+    pub(crate) measure: Option<Measure>,
     /// The variance of the sample that it was fitted to, or a typical one.
     pub(crate) sample_variance: f64,
     /// The mean of each variance regressor in that sample.
@@ -77,7 +80,18 @@ impl Member {
         {
             return Err(Error::range("zero_mass", share, "at least 0 and below 1"));
         }
-        let memory = self.stepper().memory().len();
+        if let Some(measure) = &self.measure {
+            measure.check()?;
+        }
+        for (k, row) in self.layout.places.transition_matrix(&self.values).iter().enumerate() {
+            if row.iter().any(|&chance| !(chance > 0.0 && chance < 1.0)) {
+                return Err(Error::invalid(format!(
+                    "each chance of moving from component {} must be above 0, and they must sum to less than 1",
+                    k + 1
+                )));
+            }
+        }
+        let memory = self.stepper(usize::MAX).memory().len();
         let regressors: Vec<f64> = self.regressors.iter().map(|regressor| regressor.value(0)).collect();
         for (list, len) in [
             (&self.first, memory),
@@ -88,14 +102,57 @@ impl Member {
             garch_core::Error::check_count("values in the model's state", len, list.len())?;
             garch_core::Error::check_finite("the model's state", list)?;
         }
+        for memory in [&self.first, &self.last] {
+            self.check_chances(memory)?;
+        }
         Ok(self)
     }
 
-    pub(crate) fn stepper(&self) -> Stepper {
+    /// Checks the components' probabilities in a memory of the right length.
+    fn check_chances(&self, memory: &[f64]) -> Result<(), Error> {
+        if !self.layout.structure.switching {
+            return Ok(());
+        }
+        let mut stepper = self.stepper(usize::MAX);
+        stepper.memory_mut().copy_from_slice(memory);
+        let chances = stepper.weights();
+        if chances.iter().any(|&chance| chance < 0.0)
+            || (simd_math::sum(chances) - 1.0).abs() > WEIGHT_ROUNDING
+        {
+            return Err(Error::invalid(
+                "the regimes' probabilities in the model's state are negative, or do not sum to 1",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The member before the first day of a sample, which has this [origin](garch_core::recursion::Wired::origin).
+    pub(crate) fn starting_from(mut self, origin: &[f64]) -> Member {
+        self.first = origin.to_vec();
+        // Only long lags make a memory that is more than its origin.
+        if self.variance().long_lags() > 0 {
+            let mut stepper = self.stepper(usize::MAX);
+            stepper.start_from(origin);
+            self.first = stepper.memory().to_vec();
+        }
+        self.last = self.first.clone();
+        self
+    }
+
+    /// A stepper that will predict no more than this many days.
+    pub(crate) fn stepper(&self, days: usize) -> Stepper {
         let graph = Graph::default();
         let values = graph.constants(&self.values);
         let limits = (self.sample_variance / VARIANCE_RANGE, self.sample_variance * VARIANCE_RANGE);
-        Stepper::new(self.layout.frame(&graph, &values), limits)
+        let mut laws: ComponentLaws = self.layout.component_laws.clone();
+        if self.mixing.is_some() {
+            // The layout has only a stand-in for a law that was estimated.
+            laws.family = self.laws[0].clone();
+        }
+        let mut frame = self.layout.frame(&graph, &values);
+        frame.laws = Some(&laws);
+        frame.has_atom = self.zero_mass.is_some();
+        Stepper::for_days(frame, limits, days)
     }
 
     pub(crate) fn variance(&self) -> &dyn Variance {

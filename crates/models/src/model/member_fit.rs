@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use garch_core::Innovation;
 
 use super::jump::Jump;
+use super::measure::Measure;
 use super::member::Member;
 use super::regressor::FutureValues;
 use super::series::Series;
@@ -15,6 +16,15 @@ use crate::likelihood::window::Window;
 use crate::spec::checked::Spec;
 use crate::warning::kinds::Warning;
 
+/// The other models that were fitted on the way to one.
+#[derive(Debug)]
+pub(crate) struct Companions {
+    /// An SNM model's counterpart with t shocks.
+    pub(crate) guard: Option<Result<Arc<MemberFit>, Error>>,
+    /// A simpler model inside it.
+    pub(crate) nested: Option<Box<MemberFit>>,
+}
+
 #[derive(Debug)]
 pub(crate) struct MemberFit {
     pub(crate) spec: Spec,
@@ -22,14 +32,15 @@ pub(crate) struct MemberFit {
     /// The returns that served only as lags, and the sample after them.
     earlier: Vec<f64>,
     pub(crate) returns: Vec<f64>,
+    /// The measure of each of those days, as it was given. It is empty if there is none.
+    pub(crate) measures: Vec<f64>,
     /// The place of the sample's first day among the returns and the regressors that were given.
     pub(crate) first_day: usize,
     /// The regressors that were left out, by their places among all.
     pub(crate) redundant: Vec<usize>,
     /// The model before its first day.
     pub(crate) opening: Member,
-    /// The fit of an SNM model's counterpart with t shocks.
-    pub(crate) guard: Option<Result<Arc<MemberFit>, Error>>,
+    pub(crate) companions: Companions,
     closing: OnceLock<(Series, Member)>,
     jump: OnceLock<Option<Jump>>,
     pub(crate) review: OnceLock<Review>,
@@ -42,7 +53,7 @@ impl MemberFit {
         window: &Window<'_>,
         end: usize,
         outcome: Outcome,
-        guard: Option<Result<Arc<MemberFit>, Error>>,
+        companions: Companions,
     ) -> Result<MemberFit, Error> {
         let first_day = end - window.returns.len();
         let values = outcome.values[..spec.layout.len()].to_vec();
@@ -52,6 +63,7 @@ impl MemberFit {
             None => spec.layout.laws(&values)?,
         };
         let regressors = spec.parts.regressors.all().zip(window.regressors.all());
+        let named = spec.parts.measure.as_ref().zip(window.measure.as_ref());
         let opening = Member {
             layout: spec.layout.clone(),
             values,
@@ -60,15 +72,28 @@ impl MemberFit {
             zero_mass: spec.parts.zero_mass.then_some(window.zero_mass),
             sample_variance: window.variance(),
             regressor_means: window.regressor_means(),
-            first: outcome.origin.clone(),
-            last: outcome.origin.clone(),
+            measure: named.map(|(given, days)| Measure::new(&given.name, days.scale)),
+            first: Vec::new(),
+            last: Vec::new(),
             regressors: regressors
                 .map(|(given, sample)| FutureValues::estimated(given.values.clone(), first_day, sample))
                 .collect(),
             outlier: None,
             fit_warnings: None,
         };
+        let mut opening = opening.starting_from(&outcome.origin);
+        let measures = window.measure.as_ref().map_or(Vec::new(), |days| days.given.to_vec());
+        if opening.measure.is_some() {
+            let (series, _) = opening.run(window.returns, &measures);
+            let sound = opening.sound_measures(window.returns, &measures);
+            let residuals =
+                window.returns.iter().zip(&series.locations).map(|(value, location)| value - location);
+            if let Some(measure) = &mut opening.measure {
+                measure.fit_law(&sound, residuals.zip(series.mixed_variances));
+            }
+        }
         Ok(MemberFit {
+            measures,
             spec: spec.clone(),
             outcome,
             earlier: window.earlier.to_vec(),
@@ -76,7 +101,7 @@ impl MemberFit {
             first_day,
             redundant: window.redundant.clone(),
             opening,
-            guard,
+            companions,
             closing: OnceLock::new(),
             jump: OnceLock::new(),
             review: OnceLock::new(),
@@ -110,7 +135,11 @@ impl MemberFit {
     }
 
     pub(crate) fn guard(&self) -> Option<&MemberFit> {
-        self.guard.as_ref()?.as_deref().ok()
+        self.companions.guard.as_ref()?.as_deref().ok()
+    }
+
+    pub(crate) fn nested(&self) -> Option<&MemberFit> {
+        self.companions.nested.as_deref()
     }
 
     pub(crate) fn series(&self) -> &Series {
@@ -128,7 +157,7 @@ impl MemberFit {
     }
 
     fn run(&self) -> &(Series, Member) {
-        self.closing.get_or_init(|| self.opening.run(&self.returns))
+        self.closing.get_or_init(|| self.opening.run(&self.returns, &self.measures))
     }
 
     /// The sample's largest jump, if jumps hold most of its variance. An SNM model takes that of its tail guard's
@@ -145,6 +174,10 @@ impl MemberFit {
     pub(crate) fn jump_warning(&self) -> Option<Warning> {
         self.jump()
             .map(|jump| Warning::Jump { index: self.first_day + jump.day, value: self.returns[jump.day] })
+    }
+
+    pub(crate) fn measure_warnings(&self) -> Vec<Warning> {
+        self.opening.measure_warnings(&self.returns, &self.measures, self.first_day)
     }
 
     pub(crate) fn redundancy_warnings(&self) -> Vec<Warning> {

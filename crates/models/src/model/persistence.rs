@@ -4,32 +4,11 @@ use garch_core::engine::{Formula, Graph};
 use garch_core::numeric::remainder_rule;
 use garch_core::recursion::{ComponentPlaces, Inspector};
 use garch_core::{Dynamics, Expr, Predictive, Real, Shocks};
-use newton::linear::spectral_radius;
 
+use super::expected_states::{Slopes, Switching, largest_root};
 use super::member::{Member, UNIT_ROOT};
 use super::pooled::Model;
 use crate::likelihood::linear_form::{LinearForm, Totals, absolute_moment, feedback, linear_forms};
-
-/// A component's [`LinearForm`], in numbers.
-struct Slopes {
-    weight: f64,
-    intercept: f64,
-    /// By lag, yesterday's first.
-    news: Vec<f64>,
-    memory: Vec<f64>,
-}
-
-impl Slopes {
-    /// The weight, and the sums of the news and of the memory.
-    fn totals(&self) -> Totals<f64> {
-        Totals { weight: self.weight, news: self.news.iter().sum(), memory: self.memory.iter().sum() }
-    }
-
-    fn is_finite(&self) -> bool {
-        let Totals { weight, news, memory } = self.totals();
-        weight.is_finite() && news.is_finite() && memory.is_finite()
-    }
-}
 
 /// The rate at which shocks would die away if every lag acted on the next day.
 fn persistence(components: &[Slopes]) -> f64 {
@@ -50,29 +29,6 @@ fn persistence(components: &[Slopes]) -> f64 {
     }
     // With no root, the longest memory has no news to feed it, and is the rate by itself.
     newton::root(&excess, lower, upper, 0.0).unwrap_or(lower.next_down())
-}
-
-/// The largest root of the expected states' recursion: the spectral radius of its companion matrix,
-/// which has a block of `lags` rows for each component.
-fn largest_root(components: &[Slopes], lags: usize) -> Option<f64> {
-    let present: Vec<&Slopes> = components.iter().filter(|component| component.weight > 0.0).collect();
-    let size = present.len() * lags;
-    let mut matrix = vec![0.0; size * size];
-    for (k, component) in present.iter().enumerate() {
-        let today = &mut matrix[k * lags * size..][..size];
-        for (lag, memory) in component.memory.iter().enumerate() {
-            today[k * lags + lag] += memory;
-        }
-        for (lag, news) in component.news.iter().enumerate() {
-            for (j, source) in present.iter().enumerate() {
-                today[j * lags + lag] += news * source.weight;
-            }
-        }
-        for row in k * lags + 1..(k + 1) * lags {
-            matrix[row * size + row - 1] = 1.0;
-        }
-    }
-    spectral_radius(&matrix, size)
 }
 
 impl Member {
@@ -101,8 +57,9 @@ impl Member {
         rule
     }
 
-    /// `None` if the law lacks a moment that the slopes need.
+    /// `None` if the law lacks a moment that the slopes need, or the recursion has long lags.
     fn slopes(&self) -> Option<Vec<Slopes>> {
+        let measure = self.measure.as_ref().map_or(Vec::new(), |measure| measure.points());
         let graph = Graph::default();
         let values = graph.constants(&self.values);
         let remainder = self.remainder();
@@ -110,7 +67,7 @@ impl Member {
         // A log variance's news does not depend on its level, so the law has no part in the slopes.
         let shocks = match self.layout.dynamics {
             Dynamics::LogLinear => Shocks::normal(),
-            _ => Shocks::with_moments(&moment).with_remainder(&remainder),
+            _ => Shocks::with_moments(&moment).with_remainder(&remainder).with_measure(&measure),
         };
         let regressors = graph.constants(&self.regressor_means);
         let frame = self.layout.frame(&graph, &values);
@@ -127,7 +84,30 @@ impl Member {
     }
 
     pub(crate) fn persistence(&self) -> Option<f64> {
-        self.slopes().map(|components| persistence(&components))
+        let components = self.slopes()?;
+        if let Some(switching) = self.switching(&components) {
+            switching.largest_root()
+        } else if self.layout.has_extras {
+            self.decay_rate()
+        } else {
+            Some(persistence(&components))
+        }
+    }
+
+    fn switching(&self, components: &[Slopes]) -> Option<Switching> {
+        let transitions = self.layout.places.transition_matrix(&self.values);
+        self.layout.structure.switching.then(|| Switching::new(components, &transitions))
+    }
+
+    fn decay_rate(&self) -> Option<f64> {
+        let components = self.slopes()?;
+        if let Some(switching) = self.switching(&components) {
+            Some(switching.largest_root()?.max(switching.memory_of_chain()?))
+        } else if components[0].lags() == 1 {
+            Some(persistence(&components))
+        } else {
+            largest_root(&components)
+        }
     }
 
     /// Whether the recursion has a memory but nothing to remember, as GARCH has when alpha is zero.
@@ -144,8 +124,9 @@ impl Member {
 impl Model {
     /// The sum of the weights with which past variances carry on, under the fitted law: α + β for
     /// GARCH. At order (1,1) it is the share of a shock to the variance that is left a day later. For a
-    /// mixture it is that of the whole, which may be below 1 though a component's is not. `None` if the
-    /// law lacks the moment that it needs.
+    /// mixture it is that of the whole, which may be below 1 though a component's is not. Under switching, and
+    /// for a recursion of several parts, it is the largest root of the expected variances' recursion. `None` if the
+    /// law lacks the moment that it needs, or the memory is long.
     ///
     /// ```
     /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
@@ -165,20 +146,16 @@ impl Model {
     }
 
     /// The factor by which a shock to the variance shrinks each day, in the long run: the largest root
-    /// of the recursion. At order (1,1) it is the persistence.
+    /// of the recursion. At order (1,1) it is the persistence. Under switching a shock also moves the odds of the
+    /// regimes, so it is the rate at which the chain forgets, if that is slower.
     pub fn decay_rate(&self) -> Option<f64> {
-        let components = self.lead().slopes()?;
-        let (p, q) = self.variance().order();
-        match p.max(q) {
-            0 | 1 => Some(persistence(&components)),
-            lags => largest_root(&components, lags),
-        }
+        self.lead().decay_rate()
     }
 
     /// `Σ weight · α/(1 − β)` over the components. The variance is stationary if this is below 1.
-    /// `None` for a recursion that is not linear in the variance.
+    /// `None` for a recursion that is not linear in the variance, and under switching.
     pub fn stationarity_condition(&self) -> Option<f64> {
-        if self.lead().layout.dynamics != Dynamics::Linear {
+        if self.lead().layout.dynamics != Dynamics::Linear || self.lead().layout.structure.switching {
             return None;
         }
         let condition = feedback(self.lead().slopes()?.iter().map(Slopes::totals), 1.0);
@@ -213,11 +190,29 @@ impl Model {
     pub fn long_run_variance(&self) -> Option<f64> {
         // A variance that has no half-life has no level to return to.
         self.half_life()?;
+        let components = self.lead().slopes()?;
+        if let Some(switching) = self.lead().switching(&components) {
+            return (self.lead().layout.dynamics == Dynamics::Linear).then(|| switching.long_run_state());
+        }
         let condition = self.stationarity_condition()?;
         let mut intercept = 0.0;
-        for component in self.lead().slopes()? {
+        for component in components {
             intercept += component.weight * component.intercept / (1.0 - component.totals().memory);
         }
         Some(intercept / (1.0 - condition))
+    }
+
+    /// Why the form of the recursion leaves it with no persistence or no long-run variance, if it does. Where the
+    /// estimates are the reason, there is a [warning](Model::warnings).
+    pub fn why_no_long_run(&self) -> Option<&'static str> {
+        if self.variance().long_lags() > 0 {
+            Some("under long memory, shocks fade at no one rate, and the variance has no level to return to")
+        } else if self.lead().layout.dynamics != Dynamics::Linear {
+            Some(
+                "the recursion is not linear in the variance, so its level has no closed form: forecast far ahead",
+            )
+        } else {
+            None
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use dists::ScaleMixture;
 use garch_core::{Innovation, Mean, StartRule, Variance};
 
+use super::measure::Measure;
 use super::member::Member;
 use super::source::Source;
 use crate::error::Error;
@@ -42,7 +43,7 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// Unless all have the same regressors.
+    /// Unless all have the same regressors, and those with a measure have the same one.
     ///
     /// # Examples
     ///
@@ -62,6 +63,11 @@ impl Model {
         {
             return Err(Error::invalid("the members of a pool must have the same regressors"));
         }
+        let mut measures = members.members().filter_map(|member| member.measure.as_ref());
+        if measures.next().is_some_and(|first| measures.any(|other| other.name != first.name)) {
+            return Err(Error::invalid("the members of a pool that have a measure must have the same one"));
+        }
+        drop(measures);
         Ok(Model::new(members, pool.lead().source.clone()))
     }
 
@@ -104,9 +110,14 @@ impl Model {
         &self.lead().laws
     }
 
-    /// Each component's weight.
+    /// Each component's weight. If they switch, it is its long-run share of the days.
     pub fn weights(&self) -> Vec<f64> {
         self.lead().weights()
+    }
+
+    /// The measure of the variance that it reads, if it has one. In a pool, that of the first member that has one.
+    pub fn measure(&self) -> Option<&Measure> {
+        self.members.members().find_map(|member| member.measure.as_ref())
     }
 
     /// The mixing law of an SNM model.

@@ -24,6 +24,10 @@ pub struct Series {
     residuals: Vec<f64>,
     pub(crate) variances: Vec<Vec<f64>>,
     pub(crate) posteriors: Vec<Vec<f64>>,
+    /// Empty unless the components switch.
+    smoothed: Vec<Vec<f64>>,
+    /// The components' variances on each day, mixed by their probabilities before it.
+    pub(crate) mixed_variances: Vec<f64>,
     /// The mean's formula on each day, which under a skewed SNM law gives the mode.
     pub(crate) locations: Vec<f64>,
     pooled: Option<Box<Series>>,
@@ -50,9 +54,34 @@ impl Series {
         &self.variances
     }
 
-    /// For each component, the probability that each day's return came from it.
+    /// For each component, the probability that each day's return came from it, given the returns up to that
+    /// day. Under a chain these are the filtered probabilities.
     pub fn posteriors(&self) -> &[Vec<f64>] {
         &self.posteriors
+    }
+
+    /// For each component, the probability that each day's return came from it, given the whole series. They look
+    /// ahead, so they describe the past and are no forecast. Unless the components switch, they are the
+    /// [`posteriors`](Series::posteriors).
+    pub fn smoothed(&self) -> &[Vec<f64>] {
+        if self.smoothed.is_empty() { &self.posteriors } else { &self.smoothed }
+    }
+
+    /// Kim's (1994) smoother, from the last day back.
+    pub(crate) fn smooth(&mut self, transitions: &[Vec<f64>]) {
+        let regimes = 0..transitions.len();
+        let filtered = &self.posteriors;
+        let mut smoothed = filtered.clone();
+        for t in (1..self.means.len()).rev() {
+            let predicted =
+                |j: usize| regimes.clone().map(|i| filtered[i][t - 1] * transitions[i][j]).sum::<f64>();
+            let revisions: Vec<f64> = regimes.clone().map(|j| smoothed[j][t] / predicted(j)).collect();
+            for i in regimes.clone() {
+                smoothed[i][t - 1] =
+                    (filtered[i][t - 1] * simd_math::dot(&transitions[i], &revisions)).min(1.0);
+            }
+        }
+        self.smoothed = smoothed;
     }
 
     /// The means, volatilities and residuals of the whole pool, which are those that its forecasts

@@ -232,7 +232,7 @@ impl Bootstrap {
     /// `None` if the new series cannot be fitted.
     fn replicate(&self, fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Replicate> {
         let mut draws = 0;
-        let series = loop {
+        let (returns, measures) = loop {
             draws += 1;
             match draw_series(fit, shocks, rng) {
                 Some(series) => break series,
@@ -240,12 +240,12 @@ impl Bootstrap {
                 None => {}
             }
         };
-        let refit = fit.refit_to(&series).ok()?;
+        let refit = fit.refit_to(&returns, &measures).ok()?;
         if refit.status() == Status::Failed {
             return None;
         }
-        let (_, on_real_series) = run_members(&refit.opening().members, fit.returns());
-        let filter = on_real_series.filter();
+        let (_, on_real_series) = run_members(&refit.opening().members, fit.returns(), fit.measures());
+        let filter = on_real_series.filter().for_days(self.forecast.horizon);
         let shocks = shocks.map(|_| past_shocks(&refit));
         Some(Replicate {
             days: self.look_ahead(&filter, shocks.as_ref(), rng.next_u64()),
@@ -314,8 +314,8 @@ fn past_shocks(fit: &Fit) -> PastShocks {
     PastShocks::new(fit.series().pooled().standardized_residuals(), &fit.filter())
 }
 
-/// A series like the fit's, from its law or from these shocks of its own days. `None` if it explodes.
-fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<Vec<f64>> {
+/// Returns and measures like the fit's, from its law or from these shocks of its own days. `None` if it explodes.
+fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Option<(Vec<f64>, Vec<f64>)> {
     let mut filter = fit.opening().filter();
     let returns = fit.returns();
     let limit = EXPLODED * returns.iter().map(|value| value.abs()).fold(0.0, f64::max);
@@ -323,6 +323,7 @@ fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Opt
     let limit = if filter.has_moments() { limit } else { f64::INFINITY };
     let has_atom = fit.lead().opening.zero_mass.is_some();
     let mut series = Vec::with_capacity(returns.len());
+    let mut measures = Vec::with_capacity(returns.len());
     for _ in returns {
         let value = match shocks {
             Some(shocks) => {
@@ -334,8 +335,10 @@ fn draw_series(fit: &Fit, shocks: Option<&PastShocks>, rng: &mut dyn Rng) -> Opt
         if !(value.abs() <= limit) {
             return None;
         }
-        filter.step(value);
+        let measure = filter.draw_measure(value, rng);
+        filter.step(value, measure);
+        measures.push(measure);
         series.push(value);
     }
-    Some(series)
+    Some((series, measures))
 }

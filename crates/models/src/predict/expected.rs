@@ -6,6 +6,7 @@ use garch_core::recursion::Inspector;
 
 use super::filter::Filter;
 use crate::likelihood::linear_form::absolute_moment;
+use crate::likelihood::measured_days::NO_MEASURE;
 use crate::model::member::{Member, VARIANCE_RANGE};
 
 /// `E h` for each of the next `horizon` days, where `h` is the whole pool's variance on that day.
@@ -13,9 +14,16 @@ pub(super) fn expected_variances(filter: &Filter, horizon: usize) -> Option<Vec<
     let lead = &filter.members.lead().member;
     let all_linear = filter.members.active().all(|(_, own)| own.member.layout.dynamics == Dynamics::Linear);
     let one_law = filter.members.is_single() && lead.laws.len() == 1 && lead.zero_mass.unwrap_or(0.0) == 0.0;
+    let switches = filter.members.members().any(|own| own.member.layout.structure.switching);
     let variances = if all_linear && means_move_together(filter, horizon) {
-        linear(filter, horizon)?
-    } else if one_law && lead.layout.dynamics == Dynamics::LogLinear {
+        match (switches, filter.members.is_single()) {
+            (false, _) => linear(filter, horizon)?,
+            (true, true) if !filter.has_measure() && lead.zero_mass.is_none() => {
+                linear_switching(filter, horizon)?
+            }
+            (true, _) => return None,
+        }
+    } else if one_law && lead.layout.dynamics == Dynamics::LogLinear && !filter.has_measure() {
         log_linear(filter, horizon)?
     } else {
         return None;
@@ -61,9 +69,8 @@ fn means_move_together(filter: &Filter, horizon: usize) -> bool {
     second.iter().zip(first).map(|(second, first)| second - first * first).sum::<f64>() < NEGLIGIBLE
 }
 
-/// Each member's next memory is linear in its present one and in the square of its residual. So the
-/// expected memory takes a step of its own: the mean of the steps after three shocks from each law.
-fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+/// Three shocks that stand for each component of each active member.
+fn shock_rules(filter: &Filter) -> Option<Vec<[(f64, f64); 3]>> {
     let mut rules = Vec::new();
     for (_, own) in filter.members.active() {
         for law in &own.member.laws {
@@ -72,6 +79,13 @@ fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
             rules.push(three_point_rule(moments(false)?, moments(true)?));
         }
     }
+    Some(rules)
+}
+
+/// Each member's next memory is linear in its present one and in the square of its residual. So the
+/// expected memory takes a step of its own: the mean of the steps after three shocks from each law.
+fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+    let rules = shock_rules(filter)?;
     let mut filter = filter.clone();
     let mut variances = Vec::with_capacity(horizon);
     let mut memory = filter.memory();
@@ -82,10 +96,48 @@ fn linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
         let mut expected = vec![0.0; memory.len()];
         for (value, probability) in stand_in_returns(&filter, &rules) {
             filter.recall(&memory);
-            filter.memory_after(value, &mut after);
+            filter.memory_after(value, filter.expected_measure(value), &mut after);
             simd_math::add_scaled(&mut expected, probability, &after);
         }
         memory = expected;
+        filter.next_regressors();
+    }
+    Some(variances)
+}
+
+/// Under a chain, the memory and the regime are dependent. So each regime keeps the memory that is expected given
+/// that regime, which takes a step under that regime's law, and is then passed on as the chain moves.
+fn linear_switching(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
+    let rules = shock_rules(filter)?;
+    let lead = filter.members.lead();
+    let transitions = lead.member.layout.places.transition_matrix(&lead.member.values);
+    let mut chances = lead.weights().to_vec();
+    let mut filter = filter.clone();
+    let mut memories = vec![filter.memory(); chances.len()];
+    let mut after = filter.memory();
+    let mut variances = Vec::with_capacity(horizon);
+    for _ in 0..horizon {
+        let mut variance = 0.0;
+        let next_chances: Vec<f64> = (0..chances.len())
+            .map(|to| chances.iter().zip(&transitions).map(|(chance, row)| chance * row[to]).sum())
+            .collect();
+        let mut next_memories = vec![vec![0.0; after.len()]; chances.len()];
+        for (from, memory) in memories.iter().enumerate() {
+            for (shock, probability) in rules[from] {
+                filter.recall(memory);
+                let stepper = &filter.members.lead().stepper;
+                let own_variance = stepper.variances()[from];
+                variance += chances[from] * probability * own_variance;
+                filter.memory_after(stepper.location() + own_variance.sqrt() * shock, NO_MEASURE, &mut after);
+                for (to, next) in next_memories.iter_mut().enumerate() {
+                    let share = chances[from] * transitions[from][to] / next_chances[to];
+                    simd_math::add_scaled(next, share * probability, &after);
+                }
+            }
+        }
+        variances.push(variance);
+        chances = next_chances;
+        memories = next_memories;
         filter.next_regressors();
     }
     Some(variances)
@@ -99,7 +151,7 @@ fn stand_in_returns(filter: &Filter, rules: &[[(f64, f64); 3]]) -> Vec<(f64, f64
     for (share, own) in filter.members.active() {
         let atom = own.member.zero_mass.unwrap_or(0.0);
         returns.push((0.0, share * atom));
-        for ((weight, h), rule) in own.weights.iter().zip(own.stepper.variances()).zip(rules.by_ref()) {
+        for ((weight, h), rule) in own.weights().iter().zip(own.stepper.variances()).zip(rules.by_ref()) {
             for (shock, probability) in rule {
                 let value = own.stepper.location() + h.sqrt() * shock;
                 returns.push((value, share * (1.0 - atom) * weight * probability));
@@ -117,7 +169,7 @@ fn path(filter: &Filter, shock: f64, horizon: usize) -> Vec<f64> {
     for day in 0..horizon {
         let variance = filter.stepper.variances()[0];
         let residual = if day == 0 { shock * variance.sqrt() } else { 0.0 };
-        filter.step(filter.stepper.location() + residual);
+        filter.step(filter.stepper.location() + residual, NO_MEASURE);
         variances.push(variance);
     }
     variances
@@ -139,7 +191,9 @@ fn log_linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
     let calm = path(filter, 0.0, horizon);
     let is_still_held = lead.stepper.is_held();
     let growth = Inspector::new(lead.member.variance()).growth_of_news(lead.member.recursion(0));
-    if is_still_held || growth >= law.tail_index() {
+    // A score grows no faster than its own law allows.
+    let outgrows_law = growth >= law.tail_index() && !lead.member.layout.reads_score;
+    if is_still_held || outgrows_law {
         return None;
     }
     let mut excess = vec![0.0; horizon];

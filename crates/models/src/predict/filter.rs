@@ -6,6 +6,7 @@ use rand::Rng;
 
 use super::member_filter::MemberFilter;
 use crate::error::{Error, within};
+use crate::likelihood::measured_days::{NO_MEASURE, check_measure};
 use crate::model::pooled::Model;
 use crate::model::regressor::FutureValues;
 use crate::model::source::Source;
@@ -59,7 +60,8 @@ impl Filter {
         self.moments().1
     }
 
-    /// Takes in a return.
+    /// Takes in a return. For a model with a measure, the squared return stands in for the day's: see
+    /// [`advance_with_measure`](Filter::advance_with_measure).
     ///
     /// # Errors
     ///
@@ -79,7 +81,20 @@ impl Filter {
     /// ```
     pub fn advance(&mut self, value: f64) -> Result<(), Error> {
         garch_core::Error::check_finite("the return", &[value])?;
-        self.step(value);
+        self.step(value, NO_MEASURE);
+        Ok(())
+    }
+
+    /// Takes in a return and that day's [measure](crate::Measure), in the units in which the fit was given it. NaN
+    /// or zero is none. A model with no measure ignores it.
+    ///
+    /// # Errors
+    ///
+    /// If the return is not finite, or the measure is negative or infinite. The filter is then unchanged.
+    pub fn advance_with_measure(&mut self, value: f64, measure: f64) -> Result<(), Error> {
+        garch_core::Error::check_finite("the return", &[value])?;
+        check_measure(&[measure])?;
+        self.step(value, measure);
         Ok(())
     }
 
@@ -141,16 +156,49 @@ impl Filter {
     /// # Ok::<(), models::Error>(())
     /// ```
     pub fn simulate(&mut self, length: usize, rng: &mut dyn Rng) -> Result<Vec<f64>, Error> {
+        let mut returns = Vec::new();
+        self.draw_days(length, rng, |value, _| returns.push(value))?;
+        Ok(returns)
+    }
+
+    /// As [`simulate`](Filter::simulate), but gives each day's measure too. With no measure, that list is empty.
+    ///
+    /// # Errors
+    ///
+    /// For more than 100 million returns.
+    pub fn simulate_with_measure(
+        &mut self,
+        length: usize,
+        rng: &mut dyn Rng,
+    ) -> Result<(Vec<f64>, Vec<f64>), Error> {
+        let mut returns = Vec::new();
+        let mut measures = Vec::new();
+        let has_measure = self.has_measure();
+        self.draw_days(length, rng, |value, measure| {
+            returns.push(value);
+            if has_measure {
+                measures.push(measure);
+            }
+        })?;
+        Ok((returns, measures))
+    }
+
+    fn draw_days(
+        &mut self,
+        length: usize,
+        rng: &mut dyn Rng,
+        mut keep: impl FnMut(f64, f64),
+    ) -> Result<(), Error> {
         /// This many returns fill 800 MB.
         const LONGEST: usize = 100_000_000;
         within("the length", length, 0, LONGEST)?;
-        let mut returns = Vec::with_capacity(length);
         for _ in 0..length {
             let value = self.draw(rng);
-            self.step(value);
-            returns.push(value);
+            let measure = self.draw_measure(value, rng);
+            self.step(value, measure);
+            keep(value, measure);
         }
-        Ok(returns)
+        Ok(())
     }
 
     /// The model in its present state, to save. Once the filter has taken in a return, its
@@ -163,10 +211,44 @@ impl Filter {
         Model::new(self.members.map(MemberFilter::to_member), source)
     }
 
-    pub(crate) fn step(&mut self, value: f64) {
+    pub(crate) fn step(&mut self, value: f64, measure: f64) {
         self.has_moved = true;
         for filter in self.members.members_mut() {
-            filter.step(value);
+            filter.step(value, measure);
+        }
+    }
+
+    /// A copy that will predict no more than this many days. With long lags, its memory is far shorter.
+    pub(crate) fn for_days(&self, days: usize) -> Filter {
+        Filter {
+            members: self.members.map(|filter| filter.for_days(days)),
+            source: None,
+            has_moved: self.has_moved,
+        }
+    }
+
+    pub(crate) fn has_measure(&self) -> bool {
+        self.members.members().any(|filter| filter.member.measure.is_some())
+    }
+
+    /// The mean of the next day's measure, if its return is `value`. The members that have one speak by their shares.
+    pub(crate) fn expected_measure(&self, value: f64) -> f64 {
+        let mut total = 0.0;
+        let mut shares = 0.0;
+        for (share, filter) in self.members.iter() {
+            if let Some(expected) = filter.expected_measure(value) {
+                total += share * expected;
+                shares += share;
+            }
+        }
+        if shares > 0.0 { total / shares } else { NO_MEASURE }
+    }
+
+    /// A draw of that measure. A model with none uses no random number.
+    pub(crate) fn draw_measure(&self, value: f64, rng: &mut dyn Rng) -> f64 {
+        match self.members.active().find_map(|(_, filter)| filter.member.measure.as_ref()) {
+            Some(measure) => self.expected_measure(value) * measure.draw_noise(rng),
+            None => NO_MEASURE,
         }
     }
 
@@ -201,11 +283,11 @@ impl Filter {
     }
 
     /// Writes the memory that follows this return. The filter must then [`recall`](Filter::recall) one.
-    pub(crate) fn memory_after(&mut self, value: f64, mut memory: &mut [f64]) {
-        for MemberFilter { stepper, .. } in self.members.members_mut() {
-            stepper.advance(value);
-            let (own, rest) = memory.split_at_mut(stepper.memory().len());
-            own.copy_from_slice(stepper.memory());
+    pub(crate) fn memory_after(&mut self, value: f64, measure: f64, mut memory: &mut [f64]) {
+        for filter in self.members.members_mut() {
+            filter.advance_memory(value, measure);
+            let (own, rest) = memory.split_at_mut(filter.stepper.memory().len());
+            own.copy_from_slice(filter.stepper.memory());
             memory = rest;
         }
     }

@@ -125,8 +125,7 @@ impl Forecast {
         Forecast { residuals: Some(residuals.to_vec()), ..self }
     }
 
-    pub(crate) fn check(&self, filter: &Filter) -> Result<(), Error> {
-        within("the horizon", self.horizon, 1, MAX_HORIZON)?;
+    fn check(&self, filter: &Filter) -> Result<(), Error> {
         within("the number of levels", self.levels.len(), 0, MOST_LEVELS)?;
         let most = MAX_PATHS.min(MOST_MEMORY / filter.memory().len()).min(MOST_DAYS / self.horizon);
         within("the number of paths, for this model and horizon,", self.paths, LEAST_PATHS, most)?;
@@ -156,6 +155,8 @@ impl Forecast {
     /// Beyond [`MAX_HORIZON`], [`MAX_PATHS`] or a billion simulated days, and with too few
     /// paths for a level.
     pub fn run(&self, filter: &Filter) -> Result<Vec<ForecastStep>, Error> {
+        within("the horizon", self.horizon, 1, MAX_HORIZON)?;
+        let filter = &filter.for_days(self.horizon);
         self.check(filter)?;
         let shocks = self.residuals.as_ref().map(|residuals| PastShocks::new(residuals, filter));
         let mut steps = vec![self.first_day(filter, shocks.as_ref())];

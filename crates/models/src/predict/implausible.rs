@@ -55,7 +55,8 @@ fn first_day_on_floor(filter: &Filter, days: usize) -> Option<usize> {
         if is_on_floor(&filter) {
             return Some(day);
         }
-        filter.step(filter.mean() + CALM * filter.volatility());
+        let value = filter.mean() + CALM * filter.volatility();
+        filter.step(value, filter.expected_measure(value));
     }
     None
 }

@@ -4,6 +4,7 @@ use garch_core::choose;
 use garch_core::recursion::Stepper;
 use rand::{Rng, RngExt};
 
+use crate::likelihood::measured_days::scaled;
 use crate::model::member::{Member, Outlier, VARIANCE_RANGE};
 
 /// A shock of this many standard deviations is remembered, to explain an odd forecast.
@@ -20,18 +21,35 @@ pub(crate) struct MemberFilter {
     /// Its `last` is out of date: the stepper holds the present memory.
     pub(crate) member: Member,
     pub(crate) stepper: Stepper,
-    pub(crate) weights: Vec<f64>,
     mean_shock: f64,
 }
 
 impl MemberFilter {
     pub(crate) fn new(member: Member) -> MemberFilter {
-        let mut stepper = member.stepper();
-        stepper.memory_mut().copy_from_slice(&member.last);
-        let mut filter =
-            MemberFilter { weights: member.weights(), mean_shock: member.mean_shock(), member, stepper };
+        let stepper = member.stepper(usize::MAX);
+        let memory = member.last.clone();
+        MemberFilter::with_stepper(member, stepper, &memory)
+    }
+
+    /// A copy that will predict no more than this many days, and so may remember less.
+    pub(crate) fn for_days(&self, days: usize) -> MemberFilter {
+        if self.member.variance().long_lags() <= days {
+            return self.clone();
+        }
+        MemberFilter::with_stepper(self.member.clone(), self.member.stepper(days), self.stepper.memory())
+    }
+
+    fn with_stepper(member: Member, mut stepper: Stepper, memory: &[f64]) -> MemberFilter {
+        let len = stepper.memory().len();
+        stepper.memory_mut().copy_from_slice(&memory[..len]);
+        let mut filter = MemberFilter { mean_shock: member.mean_shock(), member, stepper };
         filter.load_regressors();
         filter
+    }
+
+    /// Each component's probability on the next day.
+    pub(crate) fn weights(&self) -> &[f64] {
+        self.stepper.weights()
     }
 
     pub(crate) fn to_member(&self) -> Member {
@@ -53,12 +71,29 @@ impl MemberFilter {
         self.load_regressors();
     }
 
-    /// Takes in a return.
-    pub(crate) fn step(&mut self, value: f64) {
+    /// Takes in a return, and its measure as it was given. NaN or zero is none.
+    pub(crate) fn step(&mut self, value: f64, measure: f64) {
         let value = value.clamp(-LARGEST_RETURN, LARGEST_RETURN);
         self.note_outlier(value - self.stepper.location());
-        self.stepper.advance(value);
+        self.advance_memory(value, measure);
         self.next_regressors();
+    }
+
+    /// Moves the memory alone on by a day.
+    pub(crate) fn advance_memory(&mut self, value: f64, measure: f64) {
+        match &self.member.measure {
+            Some(own) => {
+                let measure = scaled(measure, value, own.scale, self.member.sample_variance);
+                self.stepper.advance_with_measure(value, measure.min(LARGEST_RETURN * LARGEST_RETURN));
+            }
+            None => self.stepper.advance(value),
+        }
+    }
+
+    /// The mean of the next day's measure, in the units in which it is given, if its return is `value`.
+    pub(crate) fn expected_measure(&self, value: f64) -> Option<f64> {
+        let measure = self.member.measure.as_ref()?;
+        Some(measure.expected(self.mixed_variance(), value - self.stepper.location()) / measure.scale)
     }
 
     fn note_outlier(&mut self, residual: f64) {
@@ -76,14 +111,14 @@ impl MemberFilter {
         }
     }
 
-    fn mixed_variance(&self) -> f64 {
-        self.weights.iter().zip(self.stepper.variances()).map(|(weight, h)| weight * h).sum()
+    pub(crate) fn mixed_variance(&self) -> f64 {
+        self.weights().iter().zip(self.stepper.variances()).map(|(weight, h)| weight * h).sum()
     }
 
     /// Whether the recursion gave no positive variance for the next day, so that the floor stands in.
     pub(crate) fn is_on_floor(&self) -> bool {
         let floor = ON_FLOOR * self.member.sample_variance / VARIANCE_RANGE;
-        self.weights.iter().zip(self.stepper.variances()).any(|(&weight, &h)| weight > 0.0 && h < floor)
+        self.weights().iter().zip(self.stepper.variances()).any(|(&weight, &h)| weight > 0.0 && h < floor)
     }
 
     /// The next return's mean and standard deviation.
@@ -91,7 +126,7 @@ impl MemberFilter {
         let mut mean = self.stepper.location();
         let mut variance = self.mixed_variance();
         if self.mean_shock != 0.0 {
-            let terms = self.weights.iter().zip(self.stepper.variances());
+            let terms = self.weights().iter().zip(self.stepper.variances());
             let scale: f64 = terms.map(|(weight, h)| weight * h.sqrt()).sum();
             mean += self.mean_shock * scale;
             variance += self.mean_shock * self.mean_shock * (variance - scale * scale);
@@ -105,13 +140,17 @@ impl MemberFilter {
 
     /// Writes the probability that the next return, if it is `value`, came from each component.
     pub(crate) fn posteriors(&self, value: f64, probabilities: &mut [f64]) {
+        if value == 0.0 && self.member.zero_mass.is_some() && self.member.layout.structure.switching {
+            // The atom took it, so it says nothing of the regime.
+            return probabilities.copy_from_slice(self.weights());
+        }
         let residual = value - self.stepper.location();
         for (k, h) in self.stepper.variances().iter().enumerate() {
             probabilities[k] =
-                self.member.laws[k].ln_pdf(residual / h.sqrt()) - 0.5 * h.ln() + self.weights[k].ln();
+                self.member.laws[k].ln_pdf(residual / h.sqrt()) - 0.5 * h.ln() + self.weights()[k].ln();
         }
         let most = probabilities.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        for (slot, &weight) in probabilities.iter_mut().zip(&self.weights) {
+        for (slot, &weight) in probabilities.iter_mut().zip(self.weights()) {
             *slot = if most.is_finite() { (*slot - most).exp() } else { weight };
         }
         let total: f64 = probabilities.iter().sum();
@@ -125,8 +164,11 @@ impl MemberFilter {
         if self.member.zero_mass.is_some_and(|share| rng.random::<f64>() < share) {
             return 0.0;
         }
-        let k =
-            if self.weights.len() > 1 { choose(self.weights.iter().copied(), rng).unwrap_or(0) } else { 0 };
+        let k = if self.weights().len() > 1 {
+            choose(self.weights().iter().copied(), rng).unwrap_or(0)
+        } else {
+            0
+        };
         self.stepper.location() + self.stepper.variances()[k].sqrt() * self.member.laws[k].sample(rng)
     }
 }

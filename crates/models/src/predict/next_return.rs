@@ -82,7 +82,7 @@ impl Filter {
         for (share, filter) in self.members.active() {
             let zero_mass = filter.member.zero_mass.unwrap_or(0.0);
             atom += share * zero_mass;
-            for (k, &weight) in filter.weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+            for (k, &weight) in filter.weights().iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
                 parts.push(Part {
                     weight: (1.0 - zero_mass) * share * weight,
                     location: filter.stepper.location(),

@@ -79,7 +79,8 @@ impl Group {
                 Some(shocks) => shocks.next_return(filter, shocks.draw_day(rng)),
                 None => filter.draw(rng),
             };
-            filter.memory_after(value, memory);
+            let measure = filter.draw_measure(value, rng);
+            filter.memory_after(value, measure, memory);
 
             let surprise = value - mean;
             let carried: f64 = ar.iter().chain(ma).zip(&*past).map(|(weight, x)| weight * x).sum();

@@ -4,6 +4,7 @@ use garch_core::{Forecaster, Predictive};
 
 use super::filter::Filter;
 use crate::error::Error;
+use crate::likelihood::measured_days::NO_MEASURE;
 use crate::model::fit::Fit;
 use crate::pool::Pool;
 use crate::spec::checked::Spec;
@@ -36,7 +37,10 @@ impl RollingState {
 
     fn advance(&mut self, history: &[f64]) {
         if let Some(&value) = history.last().filter(|value| value.is_finite()) {
-            self.filter.step(value);
+            // That day's measure is known once its return is.
+            let given = self.fit.specs.members().find_map(|spec| spec.parts.measure.as_ref());
+            let measure = given.and_then(|given| given.values.get(history.len() - 1));
+            self.filter.step(value, measure.copied().unwrap_or(NO_MEASURE));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::member_filter::MemberFilter;
 use crate::error::Error;
+use crate::likelihood::measured_days::{NO_MEASURE, check_measure};
 use crate::model::member::Member;
 use crate::model::pooled::Model;
 use crate::model::series::Series;
@@ -16,7 +17,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// On a value that is not finite, and on a regressor that is missing or shorter than the returns.
+    /// On a value that is not finite, on a regressor that is missing or shorter than the returns, and for a model
+    /// that has a measure.
     ///
     /// # Examples
     ///
@@ -30,13 +32,29 @@ impl Model {
     /// # Ok::<(), models::Error>(())
     /// ```
     pub fn apply(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
-        self.check_data(returns, regressors, returns.len().max(1))?;
+        self.apply_with_measure(returns, regressors, &[])
+    }
+
+    /// As [`Model::apply`], with the [measure](crate::Measure) of each return's day. NaN or zero is none. A model with
+    /// no measure ignores them.
+    ///
+    /// # Errors
+    ///
+    /// On a value that is not finite, on a negative measure, and on a column that is missing or shorter than the
+    /// returns.
+    pub fn apply_with_measure(
+        &self,
+        returns: &[f64],
+        regressors: &[&[f64]],
+        measure: &[f64],
+    ) -> Result<(Series, Model), Error> {
+        self.check_data(returns, regressors, measure, returns.len().max(1))?;
         let rewound = self.members.map(|member| {
             let futures = member.regressors.iter().zip(regressors);
             let regressors = futures.map(|(future, &values)| future.with_known(values.into())).collect();
             Member { last: member.first.clone(), outlier: None, regressors, ..member.clone() }
         });
-        Ok(run_members(&rewound, returns))
+        Ok(run_members(&rewound, returns, measure))
     }
 
     /// Runs the model, unchanged, over the returns that followed its last day. Returns what it made of
@@ -62,7 +80,21 @@ impl Model {
     /// # Ok::<(), models::Error>(())
     /// ```
     pub fn resume(&self, returns: &[f64], regressors: &[&[f64]]) -> Result<(Series, Model), Error> {
-        self.check_data(returns, regressors, returns.len())?;
+        self.resume_with_measure(returns, regressors, &[])
+    }
+
+    /// As [`Model::resume`], with the [measure](crate::Measure) of each return's day.
+    ///
+    /// # Errors
+    ///
+    /// As [`Model::apply_with_measure`].
+    pub fn resume_with_measure(
+        &self,
+        returns: &[f64],
+        regressors: &[&[f64]],
+        measure: &[f64],
+    ) -> Result<(Series, Model), Error> {
+        self.check_data(returns, regressors, measure, returns.len())?;
         let mut members = self.members.clone();
         for member in members.members_mut() {
             for (future, &values) in member.regressors.iter_mut().zip(regressors) {
@@ -71,10 +103,27 @@ impl Model {
                 }
             }
         }
-        Ok(run_members(&members, returns))
+        Ok(run_members(&members, returns, measure))
     }
 
-    fn check_data(&self, returns: &[f64], regressors: &[&[f64]], needed: usize) -> Result<(), Error> {
+    fn check_data(
+        &self,
+        returns: &[f64],
+        regressors: &[&[f64]],
+        measure: &[f64],
+        needed: usize,
+    ) -> Result<(), Error> {
+        check_measure(measure)?;
+        if let Some(own) = self.measure()
+            && measure.len() < returns.len()
+        {
+            return Err(Error::invalid(format!(
+                "the model reads the measure {}, and was given it for {} of the {} days: use apply_with_measure or resume_with_measure",
+                own.name,
+                measure.len(),
+                returns.len()
+            )));
+        }
         garch_core::Error::check_finite("the return", returns)?;
         garch_core::Error::check_count("regressors", self.regressor_names().count(), regressors.len())?;
         for values in regressors {
@@ -86,22 +135,23 @@ impl Model {
 }
 
 /// Runs each member on from its present state.
-pub(crate) fn run_members(members: &Pool<Member>, returns: &[f64]) -> (Series, Model) {
-    let runs = members.map(|member| member.run(returns));
+pub(crate) fn run_members(members: &Pool<Member>, returns: &[f64], measures: &[f64]) -> (Series, Model) {
+    let runs = members.map(|member| member.run(returns, measures));
     let series = Series::of_pool(&runs.map(|(series, _)| series), returns);
     (series, Model::new(runs.map(|(_, member)| member.clone()), None))
 }
 
 impl Member {
     /// What it makes of each of the coming returns, and its state after them.
-    pub(crate) fn run(&self, returns: &[f64]) -> (Series, Member) {
+    pub(crate) fn run(&self, returns: &[f64], measures: &[f64]) -> (Series, Member) {
         let mut filter = MemberFilter::new(self.clone());
         let components = self.laws.len();
         let mut series = Series::empty(components);
         let mut posteriors = vec![1.0; components];
-        for &value in returns {
+        for (t, &value) in returns.iter().enumerate() {
             series.push(value, filter.moments());
             series.locations.push(filter.stepper.location());
+            series.mixed_variances.push(filter.mixed_variance());
             if components > 1 {
                 filter.posteriors(value, &mut posteriors);
             }
@@ -109,7 +159,10 @@ impl Member {
                 series.variances[k].push(variance);
                 series.posteriors[k].push(posteriors[k]);
             }
-            filter.step(value);
+            filter.step(value, measures.get(t).copied().unwrap_or(NO_MEASURE));
+        }
+        if self.layout.structure.switching {
+            series.smooth(&self.layout.places.transition_matrix(&self.values));
         }
         (series, filter.to_member())
     }

@@ -81,6 +81,7 @@ fn second_variances(task: Task<'_>, values: &[f64]) -> Vec<f64> {
     data.earlier = task.window.earlier;
     data.mean_regressors = &regressors.mean;
     data.variance_regressors = &regressors.variance;
+    data.measure = task.window.measure.as_ref().map(|measure| &measure.values[..2]);
     let frame = task.layout.frame(&graph, &values);
     let wired = frame.wire(&builder, data);
     let mut program = builder.finish_series();

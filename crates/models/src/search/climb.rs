@@ -11,8 +11,8 @@ use crate::likelihood::linear_form::absolute_moment;
 /// How far a climb goes.
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
-    /// To the peak.
-    Full,
+    /// To the peak, within this gain.
+    Full(f64),
     /// As one step of a longer iteration, so that running out of steps says nothing of the surface.
     Partial(Budget),
 }
@@ -48,7 +48,7 @@ impl Climb {
 impl Effort {
     fn newton(self, bounds: &[(f64, f64)]) -> Newton<'_> {
         let budget = match self {
-            Effort::Full => Budget { tolerance: tuning::TOLERANCE, steps: tuning::MOST_STEPS },
+            Effort::Full(tolerance) => Budget { tolerance, steps: tuning::MOST_STEPS },
             Effort::Partial(budget) => budget,
         };
         Newton::new(bounds).tolerance(budget.tolerance).max_steps(budget.steps)
@@ -58,7 +58,7 @@ impl Effort {
     fn has_arrived(self, optimum: &Optimum) -> bool {
         match (optimum.stop, self) {
             (Stop::Stalled, _) => optimum.whole_step_gain < tuning::KINK_GAIN,
-            (Stop::OutOfSteps, Effort::Full) => optimum.whole_step_gain < tuning::VALLEY_GAIN,
+            (Stop::OutOfSteps, Effort::Full(_)) => optimum.whole_step_gain < tuning::VALLEY_GAIN,
             _ => false,
         }
     }
@@ -89,12 +89,12 @@ impl Likelihood<'_> {
     /// Newton's method, with the cap on persistence brought up to date between climbs.
     pub(crate) fn climb(&mut self, start: &[f64], bounds: &[(f64, f64)]) -> Climb {
         self.update_moments(start);
-        let mut climb = self.climb_over_kinks(start, bounds, Effort::Full);
+        let mut climb = self.climb_over_kinks(start, bounds, Effort::Full(self.task.tolerance));
         for _ in 0..tuning::MOMENT_UPDATES {
             if !self.update_moments(&climb.optimum.x) {
                 break;
             }
-            climb = self.climb_over_kinks(&climb.optimum.x, bounds, Effort::Full);
+            climb = self.climb_over_kinks(&climb.optimum.x, bounds, Effort::Full(self.task.tolerance));
         }
         climb
     }
@@ -148,7 +148,7 @@ impl Likelihood<'_> {
         for round in 1..=tuning::KINK_ROUNDS {
             let has_arrived = effort.has_arrived(&free);
             let stalled = free.stop == Stop::Stalled && can_meet_kinks;
-            let ran_out = free.stop == Stop::OutOfSteps && matches!(effort, Effort::Full) && !has_arrived;
+            let ran_out = free.stop == Stop::OutOfSteps && matches!(effort, Effort::Full(_)) && !has_arrived;
             let zigzagged = ran_out && mean_is_free && round == 1;
             let at_kink = stalled || zigzagged;
             if !at_kink || (in_mean && has_arrived) {

@@ -1,13 +1,21 @@
 //! Several climbs on one likelihood, ranked.
 
-use newton::Optimum;
+use newton::{Optimum, Stop};
 
+use super::bowl::Bowl;
 use super::climb::{Climb, holding};
 use super::starts::coordinates_within;
 use super::tuning;
 use crate::error::Error;
 use crate::likelihood::compiled::Likelihood;
 use crate::spec::layout::Layout;
+
+/// Where a climb led.
+pub(crate) enum Ending {
+    /// To a peak that was known, which has this value.
+    AtKnownPeak(f64),
+    Elsewhere(Box<Climb>),
+}
 
 /// A likelihood, its bounds, and the climbs made on it so far.
 pub(crate) struct Climbs<'l, 'a> {
@@ -79,6 +87,20 @@ impl<'l, 'a> Climbs<'l, 'a> {
         self.likelihood.to_beat = self.best_peak().map_or(f64::NEG_INFINITY, |peak| peak.value);
     }
 
+    /// Climbs from a start, but no further than into the bowl of a peak that is known.
+    pub(crate) fn climb_to_new_peak(&mut self, start: &[f64]) -> Ending {
+        let peaks = || self.ranked.iter().filter(|climb| climb.is_converged()).map(|climb| &climb.optimum);
+        let values: Vec<f64> = peaks().map(|peak| peak.value).collect();
+        self.likelihood.bowls = peaks().map(Bowl::of).collect();
+        let climb = self.climb(start);
+        let bowls = std::mem::take(&mut self.likelihood.bowls);
+        let Optimum { x, value, stop, .. } = &climb.optimum;
+        match bowls.iter().position(|bowl| *stop == Stop::Abandoned && bowl.holds(x, *value)) {
+            Some(known) => Ending::AtKnownPeak(values[known]),
+            None => Ending::Elsewhere(Box::new(climb)),
+        }
+    }
+
     pub(super) fn try_start(&mut self, start: &[f64]) {
         let climb = self.climb(start);
         self.keep(climb);
@@ -89,7 +111,7 @@ impl<'l, 'a> Climbs<'l, 'a> {
     }
 
     /// The highest of the climbs that reached a peak.
-    pub(super) fn best_peak(&self) -> Option<&Optimum> {
+    pub(crate) fn best_peak(&self) -> Option<&Optimum> {
         self.ranked.iter().find(|climb| climb.is_converged()).map(|climb| &climb.optimum)
     }
 }

@@ -8,6 +8,7 @@
 //! moves them on, such as a logarithm.
 
 pub(crate) mod back_filter;
+pub(crate) mod bowl;
 pub(crate) mod climb;
 pub(crate) mod climbs;
 pub(crate) mod multistart;

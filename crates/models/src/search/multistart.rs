@@ -3,13 +3,13 @@
 use newton::{Objective, Stop};
 
 use super::climb::Climb;
-use super::climbs::Climbs;
+use super::climbs::{Climbs, Ending};
 use super::profile::search_profile;
 use super::starts::{all_shapes, declared_start, random_start, start_like, start_with_slope};
 use super::tuning;
 use super::tuning::Shape;
 use crate::likelihood::compiled::Likelihood;
-use crate::likelihood::task::Task;
+use crate::likelihood::task::{NestedPeak, Task};
 use crate::spec::layout::Layout;
 
 /// Climbs from `warm`, or from the likeliest start, and from others if that leaves a doubt. Returns the climbs,
@@ -17,21 +17,10 @@ use crate::spec::layout::Layout;
 pub(crate) fn multistart(likelihood: &mut Likelihood<'_>, warm: Option<&[f64]>) -> Vec<Climb> {
     let task = likelihood.task;
     let mut climbs = Climbs::new(likelihood);
-    let usual = start_like(task, tuning::USUAL_SHAPE);
-    let slow = start_like(task, tuning::SLOW_SHAPE);
-    let (first, others) = match warm {
-        Some(warm) => (warm.to_vec(), vec![usual, slow]),
-        None if climbs.value_at(&slow) > climbs.value_at(&usual) => (slow, vec![usual]),
-        None => (usual, vec![slow]),
-    };
-    climbs.try_start(&first);
-    if climbs.in_doubt(warm.is_some()) {
-        climbs.try_every_shape(others);
-        climbs.try_nested_models(&first);
-        climbs.try_without_news();
-        climbs.try_in_mean_slopes();
+    match task.nested {
+        Some(nested) => climbs.climb_from_nested(nested, warm),
+        None => climbs.climb_from_shapes(warm),
     }
-
     let has_spike = warm.is_none() && has_many_zeros(task);
     let is_unfinished = climbs.ranked.first().is_some_and(|best| !best.is_converged());
     if has_spike || is_unfinished {
@@ -51,6 +40,11 @@ pub(crate) fn multistart(likelihood: &mut Likelihood<'_>, warm: Option<&[f64]>) 
         climbs.try_start(&random_start(task, &mut rng));
     }
 
+    if let Some(nested) = task.nested
+        && climbs.is_below(nested)
+    {
+        climbs.try_start(&nested.same);
+    }
     climbs.continue_best();
     climbs.accept_rough_peak();
     climbs.drop_higher_ground();
@@ -73,6 +67,54 @@ fn is_complex(layout: &Layout) -> bool {
 }
 
 impl Climbs<'_, '_> {
+    fn climb_from_shapes(&mut self, warm: Option<&[f64]>) {
+        let task = self.likelihood.task;
+        let usual = start_like(task, tuning::USUAL_SHAPE);
+        let slow = start_like(task, tuning::SLOW_SHAPE);
+        let (first, others) = match warm {
+            Some(warm) => (warm.to_vec(), vec![usual, slow]),
+            None if self.value_at(&slow) > self.value_at(&usual) => (slow, vec![usual]),
+            None => (usual, vec![slow]),
+        };
+        self.try_start(&first);
+        if self.in_doubt(warm.is_some()) {
+            self.try_every_shape(others);
+            self.try_nested_models(&first);
+            self.try_without_news();
+            self.try_in_mean_slopes();
+        }
+    }
+
+    /// The simpler model's search has already chosen among the shapes, so its peak shows where to start.
+    fn climb_from_nested(&mut self, nested: &NestedPeak, warm: Option<&[f64]>) {
+        let mut starts = warm.into_iter().chain(nested.starts.iter().map(Vec::as_slice));
+        if let Some(first) = starts.next() {
+            self.try_start(first);
+        }
+        let clear = nested.log_likelihood + tuning::CLEAR_GROWTH;
+        let is_clear =
+            self.ranked.first().is_some_and(|best| best.is_converged() && best.optimum.value > clear);
+        // A climb under a score costs several times more, and its further starts seldom find another peak.
+        if is_clear && !nested.in_doubt && self.likelihood.task.layout.reads_score {
+            return;
+        }
+        for start in starts {
+            if let Ending::Elsewhere(climb) = self.climb_to_new_peak(start) {
+                self.keep(*climb);
+            }
+        }
+        if nested.in_doubt || self.is_below(nested) {
+            let task = self.likelihood.task;
+            self.try_every_shape(
+                [tuning::USUAL_SHAPE, tuning::SLOW_SHAPE].map(|shape| start_like(task, shape)).into(),
+            );
+        }
+    }
+
+    fn is_below(&self, nested: &NestedPeak) -> bool {
+        self.best_peak().is_none_or(|peak| peak.value < nested.log_likelihood)
+    }
+
     fn value_at(&mut self, start: &[f64]) -> f64 {
         self.likelihood.value(&self.coordinates(start))
     }
@@ -218,8 +260,13 @@ impl Climbs<'_, '_> {
     fn continue_best(&mut self) {
         for _ in 0..tuning::CONTINUATIONS {
             let Some(best) = self.ranked.first().filter(|best| !best.is_converged()) else { return };
-            let further = self.likelihood.climb(&best.optimum.x, &self.bounds);
+            let mut further = self.likelihood.climb(&best.optimum.x, &self.bounds);
             let has_gained = further.optimum.value > best.optimum.value + tuning::CONTINUATION_GAIN;
+            // A valley may rise without end to a limit, as where a unit root and a far level make a drift.
+            let is_flat = further.optimum.whole_step_gain < tuning::NEAR_PEAK_GAIN;
+            if !has_gained && is_flat && further.optimum.stop == Stop::OutOfSteps {
+                further.optimum.stop = Stop::Converged;
+            }
             self.keep(further);
             if !has_gained {
                 return;

@@ -132,6 +132,10 @@ pub(crate) const NEAR_PEAK_GAIN: f64 = 0.02;
 pub(crate) const GAIN_SAFETY: f64 = 1.5;
 /// A climb that cannot pass the best peak by this much is most likely on its way to that peak.
 pub(crate) const WINNING_MARGIN: f64 = 0.005;
+/// A climb that comes this near to a known peak's value may be inside its bowl: two standard errors away.
+pub(crate) const BOWL_DEPTH: f64 = 2.0;
+/// It is, if it lies below the peak by this multiple of what the peak's own curvature says.
+pub(crate) const BOWL_AGREEMENT: Range<f64> = 0.4..2.5;
 /// A log-variance filter that merely remembers all n days has a curvature in omega of about n³/6. One with
 /// more than this multiple of n³ magnifies its past: it is chaotic, with ridges that rise without end.
 pub(crate) const CHAOTIC_CURVATURE: f64 = 10.0;
@@ -241,6 +245,28 @@ pub(crate) const EMPTY_COMPONENT_DAYS: f64 = 0.5;
 pub(crate) const SAME_COMPONENT_SHARE: f64 = 0.01;
 /// A gap this small also counts as none, for parameters near zero.
 pub(crate) const SAME_COMPONENT_GAP: f64 = 1e-4;
+
+// ---- Components that switch
+
+/// The fit with fixed weights is given a chain that stays put on this share of the days: regimes of a day or two.
+pub(crate) const STICKINESS: f64 = 0.3;
+/// Regimes to add to a smaller model, each with its stickiness, most fruitful first: nervous years, wild weeks, calm
+/// weeks, and a crisis of months.
+pub(crate) const NEW_REGIMES: [(NewComponent, f64); 4] = [
+    (NewComponent { weight: 0.3, variance: 1.5, shape: Shape { alpha: 0.2, beta: 0.68 } }, 0.996),
+    (NewComponent { weight: 0.2, variance: 2.0, shape: Shape { alpha: 0.02, beta: 0.97 } }, 0.85),
+    (NewComponent { weight: 0.3, variance: 0.4, shape: Shape { alpha: 0.1, beta: 0.4 } }, 0.95),
+    (NewComponent { weight: 0.2, variance: 3.0, shape: Shape { alpha: 0.1, beta: 0.8 } }, 0.98),
+];
+/// This many of those starts are always tried. The rest wait until two fail to agree on the best peak.
+pub(crate) const COLD_CHAINS: usize = 2;
+
+// ---- A recursion that holds a simpler one
+
+/// The simpler model's climbs end at this gain, which spares each its last two steps.
+pub(crate) const ROUGH_TOLERANCE: f64 = 2e-3;
+/// A first peak that gains less than this over the simpler model rests on a weak effect, which may take other forms.
+pub(crate) const CLEAR_GROWTH: f64 = 6.0;
 
 // ---- SNM: the CNM step
 

@@ -25,6 +25,12 @@ impl Regressor {
     fn new(name: String, values: &[f64]) -> Regressor {
         Regressor { name, values: values.into() }
     }
+
+    /// Unlike `==`, this takes a missing value to equal another.
+    pub(crate) fn is_same_as(&self, other: &Regressor) -> bool {
+        let bits = |value: &f64| value.to_bits();
+        self.name == other.name && self.values.iter().map(bits).eq(other.values.iter().map(bits))
+    }
 }
 
 /// How many random starts a search adds to its usual ones.
@@ -52,11 +58,13 @@ impl RandomStarts {
 /// | [`law`](Self::law) or [`snm`](Self::snm) | normal | any [`Innovation`], or an [`Snm`] |
 /// | [`start`](Self::start) | `presample`; `local:5` for SNM | any [`StartRule`] |
 /// | [`components`](Self::components) | 1 | 1 to 10; only 1 for SNM |
+/// | [`switching`](Self::switching) | off | only with several components, and no volatility in the mean |
 /// | [`separate_laws`](Self::separate_laws) | off | |
 /// | [`zero_mass`](Self::zero_mass) | off | |
 /// | [`fix`](Self::fix) | none | any parameter, within its own range |
-/// | [`max_persistence`](Self::max_persistence) | no cap | 0.01 to 10 |
+/// | [`max_persistence`](Self::max_persistence) | no cap | 0.01 to 10; not with switching, a measure or FIGARCH |
 /// | [`mean_regressor`](Self::mean_regressor), [`variance_regressor`](Self::variance_regressor) | none | up to 50 of each |
+/// | [`measure`](Self::measure) | none | a variance for each return |
 /// | [`em_steps`](Self::em_steps) | 1 | 0 to 10,000 |
 /// | [`random_starts`](Self::random_starts) | 0 | 0 to 10,000 |
 ///
@@ -87,6 +95,7 @@ pub struct SpecBuilder {
     pub(crate) law: Law,
     pub(crate) start: Option<StartRule>,
     pub(crate) components: usize,
+    pub(crate) switching: bool,
     pub(crate) separate_laws: bool,
     pub(crate) auto_mean: bool,
     pub(crate) mean_first: bool,
@@ -94,6 +103,9 @@ pub struct SpecBuilder {
     pub(crate) fixed: Vec<(String, f64)>,
     pub(crate) max_persistence: Option<f64>,
     pub(crate) regressors: Sides<Regressor>,
+    pub(crate) measure: Option<Regressor>,
+    /// Whether the fit is wanted only as a start and a floor for a larger model's, and need not be exact.
+    pub(crate) is_rough: bool,
     pub(crate) em_steps: usize,
     pub(crate) random_starts: RandomStarts,
 }
@@ -107,6 +119,7 @@ impl SpecBuilder {
             law: Law::Family(Arc::new(Normal)),
             start: None,
             components: 1,
+            switching: false,
             separate_laws: false,
             auto_mean: false,
             mean_first: false,
@@ -114,6 +127,8 @@ impl SpecBuilder {
             fixed: Vec::new(),
             max_persistence: None,
             regressors: Sides::empty(),
+            measure: None,
+            is_rough: false,
             em_steps: 1,
             random_starts: RandomStarts::default(),
         }
@@ -169,6 +184,12 @@ impl SpecBuilder {
     /// Mixes this many copies of the recursion, all driven by the one residual.
     pub fn components(self, components: usize) -> Self {
         SpecBuilder { components, ..self }
+    }
+
+    /// Lets a Markov chain choose each day's component, in place of fixed weights. The chances of staying are
+    /// `c1.stay`, `c2.stay` and so on.
+    pub fn switching(self, switching: bool) -> Self {
+        SpecBuilder { switching, ..self }
     }
 
     /// Gives each component its own parameters of the law, such as `c1.shape`.
@@ -239,6 +260,14 @@ impl SpecBuilder {
     pub fn variance_regressor(mut self, name: impl Into<String>, values: &[f64]) -> Self {
         self.regressors.variance.push(Regressor::new(name.into(), values));
         self
+    }
+
+    /// Adds a measure of each day's variance, such as its realised variance, to the recursion, as
+    /// [`with_measure`](garch_core::with_measure) says. `values[t]` is of the day of return `t`, and moves only later
+    /// days. Any units will do. Where it is NaN or zero, that day's squared return stands in. See
+    /// [`Measure`](crate::Measure).
+    pub fn measure(self, name: impl Into<String>, values: &[f64]) -> Self {
+        SpecBuilder { measure: Some(Regressor::new(name.into(), values)), ..self }
     }
 
     /// How many EM steps a mixture takes from each start before Newton's method. The default is 1.

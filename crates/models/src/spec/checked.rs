@@ -8,10 +8,11 @@ use garch_core::recursion::Structure;
 use garch_core::{Innovation, StartRule};
 
 use super::builder::{Law, RandomStarts, SpecBuilder};
-use super::kinship::is_integrated;
+use super::conflicts::{check_score, check_structure};
 use super::layout::Layout;
 use crate::error::{Error, within};
 use crate::families::snm::settings::Snm;
+use crate::likelihood::measured_days::check_measure;
 
 /// The most components that a mixture of recursions may have.
 pub const MAX_COMPONENTS: usize = 10;
@@ -40,6 +41,8 @@ pub struct Spec {
     pub(crate) layout: Arc<Layout>,
     /// An SNM model's counterpart with t shocks. It is fitted whatever its share, as a source of starts.
     pub(crate) guard: Option<Arc<Spec>>,
+    /// A simpler model inside it, which is fitted first: it gives starts, and a floor on the likelihood.
+    pub(crate) nested: Option<Arc<Spec>>,
 }
 
 impl Spec {
@@ -106,9 +109,12 @@ impl SpecBuilder {
         let names = self.regressors.map(|regressor| regressor.name.clone());
         let mut structure = Structure::new(self.mean, self.variance.clone(), start);
         structure.components = self.components;
+        structure.switching = self.switching;
         structure.mean_regressors = names.mean;
         structure.variance_regressors = names.variance;
-        let layout = Layout::new(structure, family, self.separate_laws, &self.fixed)?;
+        check_structure(&structure)?;
+        let layout = Layout::new(structure, family, self.separate_laws, self.measure.is_some(), &self.fixed)?;
+        check_score(&layout)?;
         if let Some(reason) = self.conflict(&layout) {
             return Err(Error::invalid(reason));
         }
@@ -117,7 +123,25 @@ impl SpecBuilder {
             Law::Snm(snm) => Some(Arc::new(self.tail_guard(snm, &layout)?)),
             Law::Family(_) => None,
         };
-        Ok(Spec { layout: Arc::new(layout), parts: self, guard })
+        let nested = self.nested(&layout).map(Arc::new);
+        Ok(Spec { layout: Arc::new(layout), parts: self, guard, nested })
+    }
+
+    /// The same model with fixed weights, or else with the recursion's nested one. There is none if a parameter that
+    /// would change its meaning is fixed, or if the simpler model has no meaning.
+    fn nested(&self, layout: &Layout) -> Option<Spec> {
+        // A mixture's search depends on the exact height of each peak, so a rough one could end on another.
+        let is_rough = matches!(self.law, Law::Family(_)) && self.components == 1;
+        let simpler = SpecBuilder { random_starts: RandomStarts::default(), is_rough, ..self.clone() };
+        if self.switching {
+            return simpler.switching(false).build().ok();
+        }
+        let recursions = layout.places.components.iter().flat_map(|component| component.recursion.clone());
+        if !recursions.into_iter().all(|i| layout.is_free(i)) {
+            return None;
+        }
+        // This is the measured form, if there is a measure, so the two agree on how that enters.
+        simpler.shared_variance(layout.structure.variance.nested()?).build().ok()
     }
 
     fn check_ranges(&self) -> Result<(), Error> {
@@ -129,6 +153,9 @@ impl SpecBuilder {
             for regressor in side {
                 garch_core::Error::check_finite("the regressor", &regressor.values)?;
             }
+        }
+        if let Some(measure) = &self.measure {
+            check_measure(&measure.values)?;
         }
         if let Some(cap) = self.max_persistence
             && !CAPS.contains(&cap)
@@ -160,45 +187,5 @@ impl SpecBuilder {
             }
         }
         if parts.fixed.is_empty() { Ok(guard) } else { parts.build() }
-    }
-
-    /// Why the settings have no meaning together, if they have none.
-    fn conflict(&self, layout: &Layout) -> Option<&'static str> {
-        if matches!(self.law, Law::Snm(_)) && self.components > 1 {
-            return Some(
-                "a nonparametric law and a mixture of recursions both explain the same spread of scales, so \
-                 neither is identified: use one component, or a parametric law",
-            );
-        }
-
-        let start = layout.structure.start;
-        if is_integrated(&*self.variance) {
-            if start == StartRule::Unconditional {
-                return Some(
-                    "an integrated recursion has no long-run variance to start from: use another start rule",
-                );
-            }
-            if self.max_persistence.is_some_and(|cap| cap <= 1.0) {
-                return Some(
-                    "an integrated recursion has persistence 1 by definition: drop the cap, or use garch",
-                );
-            }
-        }
-
-        let (_, ma) = self.mean.order();
-        if self.mean_first && (ma > 0 || self.mean.has_in_mean() || self.auto_mean) {
-            return Some(
-                "least squares cannot estimate MA terms or volatility in the mean, nor choose the mean: \
-                 estimate it jointly",
-            );
-        }
-        let is_fixed = |i: usize| layout.fixed[i].is_some();
-        if (self.mean_first || self.auto_mean) && (0..layout.places.ma.end).any(is_fixed) {
-            return Some("a mean that is chosen or estimated first cannot have fixed parameters");
-        }
-        if start == StartRule::BackFilter && layout.initial_places().any(is_fixed) {
-            return Some("the back-filter rule sets initial_variance itself: to fix it, use local:1");
-        }
-        None
     }
 }

@@ -5,36 +5,53 @@ use std::sync::Arc;
 
 use garch_core::engine::Graph;
 use garch_core::recursion::{Frame, Inspector, Places, Structure};
-use garch_core::{Dynamics, Expr, Innovation, Parameter, Scale, StartRule};
+use garch_core::{Dynamics, Expr, Innovation, Parameter, Scale, StartRule, Variance, with_measure};
 
+use super::laws::ComponentLaws;
 use crate::error::Error;
 
 /// A model's parameters in order: the mean's, each component's, then the law's. A *place* is an index into them.
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
+    /// Its recursion is the measured form, if there is a measure.
     pub(crate) structure: Structure,
+    /// The recursion as it was given.
+    pub(crate) plain_variance: Arc<dyn Variance>,
+    pub(crate) has_measure: bool,
     pub(crate) places: Places,
     pub(crate) family: Arc<dyn Innovation>,
     /// The structure's, then the law's.
     pub(crate) parameters: Vec<Parameter>,
     /// Where each component finds its law's parameters.
     pub(crate) laws: Vec<Range<usize>>,
+    pub(crate) component_laws: ComponentLaws,
     pub(crate) separate_laws: bool,
     pub(crate) fixed: Vec<Option<f64>>,
     pub(crate) dynamics: Dynamics,
+    /// Whether the law's score drives the recursion.
+    pub(crate) reads_score: bool,
+    /// Whether the recursion carries other numbers beside its state.
+    pub(crate) has_extras: bool,
     /// The place of the recursion's constant, as in GARCH's omega, among the recursion's own parameters.
     constant_term: Option<usize>,
 }
 
 impl Layout {
     pub(crate) fn new(
-        structure: Structure,
+        mut structure: Structure,
         family: Arc<dyn Innovation>,
         separate: bool,
+        has_measure: bool,
         fixed: &[(String, f64)],
     ) -> Result<Layout, Error> {
+        let plain_variance = structure.variance.clone();
+        if has_measure {
+            Inspector::new(&*plain_variance).check()?;
+            structure.variance = with_measure(plain_variance.clone());
+        }
         let inspector = Inspector::new(&*structure.variance);
         inspector.check()?;
+        let reads_score = inspector.reads_score();
         let of_law = family.parameters();
         for parameter in &of_law {
             parameter.check()?;
@@ -57,6 +74,15 @@ impl Layout {
         let mut layout = Layout {
             dynamics: structure.variance.dynamics(),
             constant_term: inspector.constant_term(),
+            has_extras: inspector.extras() > 0,
+            reads_score,
+            plain_variance,
+            has_measure,
+            component_laws: ComponentLaws {
+                family: family.clone(),
+                places: laws.clone(),
+                gives_score: reads_score,
+            },
             structure,
             places,
             family,
@@ -93,7 +119,7 @@ impl Layout {
         /// A lower bound this small only keeps a variance positive.
         const NEXT_TO_ZERO: f64 = 1e-6;
         let parameter = &self.parameters[index];
-        let is_weight = self.weight_places().any(|i| i == index);
+        let is_weight = self.mixing_places().any(|i| i == index);
         let is_first_variance = self.initial_places().any(|i| i == index);
         let is_of_law = index >= self.places.len;
         let (lower, _) = parameter.bounds();
@@ -109,6 +135,14 @@ impl Layout {
     /// The place of each component's weight, if there are several components.
     pub(crate) fn weight_places(&self) -> impl Iterator<Item = usize> {
         self.places.components.iter().filter_map(|component| component.weight)
+    }
+
+    /// The places of the parameters that choose among the components: their weights, or their chances of switching.
+    pub(crate) fn mixing_places(&self) -> impl Iterator<Item = usize> {
+        self.places
+            .components
+            .iter()
+            .flat_map(|component| component.transitions.clone().chain(component.weight))
     }
 
     /// The places of the AR and the MA terms.
@@ -155,8 +189,10 @@ impl Layout {
         let recursion = variance.name().to_uppercase();
         let (p, q) = variance.order();
         let copies = if *components > 1 { format!("{components} x ") } else { String::new() };
+        let switching = if self.structure.switching { " switching" } else { "" };
+        let measure = if self.has_measure { " with a measure" } else { "" };
         let premium = if mean.has_in_mean() { " with volatility" } else { "" };
-        format!("{copies}{recursion}({p},{q}), {law} shocks, {mean} mean{premium}")
+        format!("{copies}{recursion}({p},{q}){switching}{measure}, {law} shocks, {mean} mean{premium}")
     }
 
     /// The coordinates of values in standard units.
@@ -196,6 +232,7 @@ impl Layout {
     /// The structure with these formulas for its parameters.
     pub(crate) fn frame<'a, 'g>(&'a self, graph: &'g Graph, values: &'a [Expr<'g>]) -> Frame<'a, 'g> {
         let mut frame = Frame::new(graph, &self.structure, &self.places, values);
+        frame.laws = Some(&self.component_laws);
         if self.structure.variance.uses_raw_law() && self.structure.components == 1 {
             frame.raw_moments = self.family.raw_moments(&values[self.laws[0].clone()]);
         }
@@ -207,8 +244,9 @@ impl Layout {
         self.laws.iter().map(|law| Ok(self.family.with_values(&values[law.clone()])?)).collect()
     }
 
+    /// Each component's long-run share of the days.
     pub(crate) fn weights(&self, values: &[f64]) -> Vec<f64> {
-        self.places.components.iter().map(|component| component.weight.map_or(1.0, |i| values[i])).collect()
+        self.places.weights(values, 1.0)
     }
 
     /// The parameters of the mean.
@@ -225,12 +263,14 @@ impl Layout {
     ) -> Result<Layout, Error> {
         let same_law = Arc::ptr_eq(&family, &self.family);
         let mut structure = self.structure.clone();
+        structure.variance = self.plain_variance.clone();
         structure.components = components;
+        structure.switching &= components > 1;
         structure.start = start;
-        let mut other = Layout::new(structure, family, self.separate_laws, &[])?;
+        let mut other = Layout::new(structure, family, self.separate_laws, self.has_measure, &[])?;
         let shared = if same_law { self.len() } else { self.places.len };
         for i in 0..shared {
-            let is_weight = self.weight_places().any(|place| place == i);
+            let is_weight = self.mixing_places().any(|place| place == i);
             if !is_weight && let Ok(j) = other.index(self.parameters[i].name()) {
                 other.fixed[j] = self.fixed[i];
             }

@@ -68,6 +68,11 @@ impl Layout {
             return Ok(());
         }
 
+        let is_transition = self.places.components.iter().any(|own| own.transitions.contains(&index));
+        if is_transition && !(value > 0.0 && value < 1.0) {
+            return Err(Error::range(self.parameters[index].name(), value, "above 0 and below 1"));
+        }
+
         let (mut lower, mut upper) = self.parameters[index].bounds();
         if self.has_units(index) {
             lower = if lower < 0.0 { f64::NEG_INFINITY } else { 0.0 };

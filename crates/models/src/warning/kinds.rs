@@ -107,6 +107,28 @@ pub enum Warning {
         /// The regressor.
         name: String,
     },
+    /// Some days have no measure, so their squared returns stand in.
+    #[non_exhaustive]
+    MeasureMissing {
+        /// The measure.
+        name: String,
+        /// How many days have none.
+        missing: usize,
+        /// How many days there are.
+        days: usize,
+    },
+    /// A day's measure is too large to be believed, so its squared return stands in.
+    #[non_exhaustive]
+    MeasureWild {
+        /// The measure.
+        name: String,
+        /// The place of the last such day among the returns given, from 0.
+        index: usize,
+        /// Its measure, over the variance of the sample.
+        times: f64,
+        /// How many earlier days are like it.
+        earlier: usize,
+    },
     /// One jump, or a few, hold most of the variance of the shocks.
     #[non_exhaustive]
     Jump {
@@ -261,7 +283,7 @@ impl Warning {
     /// The place among the returns, from 0, of the day that the warning is about, if it is about one.
     pub fn day_index(&self) -> Option<usize> {
         match self {
-            Warning::Jump { index, .. } => Some(*index),
+            Warning::Jump { index, .. } | Warning::MeasureWild { index, .. } => Some(*index),
             Warning::OfMember { warning, .. } => warning.day_index(),
             _ => None,
         }
@@ -272,6 +294,8 @@ impl Warning {
         matches!(
             self,
             Warning::Jump { .. }
+                | Warning::MeasureMissing { .. }
+                | Warning::MeasureWild { .. }
                 | Warning::GuardAlone
                 | Warning::RedundantRegressor { .. }
                 | Warning::RootsCancel

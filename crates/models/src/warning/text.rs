@@ -123,6 +123,21 @@ Warning::WrongMass { mass } => write!(
                 f,
                 "the regressor {name} is constant or a combination of the other terms, so it is left out"
             ),
+Warning::MeasureWild { name, index, times, earlier } => {
+                let others = if *earlier > 0 { format!(", as on {earlier} earlier days") } else { String::new() };
+                write!(
+                    f,
+                    "the measure {name} of return {} is {} times the sample's variance, with no return to match; \
+                     it is taken for a bad tick, and the squared return stands in{others}",
+                    index + 1,
+                    rounded(*times)
+                )
+            }
+            Warning::MeasureMissing { name, missing, days } => write!(
+                f,
+                "the measure {name} is missing, zero or faulty on {missing} of the {days} days, where the squared return \
+                 stands in"
+            ),
             Warning::Jump { index, value } => write!(
                 f,
                 "return {} is a jump of {}, which holds most of the sample's variance; the model takes it for a \

@@ -4,12 +4,15 @@ mod bfgs;
 mod forecasts;
 mod hard_data;
 mod inference;
+mod measures;
 mod own_laws;
 mod own_parts;
 mod pools;
 mod published;
+mod recursions;
 mod saved;
 mod sweep;
+mod switching;
 
 use models::garch_core::variance_by_name;
 use models::*;
@@ -45,6 +48,54 @@ fn value(fit: &Fit, name: &str) -> f64 {
     fit.estimate(name).unwrap().value
 }
 
+/// Each estimate lies within 3.5 standard errors of the truth, and those are small enough for that to mean something.
+fn assert_recovers(fit: &Fit, truth: &[(&str, f64)]) {
+    for &(name, truth) in truth {
+        let estimate = fit.estimate(name).unwrap();
+        let error = estimate.std_error_robust.unwrap();
+        let is_near = (estimate.value - truth).abs() < 3.5 * error && error < 0.05 + 0.25 * truth.abs();
+        assert!(is_near, "{}: {estimate:?} against {truth}", fit.model().name());
+    }
+}
+
+/// The forecast's variances of twelve days match those of returns that are drawn one path at a time. In closed form
+/// they owe nothing to the seed.
+fn assert_forecast_matches_paths(filter: &Filter, is_closed: bool) {
+    const PATHS: usize = 20_000;
+    let forecast = |seed| Forecast::new(12).levels(&[]).paths(PATHS).seed(seed).run(filter).unwrap();
+    let steps = forecast(1);
+    assert_eq!(steps[11].day.volatility == forecast(2)[11].day.volatility, is_closed);
+    let mut rng = stream(9, 0);
+    let mut sums = [[0.0; 2]; 12];
+    for _ in 0..PATHS {
+        let mut path = filter.clone();
+        for [sum, squares] in &mut sums {
+            *sum += path.volatility().powi(2);
+            *squares += path.volatility().powi(4);
+            path.simulate(1, &mut rng).unwrap();
+        }
+    }
+    for (step, sums) in steps.iter().zip(sums) {
+        let [mean, mean_square] = sums.map(|sum| sum / PATHS as f64);
+        let error = ((mean_square - mean * mean).max(0.0) / PATHS as f64).sqrt();
+        let variance = step.day.volatility.powi(2);
+        assert!(
+            (variance - mean).abs() < 4.5 * error + 1e-9,
+            "day {}: {variance} against {mean}",
+            step.horizon
+        );
+    }
+}
+
+/// The closed-form forecasts tend to the long-run variance, at the decay rate.
+fn assert_settles_at_its_long_run(model: &Model) {
+    let mut filter = model.filter();
+    filter.advance(-4.0).unwrap();
+    let steps = Forecast::new(250).levels(&[]).paths(100).run(&filter).unwrap();
+    let gap = |day: usize| steps[day].day.volatility.powi(2) - model.long_run_variance().unwrap();
+    approx::assert_relative_eq!(gap(249) / gap(248), model.decay_rate().unwrap(), max_relative = 1e-4);
+}
+
 /// One model of each family.
 fn families() -> Vec<(&'static str, SpecBuilder)> {
     vec![
@@ -52,6 +103,9 @@ fn families() -> Vec<(&'static str, SpecBuilder)> {
         ("snm-garch", Spec::snm_garch()),
         ("mt-garch", Spec::mt_garch(2)),
         ("nm-garch", Spec::nm_garch(2)),
+        ("ms-garch", Spec::ms_garch(2)),
+        ("component", named("component", "t")),
+        ("component-score", named("component-score", "skew-t")),
         ("sg-garch", Spec::sg_garch()),
         ("nln-egarch", Spec::nln_egarch()),
         ("zero-mass", named("aparch", "t").zero_mass(true)),

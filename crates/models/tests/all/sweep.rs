@@ -17,13 +17,17 @@ fn no_combination_fails_or_scores_below_a_model_inside_it() {
             .iter()
             .flat_map(|&variance| laws().map(move |&law| (variance, law)))
             .collect();
-        let fit = |&(variance, law)| {
-            (
-                (variance, law),
-                named(variance, law).start(StartRule::Sample).build().unwrap().fit(returns).unwrap(),
-            )
+        let fit = |&(variance, law): &(&'static str, &'static str)| match named(variance, law)
+            .start(StartRule::Sample)
+            .build()
+        {
+            Ok(spec) => Some(((variance, law), spec.fit(returns).unwrap())),
+            Err(error) => {
+                assert!(error.to_string().contains("driven by the law's score"), "{error}");
+                None
+            }
         };
-        let fits: HashMap<_, _> = pairs.par_iter().map(fit).collect();
+        let fits: HashMap<_, _> = pairs.par_iter().filter_map(fit).collect();
         for (pair, fit) in &fits {
             let risk = fit.model().filter().predict().risk(Level::new(0.01).unwrap(), Position::Long);
             let finite = fit.estimates().iter().all(|e| e.value.is_finite())

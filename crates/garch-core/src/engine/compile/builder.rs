@@ -8,7 +8,9 @@ use super::recursions::Span;
 use crate::Expr;
 use crate::engine::graph::expr::Graph;
 use crate::engine::graph::nodes::{Node, Unary};
-use crate::engine::run::program::{Program, Series, View};
+use crate::engine::run::filter::Filter;
+use crate::engine::run::program::{Program, Series, Step, View};
+use crate::engine::run::tape::Tape;
 
 /// Assembles a [`Program`]. Each definition may use all that was defined before it.
 ///
@@ -94,11 +96,38 @@ impl<'g> Builder<'g> {
         draft.define(nodes, &group, &differentiated);
     }
 
+    /// Says that the last definition's last span is Hamilton's filter, with this evidence and this transition matrix.
+    /// Its values then take a loop of their own, and its formulas serve only for derivatives.
+    pub(crate) fn solve_last_as_filter(&self, evidence: &[Series], matrix: &[Vec<Expr<'g>>]) {
+        let mut draft = self.draft.borrow_mut();
+        let Some(last) = draft.program.series.last_mut() else { return };
+        let Step::Solve(recursion) = last else { return };
+        let entries: Vec<_> = matrix.iter().flatten().map(|entry| entry.id).collect();
+        *last = Step::Filter(Box::new(Filter {
+            days: recursion.days.clone(),
+            probabilities: recursion.tapes.iter().map(|(column, _)| *column).collect(),
+            evidence: evidence.iter().map(|series| series.0).collect(),
+            matrix: Tape::compile(&self.graph.0.borrow(), &entries),
+        }));
+    }
+
     /// The series that `formula` gives on the first `len` days.
     pub fn series(&self, len: usize, formula: Expr<'g>) -> Series {
         let series = self.declare(len);
         self.define(&[series], &[(0..len, vec![formula])]);
         series
+    }
+
+    /// The series `Σⱼ weights[j] · values[t − 1 − j]`, over the days that there are. It is as long as `values`.
+    pub fn convolve(&self, weights: Series, values: Series) -> Series {
+        Series(self.draft.borrow_mut().convolve(&mut self.graph.0.borrow_mut(), weights.0, values.0))
+    }
+
+    /// A series of zeros, and a second one that [`Program::derivatives`] fills with the result's derivative by
+    /// each of those zeros. Added to a daily value, the first shows that value's whole effect.
+    pub fn watched_zeros(&self, len: usize) -> (Series, Series) {
+        let zeros = self.declare(len);
+        (zeros, Series(self.draft.borrow_mut().add_adjoint(zeros.0)))
     }
 
     /// A column of `formula` that has no derivatives, and is filled only when [`Program::view`] asks.

@@ -55,7 +55,7 @@ impl Stage {
     fn new(nodes: &mut Nodes, name: Id, formula: Id, candidates: &[Id]) -> Stage {
         let mut inputs = Vec::new();
         for &node in candidates {
-            let slope = nodes.derivative(formula, node);
+            let slope = nodes.total_derivative(formula, node);
             if slope != ZERO {
                 inputs.push(Input { node, slope });
             }
@@ -63,7 +63,7 @@ impl Stage {
         let mut second_derivatives = Vec::new();
         for first in 0..inputs.len() {
             for second in first..inputs.len() {
-                let value = nodes.derivative(inputs[first].slope, inputs[second].node);
+                let value = nodes.total_derivative(inputs[first].slope, inputs[second].node);
                 if value != ZERO {
                     second_derivatives.push(SecondDerivative { first, second, value });
                 }

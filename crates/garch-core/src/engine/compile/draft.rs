@@ -73,6 +73,14 @@ impl Draft {
         self.add_column(self.program.store.span(column).len())
     }
 
+    /// Gives a column an adjoint, which each pass with derivatives starts at zero.
+    pub(super) fn add_adjoint(&mut self, column: usize) -> usize {
+        let adjoint = self.add_column_like(column);
+        self.column_adjoints[column] = Some(adjoint);
+        self.clear.push(Step::ClearColumn(adjoint));
+        adjoint
+    }
+
     /// The step that carries out a plan. `None` if it is empty.
     pub(super) fn sweep(&mut self, nodes: &Nodes, days: Range<usize>, plan: &Plan) -> Option<Step> {
         let sweep = compile_sweep(nodes, days, plan)?;
@@ -84,7 +92,8 @@ impl Draft {
     pub(super) fn chain(&self, nodes: &mut Nodes, formula: Id, group: &[usize]) -> Chain {
         Chain::new(nodes, formula, |leaf| match leaf {
             Node::Series { index, .. } => {
-                group.contains(&index) || !self.program.column_tangents[index].is_empty()
+                let is_watched = self.column_adjoints[index].is_some();
+                group.contains(&index) || is_watched || !self.program.column_tangents[index].is_empty()
             }
             Node::Scalar(index) => !self.scalar_tangents[index].is_empty(),
             _ => false,

@@ -3,6 +3,7 @@
 
 pub(crate) mod builder;
 mod chain;
+mod convolutions;
 mod draft;
 pub(crate) mod formula;
 mod plan;

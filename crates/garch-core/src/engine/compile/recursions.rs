@@ -78,10 +78,7 @@ impl Draft {
         let mut adjoints = Vec::new();
         if moves && spans.iter().flat_map(|span| &span.chains).any(|chain| self.needs_adjoint(nodes, chain)) {
             for &series in group {
-                let adjoint = self.add_column_like(series);
-                self.column_adjoints[series] = Some(adjoint);
-                self.clear.push(Step::ClearColumn(adjoint));
-                adjoints.push(adjoint);
+                adjoints.push(self.add_adjoint(series));
             }
         }
 
@@ -155,18 +152,19 @@ impl Draft {
         !coordinates.is_empty()
     }
 
-    /// For one series that is affine in its past: a sweep for the part with no past, and a recurrence for
-    /// the rest. Returns `false`, and adds nothing, for any other group.
+    /// For a group that is affine in its past: a sweep for the part with no past, and a recurrence for the rest.
+    /// Returns `false`, and adds nothing, for any other group.
     fn add_affine_values(&mut self, nodes: &mut Nodes, linked: &LinkedSpan<'_>, group: &[usize]) -> bool {
         let leaves: Vec<Id> = linked.links.iter().map(|formula| formula.leaf).collect();
-        let intercept = nodes.intercept(linked.span.formulas[0], &leaves);
-        let (Some(intercept), &[series]) = (intercept, group) else { return false };
         let mut plan = Plan::default();
         linked.plan_slopes(nodes, &mut plan);
-        plan.set(nodes, series, intercept);
+        for (&series, &formula) in group.iter().zip(&linked.span.formulas) {
+            let Some(intercept) = nodes.intercept(formula, &leaves) else { return false };
+            plan.set(nodes, series, intercept);
+        }
         let sweep = self.sweep(nodes, linked.span.days.clone(), &plan);
         self.program.series.extend(sweep);
-        self.program.series.extend(linked.recurrence(vec![vec![series]]).map(Step::Forward));
+        self.program.series.extend(linked.recurrence(vec![group.to_vec()]).map(Step::Forward));
         true
     }
 
@@ -249,9 +247,19 @@ impl Draft {
         adjoints: &[usize],
     ) {
         let mut plan = Plan::default();
-        for (chain, &column) in linked.span.chains.iter().zip(adjoints) {
+        if let ([chain], &[column]) = (&linked.span.chains[..], adjoints) {
             let adjoint = today(nodes, column);
             self.pull_back(nodes, chain, adjoint, group, &mut plan);
+        } else {
+            // The formulas share their inputs, so one weighted sum of them needs far fewer dot products.
+            let mut weighted = ZERO;
+            for (&formula, &column) in linked.span.formulas.iter().zip(adjoints) {
+                let adjoint = today(nodes, column);
+                let term = nodes.mul(adjoint, formula);
+                weighted = nodes.add(weighted, term);
+            }
+            let chain = self.chain(nodes, weighted, group);
+            self.pull_back(nodes, &chain, ONE, group, &mut plan);
         }
         let sweep = self.sweep(nodes, linked.span.days.clone(), &plan);
         self.backward.extend(sweep);

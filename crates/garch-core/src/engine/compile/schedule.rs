@@ -8,10 +8,8 @@ use crate::engine::run::kernels::Total;
 use crate::engine::run::sweep::{Action, Contribution, DAY_COUNT, Instruction, MOST_DOTS, Place, Sweep};
 use crate::engine::run::tape::{Code, Tape};
 
-/// The most days in a block: enough to hide the dispatch.
+/// The days in a block: enough to hide the dispatch, and few enough that a usual sweep stays in the nearest cache.
 const BLOCK: usize = 256;
-/// Blocks are halved if the registers would take more cells than this, to stay in the nearest cache.
-const CACHE: usize = 4096;
 
 /// The sweep that carries out a plan on these days. `None` if there is nothing to do.
 pub(super) fn compile_sweep(nodes: &Nodes, days: Range<usize>, plan: &Plan) -> Option<Sweep> {
@@ -30,7 +28,7 @@ pub(super) fn compile_sweep(nodes: &Nodes, days: Range<usize>, plan: &Plan) -> O
         _ => 0,
     };
     let call_outputs = instructions.iter().map(outputs).max().unwrap_or(0);
-    let block = if registers * BLOCK > CACHE && call_outputs == 0 { BLOCK / 2 } else { BLOCK };
+
     let contribution = |term: &Term| Contribution {
         scalar: term.scalar,
         factor: slot(term.factor),
@@ -39,7 +37,7 @@ pub(super) fn compile_sweep(nodes: &Nodes, days: Range<usize>, plan: &Plan) -> O
     Some(Sweep {
         days,
         instructions,
-        block,
+        block: BLOCK,
         registers,
         call_outputs,
         memos: Vec::new(),
@@ -109,13 +107,51 @@ fn order_instructions(
         }
     }
 
+    fuse_products(&mut all);
     // Slots are numbered in the order of their operations, so the highest that it needs says when it can run.
     all.sort_by_key(|instruction| match instruction.action {
-        Action::Operate(_) => instruction.to,
+        Action::Operate(_) | Action::ProductAdd => instruction.to,
         Action::Write { .. } => Some(instruction.from[0]),
         _ => instruction.from.iter().copied().max(),
     });
     (all, total_of)
+}
+
+/// Folds each product of three that only one sum reads into that instruction, which spares a store and a load.
+fn fuse_products(instructions: &mut Vec<Instruction<usize>>) {
+    let slots = instructions
+        .iter()
+        .flat_map(|own| own.from.into_iter().chain(own.to))
+        .max()
+        .map_or(0, |last| last + 1);
+    let mut readers = vec![0; slots];
+    let mut factors = vec![None; slots];
+    for Instruction { action, to, from } in instructions.iter() {
+        for (i, &slot) in from.iter().enumerate() {
+            readers[slot] += usize::from(!from[..i].contains(&slot));
+        }
+        if let (Action::Operate(Code::MulMul), Some(to)) = (action, to) {
+            factors[*to] = Some([from[0], from[1], from[2]]);
+        }
+    }
+    let mut is_fused = vec![false; slots];
+    for instruction in instructions.iter_mut() {
+        let (Action::Operate(Code::Add), [a, b, ..]) = (instruction.action, instruction.from) else {
+            continue;
+        };
+        for (product, term) in [(b, a), (a, b)] {
+            if let Some([x, y, z]) = factors[product]
+                && readers[product] == 1
+                && product != term
+            {
+                instruction.action = Action::ProductAdd;
+                instruction.from = [x, y, z, term, term];
+                is_fused[product] = true;
+                break;
+            }
+        }
+    }
+    instructions.retain(|instruction| instruction.to.is_none_or(|to| !is_fused[to]));
 }
 
 /// The instructions with a place for each value, and how many registers they need. A register is free again

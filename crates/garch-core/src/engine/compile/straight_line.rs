@@ -57,7 +57,7 @@ impl Tape {
                     continue;
                 }
                 Node::Probe => continue,
-                Node::Unary(Unary::Detach | Unary::Stage, inner) => {
+                Node::Unary(Unary::Detach | Unary::Stage | Unary::Junction, inner) => {
                     slot_of[id as usize] = slot_of[inner as usize];
                     continue;
                 }

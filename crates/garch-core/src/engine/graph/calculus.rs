@@ -10,7 +10,30 @@ impl Nodes {
         self.entries[id as usize].leaves & self.entries[leaf as usize].leaves != 0
     }
 
-    pub(crate) fn derivative(&mut self, id: Id, leaf: Id) -> Id {
+    /// The derivative by a leaf or a stage. A formula is differentiated by each of its junctions once, and the chain
+    /// rule serves every leaf behind that junction.
+    pub(crate) fn total_derivative(&mut self, id: Id, leaf: Id) -> Id {
+        let mut total = self.derivative(id, leaf);
+        if !self.has_junctions || !self.may_use(id, leaf) {
+            return total;
+        }
+        for (junction, _) in self.reach(&[id]) {
+            let Node::Unary(Unary::Junction, inner) = self.node(junction) else { continue };
+            if !self.may_use(inner, leaf) {
+                continue;
+            }
+            let outer = self.derivative(id, junction);
+            if outer != ZERO {
+                let slope = self.total_derivative(inner, leaf);
+                let term = self.mul(outer, slope);
+                total = self.add(total, term);
+            }
+        }
+        total
+    }
+
+    /// The derivative with every junction and stage held still.
+    fn derivative(&mut self, id: Id, leaf: Id) -> Id {
         if id == leaf {
             return ONE;
         }
@@ -38,7 +61,7 @@ impl Nodes {
                 let db = self.derivative(b, leaf);
                 self.select(test, da, db)
             }
-            Node::Unary(Unary::Stage, _) => ZERO,
+            Node::Unary(Unary::Stage | Unary::Junction, _) => ZERO,
             Node::Unary(op, a) => {
                 let inner = self.derivative(a, leaf);
                 let outer = self.slope(op, a, id);
@@ -80,7 +103,7 @@ impl Nodes {
                 let minus = self.constant(-1.0);
                 self.select(x, minus, ONE)
             }
-            Unary::Detach | Unary::Stage => ZERO,
+            Unary::Detach | Unary::Stage | Unary::Junction => ZERO,
             Unary::LnGamma => self.unary(Unary::Digamma, x),
             Unary::Digamma => self.unary(Unary::Trigamma, x),
             // Nothing takes a third derivative.

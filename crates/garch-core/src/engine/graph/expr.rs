@@ -93,7 +93,7 @@ impl<'g> Expr<'g> {
 
     /// The derivative by an argument.
     pub fn derivative(self, by: Self) -> Self {
-        self.graph.make(|nodes| nodes.derivative(self.id, by.id))
+        self.graph.make(|nodes| nodes.total_derivative(self.id, by.id))
     }
 }
 

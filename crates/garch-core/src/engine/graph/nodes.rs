@@ -46,6 +46,8 @@ pub(crate) enum Unary {
     Detach,
     /// The identity, which derivatives stop at. A chain carries them through it.
     Stage,
+    /// The identity, which derivatives pass through as a whole: see [`Nodes::total_derivative`].
+    Junction,
     LnGamma,
     Digamma,
     Trigamma,
@@ -61,7 +63,7 @@ impl Unary {
             Unary::Ln1p => x.ln_1p(),
             Unary::Sqrt => x.sqrt(),
             Unary::Abs => x.abs(),
-            Unary::Detach | Unary::Stage => x,
+            Unary::Detach | Unary::Stage | Unary::Junction => x,
             Unary::LnGamma => libm::lgamma(x),
             // These two recurse from x up to a fixed threshold.
             Unary::Digamma | Unary::Trigamma if !(x > 0.0) => f64::NAN,
@@ -121,14 +123,21 @@ pub(crate) struct Nodes {
     pub(crate) derivatives: FxHashMap<(Id, Id), Id>,
     index: FxHashMap<Node, Id>,
     leaf_count: u32,
+    pub(crate) has_junctions: bool,
 }
 
 impl Default for Nodes {
     fn default() -> Nodes {
         let entries = Vec::with_capacity(USUAL_NODES);
         let index = FxHashMap::with_capacity_and_hasher(USUAL_NODES, FxBuildHasher);
-        let mut nodes =
-            Nodes { entries, functions: Vec::new(), derivatives: FxHashMap::default(), index, leaf_count: 0 };
+        let mut nodes = Nodes {
+            entries,
+            functions: Vec::new(),
+            derivatives: FxHashMap::default(),
+            index,
+            leaf_count: 0,
+            has_junctions: false,
+        };
         nodes.constant(0.0);
         nodes.constant(1.0);
         nodes
@@ -147,7 +156,7 @@ impl Nodes {
     /// Whether it takes an operation each day.
     pub(crate) fn is_computed(&self, id: Id) -> bool {
         match self.node(id) {
-            Node::Unary(Unary::Detach | Unary::Stage, inner) => self.is_computed(inner),
+            Node::Unary(Unary::Detach | Unary::Stage | Unary::Junction, inner) => self.is_computed(inner),
             node => self.varies(id) && !matches!(node, Node::Series { .. }),
         }
     }
@@ -255,6 +264,11 @@ impl Nodes {
     pub(crate) fn unary(&mut self, op: Unary, a: Id) -> Id {
         match (op, self.node(a)) {
             (_, Node::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
+            (Unary::Junction, Node::Unary(Unary::Junction, _)) => a,
+            (Unary::Junction, _) => {
+                self.has_junctions = true;
+                self.insert(Node::Unary(op, a))
+            }
             (Unary::Ln, Node::Unary(Unary::Exp, x)) => x,
             (Unary::Recip | Unary::Sqrt, Node::Unary(Unary::Exp, x)) => {
                 let exponent = self.scaled(if op == Unary::Recip { -1.0 } else { 0.5 }, x);

@@ -26,46 +26,60 @@ impl Operand<'_> {
     }
 }
 
+/// Fills each strip of `$target` with a formula of some operands. It has one loop for each way in which they can be
+/// steady or daily.
+macro_rules! each {
+    ($zero:ident, $target:ident; $($x:ident),* => $value:expr) => { each!(@ $zero $target [] $($x)* => $value) };
+    (@ $zero:ident $target:ident [$($daily:ident)*] $x:ident $($rest:ident)* => $value:expr) => {
+        match $x {
+            Operand::Steady(value) => {
+                let $x = $zero.splat(value);
+                each!(@ $zero $target [$($daily)*] $($rest)* => $value)
+            }
+            Operand::Daily(values) => {
+                let $x = &values.as_chunks::<STRIP>().0[..$target.len()];
+                each!(@ $zero $target [$($daily)* $x] $($rest)* => $value)
+            }
+        }
+    };
+    (@ $zero:ident $target:ident [$($daily:ident)*] => $value:expr) => {
+        for i in 0..$target.len() {
+            for at in $zero.offsets(STRIP) {
+                $(let $daily = $zero.load(&$daily[i], at);)*
+                $value.store(&mut $target[i], at);
+            }
+        }
+    };
+}
+
+/// Fills `target`, whose length is a whole number of strips, with `a · (b · c) + d`.
+#[inline(always)]
+pub(crate) fn product_add<V: Lanes>(
+    zero: V,
+    target: &mut [f64],
+    [a, b, c]: [Operand<'_>; 3],
+    d: Operand<'_>,
+) {
+    let target = target.as_chunks_mut::<STRIP>().0;
+    each!(zero, target; a, b, c, d => a.fma(b * c, d));
+}
+
 /// Fills `target`, whose length is a whole number of strips.
 #[inline(always)]
 pub(crate) fn operate<V: Lanes>(zero: V, code: Code, target: &mut [f64], [a, b, c]: [Operand<'_>; 3]) {
     let target = target.as_chunks_mut::<STRIP>().0;
-    // One loop for each way in which the operands can be steady or daily.
-    macro_rules! each {
-        ($($x:ident),* => $value:expr) => { each!(@ [] $($x)* => $value) };
-        (@ [$($daily:ident)*] $x:ident $($rest:ident)* => $value:expr) => {
-            match $x {
-                Operand::Steady(value) => {
-                    let $x = zero.splat(value);
-                    each!(@ [$($daily)*] $($rest)* => $value)
-                }
-                Operand::Daily(values) => {
-                    let $x = &values.as_chunks::<STRIP>().0[..target.len()];
-                    each!(@ [$($daily)* $x] $($rest)* => $value)
-                }
-            }
-        };
-        (@ [$($daily:ident)*] => $value:expr) => {
-            for i in 0..target.len() {
-                for at in zero.offsets(STRIP) {
-                    $(let $daily = zero.load(&$daily[i], at);)*
-                    $value.store(&mut target[i], at);
-                }
-            }
-        };
-    }
     match code {
-        Code::Add => each!(a, b => a + b),
-        Code::Mul => each!(a, b => a * b),
-        Code::MulMul => each!(a, b, c => a * (b * c)),
-        Code::MulAdd => each!(a, b, c => a.fma(b, c)),
-        Code::Select => each!(a, b, c => a.if_below(zero, b, c)),
-        Code::Unary(Unary::Recip) => each!(a => zero.splat(1.0) / a),
-        Code::Unary(Unary::Exp) => each!(a => a.exp()),
-        Code::Unary(Unary::Ln) => each!(a => a.ln()),
-        Code::Unary(Unary::Ln1p) => each!(a => a.ln_1p()),
-        Code::Unary(Unary::Sqrt) => each!(a => a.sqrt()),
-        Code::Unary(Unary::Abs) => each!(a => a.abs()),
+        Code::Add => each!(zero, target; a, b => a + b),
+        Code::Mul => each!(zero, target; a, b => a * b),
+        Code::MulMul => each!(zero, target; a, b, c => a * (b * c)),
+        Code::MulAdd => each!(zero, target; a, b, c => a.fma(b, c)),
+        Code::Select => each!(zero, target; a, b, c => a.if_below(zero, b, c)),
+        Code::Unary(Unary::Recip) => each!(zero, target; a => zero.splat(1.0) / a),
+        Code::Unary(Unary::Exp) => each!(zero, target; a => a.exp()),
+        Code::Unary(Unary::Ln) => each!(zero, target; a => a.ln()),
+        Code::Unary(Unary::Ln1p) => each!(zero, target; a => a.ln_1p()),
+        Code::Unary(Unary::Sqrt) => each!(zero, target; a => a.sqrt()),
+        Code::Unary(Unary::Abs) => each!(zero, target; a => a.abs()),
         Code::Unary(op) => {
             for (t, y) in target.as_flattened_mut().iter_mut().enumerate() {
                 *y = op.apply(a.at(t));

@@ -1,5 +1,8 @@
 //! Running a program: sweeps over blocks of days, recurrences through time, and tapes for one day.
 
+pub(crate) mod convolution;
+mod coupled;
+pub(crate) mod filter;
 pub(crate) mod kernels;
 pub(crate) mod program;
 pub(crate) mod recurrence;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::convolution::Convolution;
+use super::filter::Filter;
 use super::recurrence::Recurrence;
 use super::store::Store;
 use super::sweep::Sweep;
@@ -50,6 +52,8 @@ pub(crate) enum Step {
     Forward(Recurrence),
     Backward(Recurrence),
     Solve(Box<Nonlinear>),
+    Filter(Box<Filter>),
+    Convolve(Box<Convolution>),
     ClearScalars(Range<usize>),
     ClearColumn(usize),
 }
@@ -73,8 +77,14 @@ impl Nonlinear {
     /// Day by day, each step waits for an exponential or the like. From the last pass's path, a few
     /// Newton steps in vector lanes are faster.
     fn solve(&mut self, store: &mut Store) {
-        if self.has_path && !self.newton.is_empty() && self.refine_path(store) {
-            return;
+        if !self.newton.is_empty() {
+            if !self.has_path {
+                self.level_path(store);
+            }
+            self.has_path = self.refine_path(store);
+            if self.has_path {
+                return;
+            }
         }
         for (_, tape) in &mut self.tapes {
             tape.prepare(&store.scalars);
@@ -87,16 +97,25 @@ impl Nonlinear {
         self.has_path = store.column(self.tapes[0].0)[self.days.end - 1].is_finite();
     }
 
+    /// A first guess: each series stays where it stood on the day before the span.
+    fn level_path(&self, store: &mut Store) {
+        for &(series, _) in &self.tapes {
+            let column = store.column_mut(series);
+            let level = self.days.start.checked_sub(1).map_or(0.0, |day| column[day]);
+            column[self.days.clone()].fill(level);
+        }
+    }
+
     /// Takes Newton steps on the whole path. Returns whether they settled.
     fn refine_path(&mut self, store: &mut Store) -> bool {
         /// More steps than this cost as much as going day by day.
-        const MOST_STEPS: usize = 6;
-        /// After a step this small the next, about its square, would be lost in rounding.
-        const SETTLED: f64 = 1e-15;
-        /// A step that keeps this share of the last one's size shows no quick convergence.
-        const TOO_SLOW: f64 = 0.25;
+        const MOST_STEPS: usize = 12;
+        /// The error that a step leaves is about its square. Summed over the days, this much is lost in the result's rounding.
+        const SETTLED: f64 = 1e-11;
+        /// Far from the path, this many first steps may grow before they shrink.
+        const ROUGH_STEPS: usize = 3;
         let mut last_size = f64::INFINITY;
-        for _ in 0..MOST_STEPS {
+        for step in 0..MOST_STEPS {
             run(&mut self.newton, store);
             // The step's sum of squares, over the path's mean square.
             let size =
@@ -104,7 +123,7 @@ impl Nonlinear {
             if size < SETTLED {
                 return true;
             }
-            if !(size < TOO_SLOW * last_size) {
+            if !size.is_finite() || (step >= ROUGH_STEPS && size > last_size) {
                 return false;
             }
             last_size = size;
@@ -120,6 +139,8 @@ fn run(steps: &mut [Step], store: &mut Store) {
             Step::Forward(recurrence) => recurrence.forward(store),
             Step::Backward(recurrence) => recurrence.backward(store),
             Step::Solve(recursion) => recursion.solve(store),
+            Step::Filter(filter) => filter.run(store),
+            Step::Convolve(convolution) => convolution.run(store),
             Step::ClearScalars(scalars) => store.scalars[scalars.clone()].fill(0.0),
             Step::ClearColumn(column) => store.column_mut(*column).fill(0.0),
         }
@@ -172,12 +193,30 @@ impl Program {
 
     /// Runs the recursions at these coordinates.
     pub fn move_to(&mut self, coordinates: &[f64]) {
-        let own = &mut self.store.scalars[..self.coordinates];
-        if !self.has_series || own != coordinates {
-            own.copy_from_slice(coordinates);
+        if !self.has_series || &self.store.scalars[..self.coordinates] != coordinates {
+            if self.has_series && self.has_tangents {
+                self.extrapolate_paths(coordinates);
+            }
+            self.store.scalars[..self.coordinates].copy_from_slice(coordinates);
             run(&mut self.series, &mut self.store);
             self.has_series = true;
             self.has_tangents = false;
+        }
+    }
+
+    /// Moves each nonlinear recursion's path along its tangents, which is as good as a first Newton step on it.
+    fn extrapolate_paths(&mut self, coordinates: &[f64]) {
+        let Program { series, store, column_tangents, .. } = self;
+        for step in series {
+            let Step::Solve(recursion) = step else { continue };
+            for &(column, _) in recursion.tapes.iter().filter(|_| !recursion.newton.is_empty()) {
+                for &(i, tangent) in &column_tangents[column] {
+                    let Tangent::Column(tangent) = tangent else { continue };
+                    let change = coordinates[i] - store.scalars[i];
+                    let [path, slopes] = store.columns_mut([column, tangent]);
+                    simd_math::add_scaled(path, change, slopes);
+                }
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use simd_math::{Lanes, vectorize};
 
+use super::coupled::{Coupled, multiply_add};
 use super::store::Store;
 
 /// Member `target` of a group of series gains `slopes[t]` times member `source`, `lag` days ago.
@@ -44,6 +45,19 @@ impl Recurrence {
         store.span(column).start + self.days.start - 1..store.span(column).start + self.days.end
     }
 
+    /// The links as a 2 × 2 matrix, if there are two series and each looks at the yesterday of both.
+    fn coupled(&self) -> Option<Coupled> {
+        if self.links.len() != 4 {
+            return None;
+        }
+        let mut slopes = [[None; 2]; 2];
+        for link in self.links.iter().filter(|link| link.lag == 1) {
+            *slopes.get_mut(link.target)?.get_mut(link.source)? = Some(link.slopes);
+        }
+        let [[Some(a), Some(b)], [Some(c), Some(d)]] = slopes else { return None };
+        Some(Coupled { days: self.days.clone(), slopes: [[a, b], [c, d]] })
+    }
+
     /// Each link on each group of columns.
     fn placed_links(&self, store: &Store) -> Vec<PlacedLink> {
         let start = |column: usize| store.span(column).start;
@@ -58,6 +72,9 @@ impl Recurrence {
 
     /// Applies the links from the first day on.
     pub(crate) fn forward(&self, store: &mut Store) {
+        if let Some(coupled) = self.coupled() {
+            return coupled.forward(store, &self.groups);
+        }
         let Some(slopes) = self.first_order(store) else {
             let links = self.placed_links(store);
             for t in self.days.clone() {
@@ -89,6 +106,9 @@ impl Recurrence {
 
     /// Applies their transposes, from the last day back.
     pub(crate) fn backward(&self, store: &mut Store) {
+        if let Some(coupled) = self.coupled() {
+            return coupled.backward(store, &self.groups);
+        }
         if let Some(slopes) = self.first_order(store) {
             for group in &self.groups {
                 let [slopes, column] = disjoint(store, [slopes.clone(), self.stretch(store, group[0])]);
@@ -150,8 +170,7 @@ fn run_backward<V: Lanes>(zero: V, slopes: &[f64], column: &mut [f64]) {
 
 /// Two steps of `x → slope · x + term`, arranged so that only one operation waits for `x`.
 #[inline(always)]
-fn two_steps<V: Lanes>(_: V, x: f64, first: (f64, f64), second: (f64, f64)) -> (f64, f64) {
-    // Every vector instruction set has a fused multiply-add. Without one it is a slow library call.
-    let fma = |a: f64, b: f64, c: f64| if V::WIDTH > 1 { a.mul_add(b, c) } else { a * b + c };
+fn two_steps<V: Lanes>(zero: V, x: f64, first: (f64, f64), second: (f64, f64)) -> (f64, f64) {
+    let fma = |a: f64, b: f64, c: f64| multiply_add(zero, a, b, c);
     (fma(first.0, x, first.1), fma(second.0 * first.0, x, fma(second.0, first.1, second.1)))
 }

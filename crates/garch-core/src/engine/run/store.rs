@@ -51,6 +51,11 @@ impl Store {
         &self.cells[self.span(column)]
     }
 
+    pub(crate) fn columns_mut<const N: usize>(&mut self, columns: [usize; N]) -> [&mut [f64]; N] {
+        let spans = columns.map(|column| self.span(column));
+        self.cells.get_disjoint_mut(spans).expect("columns do not overlap")
+    }
+
     pub(crate) fn column_mut(&mut self, column: usize) -> &mut [f64] {
         let span = self.span(column);
         &mut self.cells[span]

@@ -39,6 +39,8 @@ pub(crate) struct Instruction<T> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Action {
     Operate(Code),
+    /// `a · (b · c) + d`, the usual term of a second derivative.
+    ProductAdd,
     /// Takes a value times its steady factor to a column.
     Write {
         column: usize,
@@ -129,7 +131,7 @@ impl Sweep {
             // Reductions only read. The other actions need the cell at which their target starts.
             let values = |i: usize| &store.cells[start(store, from[i])..][..len];
             let to = match *action {
-                Action::Operate(_) => instruction.to.map_or(0, |to| start(store, to)),
+                Action::Operate(_) | Action::ProductAdd => instruction.to.map_or(0, |to| start(store, to)),
                 Action::Write { column, lag, .. } => start(store, Place::Column { index: column, lag }),
                 Action::Sum { total } => {
                     kernels::sum(zero, values(0), &mut self.totals[total]);
@@ -159,7 +161,8 @@ impl Sweep {
             };
 
             // The target and its operands share one block of memory, which is split around the target.
-            let starts = [start(store, from[0]), start(store, from[1]), start(store, from[2])];
+            let starts =
+                [start(store, from[0]), start(store, from[1]), start(store, from[2]), start(store, from[3])];
             let (cells, call_cells) = store.cells.split_at_mut(store.registers + self.registers * self.block);
             let (below, rest) = cells.split_at_mut(to);
             let (target, above) = rest.split_at_mut(padded);
@@ -183,16 +186,18 @@ impl Sweep {
                     }
                     target[..len].copy_from_slice(&call_cells[usize::from(output) * self.block..][..len]);
                 }
-                Action::Operate(code) => {
+                Action::Operate(_) | Action::ProductAdd => {
                     // A whole strip is written, but a column's days past the span's end belong to another.
-                    let overruns = padded > len && matches!(instruction.to, Some(Place::Column { .. }));
-                    let mut last_strip = [0.0; STRIP];
-                    if overruns {
-                        last_strip.copy_from_slice(&target[padded - STRIP..]);
+                    let mut last_strip = None;
+                    if padded > len && matches!(instruction.to, Some(Place::Column { .. })) {
+                        last_strip = target.last_chunk::<STRIP>().copied();
                     }
-                    kernels::operate(zero, code, target, operands);
-                    if overruns {
-                        target[len..].copy_from_slice(&last_strip[len % STRIP..]);
+                    match *action {
+                        Action::Operate(code) => kernels::operate(zero, code, target, operands),
+                        _ => kernels::product_add(zero, target, operands, operand(3)),
+                    }
+                    if let Some(kept) = &last_strip {
+                        target[len..].copy_from_slice(&kept[len % STRIP..]);
                     }
                 }
                 Action::Write { add, .. } => {

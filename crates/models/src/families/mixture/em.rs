@@ -21,7 +21,7 @@ impl<'a> Em<'a> {
     pub(super) fn new(task: Task<'a>) -> Em<'a> {
         let mut log_densities = Vec::new();
         let mut posteriors = Vec::new();
-        let expected = Likelihood::with_density(task, 0, &mut |inputs| {
+        let expected = Likelihood::with_density(task, 0, None, &mut |inputs| {
             let builder = inputs.builder;
             let components = 0..inputs.states.len();
             for k in components.clone() {

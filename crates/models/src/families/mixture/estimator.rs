@@ -37,7 +37,7 @@ fn are_interchangeable(layout: &Layout) -> bool {
     let is_like_first = |k: usize| {
         places_of(layout, k).zip(places_of(layout, 0)).all(|(i, j)| layout.fixed[i] == layout.fixed[j])
     };
-    (0..layout.structure.components).all(is_like_first) && layout.weight_places().all(|i| layout.is_free(i))
+    (0..layout.structure.components).all(is_like_first) && layout.mixing_places().all(|i| layout.is_free(i))
 }
 
 /// Puts the heaviest component first.

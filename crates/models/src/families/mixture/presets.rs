@@ -33,4 +33,18 @@ impl Spec {
     pub fn nm_garch(components: usize) -> SpecBuilder {
         Spec::garch().components(components)
     }
+
+    /// MS-GARCH, of Haas, Mittnik and Paolella (2004): this many normal GARCH(1,1) regimes, among which a Markov chain
+    /// switches.
+    ///
+    /// ```
+    /// use models::Spec;
+    ///
+    /// let spec = Spec::ms_garch(2).build()?;
+    /// assert!(spec.parameter_names().contains(&"c2.stay"));
+    /// # Ok::<(), models::Error>(())
+    /// ```
+    pub fn ms_garch(regimes: usize) -> SpecBuilder {
+        Spec::nm_garch(regimes).switching(true)
+    }
 }

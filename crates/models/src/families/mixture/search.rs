@@ -3,15 +3,15 @@
 use newton::{Newton, Objective, Stop};
 use rand::{Rng, RngExt};
 
-use super::components::{arrange, set_recursion};
+use super::components::{arrange, made_persistent, set_recursion};
 use super::em::Em;
 use crate::error::Error;
 use crate::likelihood::compiled::Likelihood;
 use crate::likelihood::task::Task;
 use crate::search::climb::Climb;
-use crate::search::climbs::{Climbs, best_climb};
+use crate::search::climbs::{Climbs, Ending, best_climb};
 use crate::search::multistart::multistart;
-use crate::search::starts::{random_shape, start_like};
+use crate::search::starts::{coordinates_within, random_shape, start_like};
 use crate::search::tuning;
 use crate::search::tuning::NewComponent;
 use crate::spec::layout::Layout;
@@ -42,6 +42,8 @@ struct Search<'l, 'a> {
     collapse: f64,
     em_trace: Vec<f64>,
     highest_collapse: f64,
+    /// The value of each known peak that a later climb led to.
+    revisited: Vec<f64>,
 }
 
 /// Climbs from `warm`, and from the smaller model with each of several new components added.
@@ -54,23 +56,36 @@ pub(super) fn search_mixture(likelihood: &mut Likelihood<'_>, warm: Option<&[f64
         collapse: smaller.collapse,
         em_trace: Vec::new(),
         highest_collapse: f64::NEG_INFINITY,
+        revisited: Vec::new(),
     };
 
-    let mut always_tried = tuning::COLD_NEW_COMPONENTS;
     if let Some(warm) = warm {
         search.try_start(warm, 0);
-        always_tried = tuning::WARM_NEW_COMPONENTS;
     }
-    for (i, component) in tuning::NEW_COMPONENTS.into_iter().enumerate() {
-        if i < always_tried || search.in_doubt() {
-            search.try_start(&smaller.with_new(task.layout, component), task.em_steps);
+    if task.layout.structure.switching {
+        search.try_chains(&smaller, warm.is_some());
+    } else {
+        for start in task.nested.iter().filter_map(|nested| nested.starts.first()) {
+            search.try_start(start, task.em_steps);
+        }
+        let always_tried =
+            if warm.is_some() { tuning::WARM_NEW_COMPONENTS } else { tuning::COLD_NEW_COMPONENTS };
+        for (i, component) in tuning::NEW_COMPONENTS.into_iter().enumerate() {
+            if i < always_tried || search.in_doubt() {
+                search.try_start(&smaller.with_new(task.layout, component), task.em_steps);
+            }
         }
     }
     for mut rng in task.random_starts.streams() {
         search.try_start(&random_mixture(task, &mut rng), task.em_steps);
     }
+    if let Some(nested) = task.nested {
+        if search.climbs.best_peak().is_none_or(|peak| peak.value < nested.log_likelihood) {
+            search.try_start(&nested.same, 0);
+        }
+        search.fall_back_on(&nested.same);
+    }
     search.fall_back_on(&smaller.with_first_split(task.layout));
-
     let Search { climbs, collapse, em_trace, highest_collapse, .. } = search;
     climbs.likelihood.to_beat = f64::NEG_INFINITY;
     Ok(Found { best: best_climb(climbs.ranked)?, em_trace, highest_collapse, collapse })
@@ -133,14 +148,22 @@ fn collapse_share(single: &mut Likelihood<'_>, x: &[f64]) -> f64 {
 fn random_mixture(task: Task<'_>, rng: &mut dyn Rng) -> Vec<f64> {
     let layout = task.layout;
     let mut values = start_like(task, tuning::USUAL_SHAPE);
+    let components = layout.structure.components;
     let shares: Vec<f64> =
-        layout.weight_places().map(|_| rng.random_range(tuning::RANDOM_WEIGHT_ROOT).powi(2)).collect();
+        (0..components).map(|_| rng.random_range(tuning::RANDOM_WEIGHT_ROOT).powi(2)).collect();
     let total: f64 = shares.iter().sum();
-    for (k, place) in layout.weight_places().enumerate() {
+    let weights: Vec<f64> = shares.iter().map(|share| share / total).collect();
+    for k in 0..components {
         let shape = random_shape(rng);
         let variance = rng.random_range(tuning::RANDOM_LOG_VARIANCE).exp();
         set_recursion(layout, &mut values, k, shape, variance);
-        values[place] = shares[k] / total;
+    }
+    for (place, &weight) in layout.weight_places().zip(&weights) {
+        values[place] = weight;
+    }
+    if layout.structure.switching {
+        layout.places.set_transition_matrix(&mut values, &vec![weights; components]);
+        values = made_persistent(layout, values, 1.0 - rng.random_range(tuning::RANDOM_LOG_DECAY).exp());
     }
     values
 }
@@ -153,7 +176,10 @@ impl Search<'_, '_> {
         let trace = self.take_em_steps(&mut x, em_steps);
 
         self.climbs.likelihood.collapse = tuning::HOPELESS_COLLAPSE * self.collapse;
-        let climb = self.climbs.climb(&layout.standard(&x));
+        let climb = match self.climbs.climb_to_new_peak(&layout.standard(&x)) {
+            Ending::AtKnownPeak(value) => return self.revisited.push(value),
+            Ending::Elsewhere(climb) => *climb,
+        };
         let value = climb.optimum.value;
         if climb.is_feasible() && self.climbs.likelihood.falls_below(&climb.optimum.x, self.collapse) {
             self.highest_collapse = self.highest_collapse.max(value);
@@ -162,6 +188,24 @@ impl Search<'_, '_> {
         self.climbs.keep(climb);
         if self.climbs.ranked.first().is_some_and(|best| best.optimum.value == value) {
             self.em_trace = trace;
+        }
+    }
+
+    /// Climbs from the smaller model with each of several lasting regimes added, and from the fit with fixed weights.
+    fn try_chains(&mut self, smaller: &Smaller, is_warm: bool) {
+        let task = self.climbs.likelihood.task;
+        let mut starts = Vec::new();
+        for (component, stickiness) in tuning::NEW_REGIMES {
+            starts.push(made_persistent(task.layout, smaller.with_new(task.layout, component), stickiness));
+        }
+        if let Some(nested) = task.nested {
+            starts.extend_from_slice(&nested.starts);
+        }
+        let always_tried = if is_warm { tuning::WARM_NEW_COMPONENTS } else { tuning::COLD_CHAINS };
+        for (i, start) in starts.iter().enumerate() {
+            if i < always_tried || self.in_doubt() {
+                self.try_start(start, 0);
+            }
         }
     }
 
@@ -185,8 +229,8 @@ impl Search<'_, '_> {
     /// Whether no two starts so far have agreed on the best peak.
     fn in_doubt(&self) -> bool {
         let ranked = &self.climbs.ranked;
-        let agrees = |climb: &&Climb| climb.optimum.value > ranked[0].optimum.value - tuning::SAME_PEAK;
-        ranked.iter().filter(agrees).count() < 2
+        let values = ranked.iter().map(|climb| climb.optimum.value).chain(self.revisited.iter().copied());
+        values.filter(|&value| value > ranked[0].optimum.value - tuning::SAME_PEAK).count() < 2
     }
 
     /// Keeps only the true peaks, and adds `split` if it is higher: a fit never scores below the smaller model.
@@ -196,7 +240,7 @@ impl Search<'_, '_> {
         likelihood.to_beat = f64::NEG_INFINITY;
         likelihood.collapse = 0.0;
         ranked.retain(Climb::is_converged);
-        let x = layout.coordinates(split);
+        let x = coordinates_within(layout, split, bounds);
         if !ranked.first().is_none_or(|best| likelihood.value(&x) > best.optimum.value) {
             return;
         }

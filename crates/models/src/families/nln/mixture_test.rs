@@ -90,6 +90,11 @@ pub fn mixture_test(
             "the mixture test needs one component and the nln law, with its shape and skew free",
         ));
     }
+    if layout.has_measure {
+        return Err(Error::invalid(
+            "the mixture test's null is simulated without a measure: drop the measure",
+        ));
+    }
     let normal = spec.to_builder().law(Normal).build()?;
     let skew = layout.parameters[layout.len() - 1].name();
     let without_skew = spec.to_builder().fix(skew, 0.0).build()?;

@@ -4,6 +4,7 @@ use npmle_cnm::steps::{Mixture, Scan, Steps};
 use npmle_cnm::{Kernel, kernels};
 
 use super::rescaling::{moment_factors, scale_moment};
+use super::score::Feedback;
 use crate::search::tuning;
 
 /// The sizes of the shocks, as a sample from a normal scale mixture.
@@ -63,8 +64,14 @@ impl Sizes {
     }
 
     /// The gradient function. Where the law's variance is constrained, it is that of the Lagrangian, with this
-    /// `multiplier`.
-    pub(super) fn scan(&self, law: &Mixture, skew: f64, multiplier: Option<f64>) -> Scan {
+    /// `multiplier`, and has any `feedback` through the scores.
+    pub(super) fn scan(
+        &self,
+        law: &Mixture,
+        skew: f64,
+        multiplier: Option<f64>,
+        feedback: Option<&Feedback>,
+    ) -> Scan {
         let Some(multiplier) = multiplier else {
             return self.steps().scan(law, tuning::GRADIENT_TOLERANCE, None);
         };
@@ -76,7 +83,9 @@ impl Sizes {
         let tilt = |scale: f64| {
             let change = second * (scale * scale - mean_square) - cross * (scale - mean);
             let slope = 2.0 * second * scale - cross;
-            [multiplier * change, multiplier * slope, multiplier * (2.0 * second)]
+            let through_scores = feedback.map_or([0.0; 3], |feedback| feedback.at(scale));
+            let of_variance = [change, slope, 2.0 * second];
+            [0, 1, 2].map(|i| multiplier * of_variance[i] + through_scores[i])
         };
         self.steps().scan(law, tuning::GRADIENT_TOLERANCE, Some(&tilt))
     }
@@ -121,4 +130,21 @@ impl Sizes {
         }
         law.tidy();
     }
+}
+
+/// Joins the points that have the same scale, and keeps the law's variance. Returns whether there were any. Under a
+/// constraint, the plain likelihood cannot say which points are twins.
+pub(super) fn merge_coincident(law: &mut Mixture) -> bool {
+    let points = law.support.len();
+    for i in 1..points {
+        if (law.support[i] / law.support[i - 1]).ln() < tuning::SAME_SCALE {
+            let weight = law.weights[i - 1] + law.weights[i];
+            let squares: f64 = [i - 1, i].iter().map(|&j| law.weights[j] * law.support[j].powi(2)).sum();
+            law.support[i] = (squares / weight).sqrt().max(law.support[i - 1]);
+            law.weights[i] = weight;
+            law.weights[i - 1] = 0.0;
+        }
+    }
+    law.tidy();
+    law.support.len() < points
 }

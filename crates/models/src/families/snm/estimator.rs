@@ -3,9 +3,10 @@
 use dists::ScaleMixture;
 use newton::{ConstraintValue, Objective, Optimum, Stop};
 
-use super::cnm::Sizes;
+use super::cnm::{Sizes, merge_coincident};
 use super::joint::Joint;
 use super::rescaling::{multiply_variances, standardize_law};
+use super::score::Feedback;
 use super::state::State;
 use crate::error::Error;
 use crate::inference::conclusion::conclude;
@@ -87,15 +88,20 @@ impl<'a> Estimator<'a> {
                 Some(optimum) if state.is_variance_constrained() => Some(optimum.multipliers[0]),
                 _ => None,
             };
-            let has_merged = last.is_some() && exact.merge_twins(&mut state.law);
+            let has_merged = match (&last, multiplier) {
+                (None, _) => false,
+                (Some(_), None) => exact.merge_twins(&mut state.law),
+                (Some(_), Some(_)) => merge_coincident(&mut state.law),
+            };
             let may_be_final = !is_loose && !has_merged;
 
             let mut sample = binned.as_ref().unwrap_or(&exact);
-            let mut scan = sample.scan(&state.law, skew, multiplier);
+            let feedback = self.feedback(&state);
+            let mut scan = sample.scan(&state.law, skew, multiplier, feedback.as_ref());
             // Only the whole sample can show convergence.
             if binned.is_some() && may_be_final && !(scan.height > sample.binning_error()) {
                 sample = &exact;
-                scan = exact.scan(&state.law, skew, multiplier);
+                scan = exact.scan(&state.law, skew, multiplier, feedback.as_ref());
             }
             state.max_gradient = scan.height;
 
@@ -201,7 +207,8 @@ impl<'a> Estimator<'a> {
         if is_on_floor && state.law.weights[0] > tuning::MUCH_ON_FLOOR {
             outcome.warnings.push(Warning::OnFloor { weight: state.law.weights[0] });
         }
-        if state.is_variance_constrained() {
+        // Under a score, the recursion takes up any scale, and the constraint costs nothing.
+        if state.is_variance_constrained() && !self.task.layout.reads_score {
             outcome.warnings.push(Warning::VarianceConstrained);
         }
         outcome.mixing = Some(MixingEstimate { law, max_gradient: state.max_gradient });
@@ -231,10 +238,18 @@ impl<'a> Estimator<'a> {
         self.joint(state.points()).likelihood.value(&state.joint_coordinates())
     }
 
+    fn feedback(&mut self, state: &State) -> Option<Feedback> {
+        if !self.task.layout.reads_score {
+            return None;
+        }
+        self.joint(state.points()).feedback(&state.joint_coordinates(), &state.law)
+    }
+
     /// The size of each day's shock, and the log of the sum of their squares.
     fn shocks(&mut self, state: &State) -> (Vec<f64>, f64) {
-        // The shocks do not depend on the mixing law, so a likelihood that is already compiled serves.
-        let points = self.joints.last().map_or(state.points(), |joint| joint.points);
+        // Unless its score moves the shocks, the mixing law does not matter, and a likelihood that is compiled serves.
+        let compiled = self.joints.last().filter(|_| !self.task.layout.reads_score);
+        let points = compiled.map_or(state.points(), |joint| joint.points);
         let x = if points == state.points() {
             state.joint_coordinates()
         } else {

@@ -5,12 +5,15 @@
 
 use std::f64::consts::TAU;
 
-use garch_core::engine::Series;
+use garch_core::engine::{Builder, Series};
+use garch_core::recursion::Laws;
 use garch_core::{Constraint, Expr, Real};
+use npmle_cnm::steps::Mixture;
 
 use super::rescaling::moment_factors;
+use super::score::{Feedback, MixingFormulas};
 use crate::likelihood::compiled::Likelihood;
-use crate::likelihood::density::DensityInputs;
+use crate::likelihood::density::{DensityInputs, OwnLaws};
 use crate::likelihood::task::Task;
 
 /// The coordinates are the model's, then the log scales in increasing order, then the weights.
@@ -18,6 +21,8 @@ pub(super) struct Joint<'a> {
     pub(super) likelihood: Likelihood<'a>,
     pub(super) points: usize,
     inputs: Inputs,
+    /// If the score drives the recursion, the effect of each day's precision on the log-likelihood.
+    effects: Option<Series>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,18 +38,37 @@ struct Inputs {
 impl<'a> Joint<'a> {
     pub(super) fn new(task: Task<'a>, points: usize) -> Joint<'a> {
         let mut inputs = None;
-        let likelihood = Likelihood::with_density(task, 2 * points, &mut |density| {
+        let mut effects = None;
+        let mut mixing = laws_from(|builder| {
+            let (nudges, watched) = builder.watched_zeros(task.days());
+            effects = Some(watched);
+            Box::new(MixingFormulas::new(builder, task.layout.len(), points, task.layout.places.len, nudges))
+        });
+        let laws: Option<OwnLaws<'_>> = if task.layout.reads_score { Some(&mut mixing) } else { None };
+        let likelihood = Likelihood::with_density(task, 2 * points, laws, &mut |density| {
             let (term, made) = log_density(density, points);
             inputs = Some(made);
             term
         });
-        Joint { likelihood, points, inputs: inputs.expect("a likelihood builds its density") }
+        Joint { likelihood, points, effects, inputs: inputs.expect("a likelihood builds its density") }
     }
 
     /// The size of each day's shock at `x`, with the skew undone.
     pub(super) fn sizes(&mut self, x: &[f64]) -> Vec<f64> {
         self.likelihood.program.move_to(x);
         self.likelihood.program.values(self.inputs.squares).iter().map(|square| square.sqrt()).collect()
+    }
+
+    /// What the law at `x` does through the scores. `None` unless they drive the recursion.
+    pub(super) fn feedback(&mut self, x: &[f64], law: &Mixture) -> Option<Feedback> {
+        let effects = self.effects?;
+        let program = &mut self.likelihood.program;
+        program.derivatives(x, &mut vec![0.0; x.len()], &mut vec![0.0; x.len() * x.len()]);
+        Some(Feedback::new(
+            law,
+            program.values(self.inputs.squares).to_vec(),
+            program.values(effects).to_vec(),
+        ))
     }
 
     /// The log of the sum of the squared shocks, in the last pass.
@@ -73,6 +97,11 @@ impl<'a> Joint<'a> {
     }
 }
 
+/// Tells the compiler that a closure's result lives as long as its argument's graph.
+fn laws_from<F: for<'g> FnMut(&Builder<'g>) -> Box<dyn Laws<'g> + 'g>>(make: F) -> F {
+    make
+}
+
 /// A day's log density. This also adds two constraints: the law's variance is 1, and so is its mass.
 fn log_density<'g>(density: &mut DensityInputs<'_, 'g>, points: usize) -> (Expr<'g>, Inputs) {
     let builder = density.builder;
@@ -81,9 +110,12 @@ fn log_density<'g>(density: &mut DensityInputs<'_, 'g>, points: usize) -> (Expr<
     let state = density.states[0];
     let skew = frame.parameters.get(density.layout.places.len).copied().unwrap_or(graph.constant(1.0));
 
-    let shock = frame.day(0, density.residual, state).shock;
+    let shock = frame.shock(0, density.residual, state);
     let stretch = density.residual.if_negative(skew.square(), skew.square().recip());
-    let squares = builder.series(density.days, density.masked(shock.square() * stretch));
+    let square = shock.square() * stretch;
+    // An atom's day has no density, but it still has a score.
+    let squares = builder
+        .series(density.days, if density.layout.reads_score { square } else { density.masked(square) });
     let is_pinned = builder.data(vec![0.0]);
     let pinned_log_total = builder.data(vec![0.0]);
     let total = |len: usize, series: Series| builder.sum(len, builder.at(series, 0));

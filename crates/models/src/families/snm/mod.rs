@@ -12,6 +12,7 @@ mod estimator;
 mod joint;
 mod presets;
 mod rescaling;
+mod score;
 pub(super) mod search;
 pub(crate) mod settings;
 mod state;

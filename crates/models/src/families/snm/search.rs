@@ -11,7 +11,7 @@ use super::state::State;
 use crate::error::Error;
 use crate::inference::outcome::Outcome;
 use crate::likelihood::compiled::Likelihood;
-use crate::likelihood::task::Task;
+use crate::likelihood::task::{NestedPeak, Task};
 use crate::model::member_fit::MemberFit;
 use crate::search::climbs::{KnownPeak, KnownPeaks};
 use crate::search::multistart::multistart;
@@ -33,10 +33,21 @@ pub(crate) fn fit_snm(
     let mut in_doubt = false;
 
     let mut estimator = Estimator::new(task, floor);
-    let best = if let Some((values, law)) = warm {
+    let with_law = |values: &[f64], law: &ScaleMixture| {
         let scales: Vec<f64> = law.scales().iter().map(|scale| scale.max(floor)).collect();
-        let x = coordinates_within(task.layout, values, &task.bounds());
-        estimator.solve(State::new(x, &scales, law.weights()), f64::NEG_INFINITY)
+        State::new(coordinates_within(task.layout, values, &task.bounds()), &scales, law.weights())
+    };
+    let best = if let Some((values, law)) = warm {
+        estimator.solve(with_law(values, law), f64::NEG_INFINITY)
+    } else if let Some(NestedPeak { starts, mixing: Some(law), .. }) = task.nested
+        && let Some(start) = starts.first()
+    {
+        // The simpler model's search has chosen among the shapes, and its law is nearly this one's.
+        let mut values = start.clone();
+        if let Some(peak) = other_peaks.first() {
+            values[..peak.values.len()].copy_from_slice(&peak.values);
+        }
+        estimator.solve(with_law(&values, law), f64::NEG_INFINITY)
     } else {
         let normal = normal_peaks(task)?;
         let (first, others) = normal.peaks.split_first().ok_or_else(Error::infeasible)?;
@@ -59,6 +70,11 @@ pub(crate) fn fit_snm(
     }
     for mut rng in task.random_starts.streams() {
         search.try_shape(random_shape(&mut rng));
+    }
+    if let Some(NestedPeak { log_likelihood, same, mixing: Some(law), .. }) = task.nested
+        && (!search.best.converged || search.best.value < *log_likelihood)
+    {
+        search.try_start(with_law(same, law));
     }
     search.estimator.outcome(&search.best)
 }

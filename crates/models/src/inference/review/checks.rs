@@ -24,6 +24,7 @@ impl MemberFit {
 
 fn review(fit: &MemberFit) -> Review {
     let mut warnings = [fit.redundancy_warnings(), fit.outcome.warnings.clone()].concat();
+    warnings.extend(fit.measure_warnings());
     warnings.extend(fit.opening.parameter_warnings());
     warnings.extend(fit.jump_warning().or_else(|| inflated_volatility(fit)));
 

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::model::measure::Measure;
 use crate::model::member::Outlier;
 use crate::model::source::Source;
 
@@ -20,6 +21,8 @@ pub(super) struct File {
     pub(super) parameters: IndexMap<String, Value>,
     #[serde(deserialize_with = "Option::deserialize")]
     pub(super) mixing: Option<MixingLaw>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) measure: Option<Measure>,
     #[serde(default)]
     pub(super) warnings: Option<Vec<String>>,
     #[serde(deserialize_with = "Option::deserialize")]
@@ -40,6 +43,8 @@ pub(super) struct Description {
     pub(super) dist: String,
     pub(super) init: String,
     pub(super) components: usize,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) switching: bool,
     pub(super) separate_laws: bool,
     pub(super) zero_mass: bool,
     pub(super) mean_regressors: Vec<String>,

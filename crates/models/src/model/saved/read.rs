@@ -16,6 +16,7 @@ use crate::model::pooled::Model;
 use crate::model::regressor::FutureValues;
 use crate::pool::Pool;
 use crate::spec::checked::{MAX_COMPONENTS, MOST_REGRESSORS};
+use crate::spec::conflicts::{check_score, check_structure};
 use crate::spec::constant::Constant;
 use crate::spec::layout::Layout;
 use crate::warning::kinds::Warning;
@@ -182,10 +183,13 @@ impl File {
         let mean = model.mean.parse::<Mean>()?.with_in_mean(model.in_mean);
         let mut structure = Structure::new(mean, self.variance(own)?, model.init.parse()?);
         structure.components = model.components;
+        structure.switching = model.switching;
         structure.mean_regressors = model.mean_regressors.clone();
         structure.variance_regressors = model.variance_regressors.clone();
         let (family, mixing) = self.law(own)?;
-        let layout = Layout::new(structure, family, model.separate_laws, &[])?;
+        check_structure(&structure)?;
+        let layout = Layout::new(structure, family, model.separate_laws, self.measure.is_some(), &[])?;
+        check_score(&layout)?;
         let values = layout.names().map(|name| self.number(name)).collect::<Result<Vec<f64>, Error>>()?;
         let zero_mass = model.zero_mass.then(|| self.number("zero_mass")).transpose()?;
         let expected = values.len() + usize::from(model.zero_mass);
@@ -196,6 +200,7 @@ impl File {
             values,
             mixing,
             zero_mass,
+            measure: self.measure,
             sample_variance: self.state.sample_variance,
             regressors: self.state.futures()?,
             regressor_means: self.state.regressor_means,
