@@ -14,6 +14,7 @@
 //! # Ok::<(), backtest::Error>(())
 //! ```
 
+mod confidence_set;
 mod coverage;
 mod density;
 mod diagnostics;
@@ -26,6 +27,7 @@ mod rolling;
 mod summary;
 mod timing;
 
+pub use confidence_set::model_confidence_set;
 pub use coverage::{
     Christoffersen, TrafficLight, Zone, christoffersen, christoffersen_exact, traffic_light, violations,
 };

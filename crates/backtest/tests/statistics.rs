@@ -230,3 +230,52 @@ fn two_equally_good_vars_are_rarely_told_apart_though_violations_are_few() {
     assert!((5..=65).contains(&rejected), "{rejected}");
     assert!(matches!(test(250), Err(Error::TooFew { .. })));
 }
+
+/// Losses of these means, which share most of their noise, and whose own part lasts from day to day.
+fn rival_losses(means: &[f64], rng: &mut Xoshiro256PlusPlus) -> Vec<Vec<f64>> {
+    let common: Vec<f64> = (0..500).map(|_| 5.0 * Normal.sample(rng)).collect();
+    let losses = |mean: &f64| {
+        let mut own = 0.0;
+        let day = |common: &f64| {
+            own = 0.2 * own + Normal.sample(rng);
+            mean + common + own
+        };
+        common.iter().map(day).collect()
+    };
+    means.iter().map(losses).collect()
+}
+
+#[test]
+fn the_confidence_set_holds_all_the_best_models_nine_times_in_ten() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let mut held = 0;
+    for seed in 0..200 {
+        let losses = rival_losses(&[0.0, 0.0, 0.5, 0.0], &mut rng);
+        let p_values =
+            model_confidence_set(&losses.iter().map(Vec::as_slice).collect::<Vec<_>>(), seed).unwrap();
+        assert!(p_values[2] < 0.01 && p_values.contains(&1.0), "{p_values:?}");
+        held += usize::from([0, 1, 3].iter().all(|&i| p_values[i] >= 0.1));
+    }
+    assert!((166..=190).contains(&held), "{held} of 200");
+}
+
+#[test]
+fn the_confidence_set_of_two_is_the_test_of_diebold_and_mariano() {
+    let losses = rival_losses(&[0.0, 0.1], &mut Xoshiro256PlusPlus::seed_from_u64(5));
+    let [first, second] = [&losses[0][..], &losses[1][..]];
+    let least = model_confidence_set(&[first, second], 0).unwrap().into_iter().fold(1.0, f64::min);
+    assert!((least - diebold_mariano(first, second).unwrap().p_value).abs() < 0.04, "{least}");
+    assert_eq!(model_confidence_set(&[first, first], 0).unwrap(), [1.0, 1.0]);
+    assert!(
+        model_confidence_set(&[first, &second[1..]], 0).is_err() && model_confidence_set(&[], 0).is_err()
+    );
+}
+
+#[test]
+fn an_erratic_model_does_not_shelter_a_clearly_worse_one() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(6);
+    let mut losses = rival_losses(&[0.0, 0.4, 0.4], &mut rng);
+    losses[2][17] += 1000.0;
+    let p_values = model_confidence_set(&losses.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0).unwrap();
+    assert!(p_values[0] == 1.0 && p_values[1] < 0.01, "{p_values:?}");
+}
