@@ -5,6 +5,9 @@
 #[doc = include_str!("../README.md")]
 mod readme {}
 
+#[doc = include_str!("auto.md")]
+mod auto {}
+
 #[doc = include_str!("extending.md")]
 mod extending {}
 
@@ -16,6 +19,9 @@ mod getting_started {}
 
 #[doc = include_str!("models.md")]
 mod models {}
+
+#[doc = include_str!("priors.md")]
+mod priors {}
 
 #[doc = include_str!("risk.md")]
 mod risk {}

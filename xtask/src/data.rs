@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use models::SpecBuilder;
 use series_io::{Options, Series, Table};
+
+use crate::summary::mean;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Folder {
@@ -67,27 +70,61 @@ impl Folder {
 }
 
 /// A series with a file of its own.
+#[derive(Clone, Debug)]
 pub(crate) struct Sample {
     pub(crate) name: String,
     pub(crate) returns: Vec<f64>,
+    /// How many days each return covers.
+    pub(crate) days_in_return: usize,
     /// Each day's realised variance or range, with NaN where it has none.
     pub(crate) measure: Option<Vec<f64>>,
 }
 
 impl Sample {
+    pub(crate) fn daily(name: impl Into<String>, returns: Vec<f64>) -> Sample {
+        Sample { name: name.into(), returns, days_in_return: 1, measure: None }
+    }
+
+    /// Its class, which is its name up to the first hyphen.
+    pub(crate) fn class(&self) -> &str {
+        self.name.split('-').next().unwrap_or_default()
+    }
+
+    /// The returns over this many days each, with no measure.
+    pub(crate) fn summed(&self, days: usize) -> Sample {
+        let sums = self.returns.chunks_exact(days).map(simd_math::sum).collect();
+        Sample { days_in_return: days, ..Sample::daily(&self.name, sums) }
+    }
+
+    /// The same series in the units in which its variance is 1.
+    pub(crate) fn standardized(&self) -> Sample {
+        let centre = mean(self.returns.iter().copied());
+        let deviation = mean(self.returns.iter().map(|value| (value - centre).powi(2))).sqrt();
+        Sample { returns: times(deviation.recip(), &self.returns), ..self.clone() }
+    }
+
+    /// A model that reads its measure, if it has one.
+    pub(crate) fn measured(&self, builder: SpecBuilder) -> SpecBuilder {
+        match &self.measure {
+            Some(values) => builder.measure("measure", values),
+            None => builder,
+        }
+    }
+
     /// Its stretches of `width` days, each `step` days after the last.
     pub(crate) fn windows(&self, width: usize, step: usize) -> impl Iterator<Item = Sample> {
         let starts = (0..(self.returns.len() + 1).saturating_sub(width)).step_by(step.max(1));
         starts.map(move |first| Sample {
             name: format!("{}[{first}..{}]", self.name, first + width),
             returns: self.returns[first..][..width].to_vec(),
+            days_in_return: self.days_in_return,
             measure: self.measure.as_ref().map(|values| values[first..][..width].to_vec()),
         })
     }
 }
 
 /// The main column of each CSV file in a folder, in the order of their names. Its measure is a column `rv`, or the
-/// range, if the file has either.
+/// trading day's range, if the file has either.
 pub(crate) fn samples_in(folder: &Path) -> Result<Vec<Sample>> {
     let entries = std::fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<PathBuf>>>()?;
@@ -102,11 +139,12 @@ pub(crate) fn samples_in(folder: &Path) -> Result<Vec<Sample>> {
                 let values = table.numbers(column)?;
                 Some(series.rows.iter().map(|&row| values[row]).collect())
             }
-            Err(_) => table.range_variances(&series).ok(),
+            Err(_) => table.trading_day_variances(&series).ok(),
         };
         samples.push(Sample {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into(),
             returns: series.values,
+            days_in_return: 1,
             measure: measure
                 .map(|values| values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()),
         });

@@ -1,9 +1,12 @@
 //! The project's own tools. Run `cargo xtask --help`.
 
+mod auto;
 mod calibration;
 mod data;
 mod package;
 mod peers;
+mod priors;
+mod race;
 mod recursions;
 mod reliability;
 mod repro;
@@ -29,6 +32,10 @@ enum Task {
     Reliability(reliability::Args),
     /// Check the richer recursions on folders of series, or time them against arch
     Recursions(recursions::Args),
+    /// Estimate the priors from folders of series
+    Priors(priors::Args),
+    /// Score the automatic model on series that it has not seen, or time it against arch
+    Auto(auto::Args),
     /// Compare out-of-sample scores, and the tail guard's shares
     Scores(data::Folder),
     /// Check by simulation that VaR, intervals and tests have the rates that they claim
@@ -47,6 +54,8 @@ fn main() -> Result<()> {
         Task::Scaling => scaling::run(),
         Task::Reliability(args) => reliability::run(&args),
         Task::Recursions(args) => recursions::run(&args),
+        Task::Priors(args) => priors::run(&args),
+        Task::Auto(args) => auto::run(&args),
         Task::Scores(folder) => scores::run(&folder),
         Task::Calibration(args) => calibration::run(&args),
         Task::Package => package::run(),

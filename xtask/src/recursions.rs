@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use mixgarch::row;
 use mixgarch::sheet::Sheet;
 use models::{Fit, SpecBuilder};
 use rayon::prelude::*;
 
 use crate::data::{Sample, samples_in};
-use crate::peers::{install_python, run_python};
-use crate::timing::{fastest, on_threads};
+use crate::race::{Runner, race_arch};
 
 /// Each model, and the one that it may never score below.
 const MODELS: [(&str, Option<&str>); 7] = [
@@ -73,11 +72,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 fn model(name: &str, law: &str, sample: &Sample) -> Result<SpecBuilder> {
-    let builder = benches::model(&format!("{name} {law}"))?;
-    Ok(match &sample.measure {
-        Some(values) => builder.measure("measure", values),
-        None => builder,
-    })
+    Ok(sample.measured(benches::model(&format!("{name} {law}"))?))
 }
 
 /// What went wrong with one fit.
@@ -137,38 +132,11 @@ fn check(args: &Args, whole: &[Sample]) -> Result<()> {
     Ok(())
 }
 
-/// Each series is fitted by arch and then by us, so that a slow spell of the machine falls on both.
 fn race(args: &Args, samples: &[Sample]) -> Result<()> {
-    install_python()?;
-    let races: Vec<_> = RACES.into_iter().filter(|(name, _)| args.wants(name)).collect();
-    let mut totals = vec![[0.0; 2]; races.len()];
-    for group in samples.chunks(10) {
-        let line = |sample: &Sample| {
-            sample.returns.iter().map(|value| format!("{value} ")).collect::<String>() + "\n"
-        };
-        let theirs = run_python("recursions.py", &group.iter().map(line).collect::<String>())?;
-        for ((name, rival), total) in races.iter().zip(&mut totals) {
-            for line in theirs.lines().filter_map(|line| line.strip_prefix(&format!("{rival},"))) {
-                total[1] += line.split(',').next().context("no time")?.parse::<f64>()?;
-            }
-            for sample in group {
-                let spec = model(name, "t", sample)?.build()?;
-                let (seconds, fit) = on_threads(1, || fastest(1, || spec.fit(&sample.returns)))?;
-                fit?;
-                total[0] += seconds;
-            }
-        }
+    let mut runners = Vec::new();
+    for (name, rival) in RACES.into_iter().filter(|(name, _)| args.wants(name)) {
+        let spec = benches::model(&format!("{name} t"))?.build()?;
+        runners.push(Runner { name, rival, fit: Box::new(move |returns| spec.fit(returns)) });
     }
-    let mut sheet = Sheet::new("", &["ours, t shocks", "arch's", "ours, s", "arch, s", "times as fast"], []);
-    for ((name, rival), [ours, theirs]) in races.iter().zip(totals) {
-        sheet.rows.push(row![
-            name,
-            rival,
-            format!("{ours:.3}"),
-            format!("{theirs:.2}"),
-            format!("{:.1}", theirs / ours)
-        ]);
-    }
-    print!("{}", sheet.markdown());
-    Ok(())
+    race_arch(&runners, samples)
 }

@@ -1,6 +1,6 @@
 //! A column of returns, and the columns beside it.
 
-use models::Source;
+use models::{Period, Source};
 use series_io::{Input, Series, Table};
 
 use crate::error::Error;
@@ -115,6 +115,14 @@ impl<'a> Data<'a> {
 
     pub(crate) fn returns(&self) -> &[f64] {
         &self.series.values
+    }
+
+    /// The period of the returns, from the median time between their dates. With no dates, it is taken to be a day.
+    pub(crate) fn period(&self) -> Period {
+        let dates = self.series.dates.as_deref().unwrap_or_default();
+        let mut steps: Vec<f64> = dates.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
+        steps.sort_by(f64::total_cmp);
+        steps.get(steps.len() / 2).map_or(Period::Day, |&days| Period::nearest(days))
     }
 
     /// A regressor on each return's row, and on the rows after the last for as long as they have a value.

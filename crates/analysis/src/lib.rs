@@ -73,7 +73,7 @@ pub use forecast::step::{Outlook, RiskForecast, Step};
 pub use npmle::request::NpmleRequest;
 pub use npmle::result::{GradientCurve, NpmleResult, NpmleRow};
 pub use observer::Observer;
-pub use options::ModelOptions;
+pub use options::settings::ModelOptions;
 pub use report::charts::{Autocorrelations, Charts, ShockDensity};
 pub use report::request::{ReportRequest, ReportResult};
 pub use rolling::request::BacktestRequest;

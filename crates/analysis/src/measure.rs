@@ -8,7 +8,10 @@ use crate::error::Error;
 use crate::text::figure;
 
 /// The name that stands for the measure from the open, high, low and close.
-const RANGE: &str = "range";
+pub(crate) const RANGE: &str = "range";
+/// The name of the range without the overnight gap, which `auto` takes. A jump on news seldom lasts, and the return
+/// shows it already.
+pub(crate) const TRADING_DAY_RANGE: &str = "trading-day range";
 /// The numbers with which data files mark a missing value.
 const MISSING_NUMBERS: [f64; 4] = [-99.99, -999.0, -9999.0, -999.99];
 /// No calm and no crisis leaves the measure this many times from the size of the returns beside it.
@@ -16,10 +19,10 @@ const OTHER_UNITS: f64 = 30.0;
 
 /// The measure on each return's row, with NaN where there is none.
 pub(crate) fn measure_on_days(table: &Table, series: &Series, name: &str) -> Result<Vec<f64>, Error> {
-    let values = if name == RANGE {
-        table.range_variances(series).map_err(Error::from)
-    } else {
-        column(table, series, name)
+    let values = match name {
+        RANGE => table.range_variances(series).map_err(Error::from),
+        TRADING_DAY_RANGE => table.trading_day_variances(series).map_err(Error::from),
+        _ => column(table, series, name),
     };
     let values = values.map_err(|error| error.in_column("measure", name))?;
     Ok(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use models::dists::ScaleMixture;
-use models::{Estimate, Fit, Measure, Model, StartRule, Status};
+use models::{Estimate, Fit, Measure, Model, PriorSummary, StartRule, Status};
 use serde::Serialize;
 
+use crate::options::presets::AUTO;
 use crate::serialize;
 
 /// The lead's share is what the others leave. Rounding it to one part in this many shows 1 − 0.85 as 0.15.
@@ -29,7 +29,7 @@ const TAIL_GUARD_PLACE: usize = 1;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ModelSummary {
-    /// The lead's parts.
+    /// The lead's parts. The automatic pool has the name `auto` in place of the lead's.
     #[serde(flatten)]
     pub parts: ModelParts,
     /// Every model that has a share in the forecasts.
@@ -133,6 +133,9 @@ pub struct MemberSummary {
     /// The measure of the variance that it reads, with the law by which that is forecast.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub measure: Option<Measure>,
+    /// The prior that it was fitted with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prior: Option<PriorSummary>,
     /// Its persistence, unless shocks have no effect on its variance.
     pub persistence: Option<f64>,
     /// What casts doubt on it.
@@ -163,6 +166,9 @@ pub struct MemberFit {
     pub status: Status,
     /// The log-likelihood at the estimates.
     pub log_likelihood: f64,
+    /// The log of the prior's density at the estimates, if there is a prior.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_prior: Option<f64>,
     /// The estimates, with their standard errors. It serialises as a map from their names.
     #[serde(serialize_with = "serialize::estimates")]
     pub parameters: Vec<Estimate>,
@@ -188,6 +194,9 @@ pub struct MixingLaw {
     pub scales: Vec<f64>,
     /// The probability of each.
     pub weights: Vec<f64>,
+    /// If it was shrunk toward a t's mixing law, how many returns that prior was worth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shrunk_by: Option<f64>,
 }
 
 /// The Markov chain among a model's components. Each list has an entry for each of them.
@@ -228,6 +237,11 @@ impl Regimes {
 }
 
 impl ModelSummary {
+    /// Whether it is the automatic pool, which may have only one member.
+    pub fn is_auto(&self) -> bool {
+        self.parts.name == AUTO
+    }
+
     /// Whether the forecasts pool more than one model.
     pub fn is_pool(&self) -> bool {
         self.members.len() > 1
@@ -241,15 +255,20 @@ impl ModelSummary {
                 share: (share * SHARE_RESOLUTION).round() / SHARE_RESOLUTION,
                 tail_guard: place == TAIL_GUARD_PLACE && model.tail_guard().is_some(),
                 estimates: member.parameters().map(|(name, value)| (name.to_owned(), value)).collect(),
-                mixing: member.mixing().map(MixingLaw::of),
+                mixing: MixingLaw::of(member),
                 regimes: Regimes::of(member),
                 measure: member.measure().cloned(),
+                prior: member.prior().cloned(),
                 persistence: persistence(member),
                 warnings: member.warnings().iter().map(ToString::to_string).collect(),
                 fit: None,
             });
         }
-        ModelSummary { parts: ModelParts::of(model), members }
+        let mut parts = ModelParts::of(model);
+        if model.is_auto() {
+            parts.name = AUTO.into();
+        }
+        ModelSummary { parts, members }
     }
 
     /// The fitted model, with what only a fit knows of each member.
@@ -259,6 +278,7 @@ impl ModelSummary {
             member.fit = Some(MemberFit {
                 status: member_fit.status(),
                 log_likelihood: member_fit.log_likelihood(),
+                log_prior: member_fit.log_prior(),
                 parameters: member_fit.estimates().to_vec(),
             });
         }
@@ -305,8 +325,13 @@ impl fmt::Display for Location {
 }
 
 impl MixingLaw {
-    pub(crate) fn of(law: &ScaleMixture) -> MixingLaw {
-        MixingLaw { scales: law.scales().to_vec(), weights: law.weights().to_vec() }
+    pub(crate) fn of(model: &Model) -> Option<MixingLaw> {
+        let law = model.mixing()?;
+        Some(MixingLaw {
+            scales: law.scales().to_vec(),
+            weights: law.weights().to_vec(),
+            shrunk_by: model.shrinkage(),
+        })
     }
 }
 

@@ -53,5 +53,5 @@ pub use risk::{Level, Position, Risk};
 pub use score::Score;
 pub use variance::{
     AbsoluteLink, Aparch, Component, ComponentScore, DampedEgarch, Egarch, Ewma, Figarch, Garch, Gjr, Igarch,
-    Nagarch, Neural, ScoreDriven, Tgarch, VARIANCE_NAMES, variance_by_name, with_measure,
+    Nagarch, Neural, ScoreDriven, Tgarch, Trend, TrendScore, VARIANCE_NAMES, variance_by_name, with_measure,
 };

@@ -25,6 +25,8 @@ pub enum Scale {
     InverseRoot,
     /// Its square, for a parameter whose effect starts at second order.
     Square,
+    /// The log of its odds, for a parameter between 0 and 1.
+    Logit,
 }
 
 impl Scale {
@@ -36,6 +38,7 @@ impl Scale {
             Scale::Reciprocal => value.recip(),
             Scale::InverseRoot => value.sqrt().recip(),
             Scale::Square => value * value,
+            Scale::Logit => (value / (1.0 - value)).ln(),
         }
     }
 
@@ -47,6 +50,7 @@ impl Scale {
             Scale::Reciprocal => coordinate.recip(),
             Scale::InverseRoot => coordinate.square().recip(),
             Scale::Square => coordinate.sqrt(),
+            Scale::Logit => ((-coordinate).exp() + 1.0).recip(),
         }
     }
 }

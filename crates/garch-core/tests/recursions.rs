@@ -128,8 +128,8 @@ fn structures() -> Vec<Structure> {
     for (i, variance) in variances.iter().enumerate() {
         for (j, rule) in rules.iter().enumerate() {
             let is_long = variance.long_lags() > 0;
-            if *rule == "unconditional" && (is_long || Inspector::new(&**variance).has_equality()) {
-                // An integrated recursion has no long-run level.
+            let has_no_level = !variance.has_persistence() || Inspector::new(&**variance).has_equality();
+            if *rule == "unconditional" && has_no_level {
                 continue;
             }
             let means = [
@@ -157,8 +157,11 @@ fn check_structure(structure: &Structure) {
     let (r, x) = (noise(4, 300), noise(5, 300));
     let (parameters, parts) = structure.parameters();
     let k = parts.len;
-    let mut point: Vec<f64> =
-        parameters.iter().enumerate().map(|(i, p)| 0.85 * p.start() + 0.01 + 0.001 * i as f64).collect();
+    let mut point: Vec<f64> = parameters
+        .iter()
+        .enumerate()
+        .map(|(i, p)| 0.85 * p.start() + 0.01 + 0.001 * (i % 7) as f64)
+        .collect();
     for component in &parts.components {
         point[component.regressors.clone()].fill(0.005);
     }
@@ -184,6 +187,7 @@ fn check_structure(structure: &Structure) {
     let mut pass = |point: &[f64]| {
         let (mut gradient, mut hessian) = (vec![0.0; k], vec![0.0; k * k]);
         let value = program.derivatives(point, &mut gradient, &mut hessian);
+        assert!(value.is_finite(), "{structure:?}");
         assert_relative_eq!(value, program.value(point), max_relative = 1e-12);
         (value, gradient, hessian)
     };

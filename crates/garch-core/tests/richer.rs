@@ -123,6 +123,30 @@ fn recursions_of_two_parts_follow_their_formulas() {
 }
 
 #[test]
+fn the_trend_recursions_follow_their_formulas() {
+    let usual_size = |variance: f64| (variance * std::f64::consts::FRAC_2_PI).sqrt();
+    let [mut slow, mut fast, mut trend] =
+        [1.0, 1.0, 0.0].map(|share| share * usual_size(mean_square(&returns())));
+    check(with_measure(named("trend")), &[0.1, 0.98, 0.5, 0.85, 0.4, 0.8, 0.15, 0.6, 0.3, 0.7], |e, m, _| {
+        slow = 0.98 * slow + 0.02 * (0.7 * e.abs() + 0.3 * usual_size(m));
+        fast = 0.85 * fast + 0.15 * (0.3 * e.abs() + 0.7 * usual_size(m));
+        trend = 0.8 * trend + 0.6 * e;
+        let level = 0.1 + 0.5 * slow + 0.4 * fast;
+        level.powi(2) + 0.15 * (trend - 0.6 * level).powi(2)
+    });
+
+    let [mut slow, mut fast, mut trend] = [mean_square(&returns()).ln() - 0.1, 0.0, 0.0];
+    check(named("trend-score"), &[0.1, 0.99, 0.02, 0.01, 0.8, 0.05, 0.04, 0.8, 0.03], |e, _, h| {
+        let z = e / h.sqrt();
+        trend = 0.8 * trend - 0.6 * z;
+        let run = trend.powi(2) / (1.0 + trend.powi(2) / 20.0) - 1.0;
+        slow = 0.99 * slow + 0.02 * bent_score(z) - 0.01 * z;
+        fast = 0.8 * fast + 0.05 * bent_score(z) - 0.04 * z + 0.03 * run;
+        (0.1 + slow + fast).exp()
+    });
+}
+
+#[test]
 fn figarch_follows_its_power_series() {
     let [omega, phi, d, beta] = [0.05, 0.2, 0.4, 0.5];
     // The coefficients of (1 − L)ᵈ, times 1 − φL, over 1 − βL.

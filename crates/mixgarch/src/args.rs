@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use analysis::ModelOptions;
 use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use models::{Level, Mean, StartRule, garch_core};
+use models::{Level, Mean, Period, StartRule, garch_core};
 
 #[derive(Clone, Copy, Debug, Args)]
 #[command(next_help_heading = "General")]
@@ -73,7 +74,8 @@ pub(crate) struct DataArgs {
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelArgs {
-    /// A preset, whose parts the options below override [default: snm-garch]
+    /// auto for the best forecast, or a preset whose parts the options below override [default: snm-garch; auto for
+    /// report]
     #[arg(long, value_delimiter = ',', value_parser = ModelOptions::model_names())]
     pub(crate) model: Vec<String>,
     /// The law of the shocks
@@ -132,9 +134,18 @@ pub(crate) struct ModelArgs {
     #[arg(long, value_name = "COLUMN")]
     variance_regressor: Vec<String>,
     /// A measure of each day's variance, which moves the next day's: a column of realised variances, range (from
-    /// open, high, low and close), or none
+    /// open, high, low and close), or none [default: for auto, the range if the file has one; else none]
     #[arg(long, value_name = "COLUMN")]
     measure: Option<String>,
+    /// Estimate at the posterior mode, under the built-in priors; an SNM law is then shrunk
+    #[arg(long)]
+    prior: bool,
+    /// Which returns the priors are for [default: from the dates, or else day]
+    #[arg(long, value_parser = PossibleValuesParser::new(Period::names()).try_map(|name| name.parse::<Period>()))]
+    period: Option<Period>,
+    /// Shrink an SNM law toward a t law, by a prior that is worth this many returns [default: 300 with --prior]
+    #[arg(long, value_name = "N")]
+    shrink: Option<f64>,
     /// Also climb from this many random starts
     #[arg(long, value_name = "N")]
     random_starts: Option<usize>,
@@ -175,6 +186,13 @@ impl ModelArgs {
         Ok(options)
     }
 
+    /// As [`one_model`](Self::one_model), but `auto` unless an option chooses some part of a model.
+    pub(crate) fn one_model_or_auto(&self) -> Result<ModelOptions> {
+        let without_choice =
+            ModelArgs { measure: self.measure.clone(), period: self.period, ..ModelArgs::default() };
+        if *self == without_choice { Ok(self.shared_options().model("auto")) } else { self.one_model() }
+    }
+
     /// Every option but the three that take lists.
     pub(crate) fn shared_options(&self) -> ModelOptions {
         let mut options = ModelOptions::new()
@@ -186,6 +204,9 @@ impl ModelArgs {
             .components(self.components)
             .switching(self.switching)
             .measure(self.measure.as_deref())
+            .prior(self.prior)
+            .period(self.period)
+            .shrink(self.shrink)
             .separate_laws(self.separate_laws)
             .min_scale(self.min_scale)
             .tail_guard(self.tail_guard)

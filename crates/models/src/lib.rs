@@ -22,6 +22,7 @@
 //!
 //! | Preset | Model |
 //! |---|---|
+//! | [`Auto`] | the best forecast, with nothing to choose: a pool of models with [priors](Prior) |
 //! | [`Spec::garch`] | one recursion and a parametric law |
 //! | [`Spec::snm_garch`] | a scale normal mixture (SNM) whose mixing law the data choose |
 //! | [`Spec::mt_garch`], [`Spec::nm_garch`] | a mixture of recursions with Student-t (MT) or normal (NM) noise |
@@ -38,6 +39,7 @@ mod likelihood;
 mod model;
 mod pool;
 mod predict;
+mod prior;
 mod sample;
 mod search;
 mod spec;
@@ -45,6 +47,7 @@ mod warning;
 
 pub use dists;
 pub use error::Error;
+pub use families::auto::Auto;
 pub use families::snm::settings::Snm;
 pub use families::{nln, sg};
 pub use garch_core::{self, Level, Mean, Position, Predictive, Risk, StartRule, stream};
@@ -67,6 +70,10 @@ pub use predict::forecast::{Forecast, MAX_HORIZON, MAX_PATHS};
 pub use predict::next_return::NextReturn;
 pub use predict::outlook::{ForecastStep, Outlook};
 pub use predict::rolling::RollingState;
+pub use prior::belief::Belief;
+pub use prior::choice::{Prior, PriorSummary};
+pub use prior::period::Period;
+pub use prior::table::PriorTable;
 pub use spec::builder::SpecBuilder;
 pub use spec::checked::{MAX_COMPONENTS, Spec};
 pub use warning::kinds::{VolatilityCause, Warning};

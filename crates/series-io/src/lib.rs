@@ -15,6 +15,7 @@
 //! # Ok::<(), series_io::Error>(())
 //! ```
 
+mod bars;
 mod calendar;
 mod cell;
 mod checks;

@@ -2,13 +2,10 @@
 
 use std::f64::consts::LN_2;
 
+use crate::bars::{Bar, sound};
 use crate::error::excerpt;
 use crate::names::{Quote, Role, Side, quote};
 use crate::{Error, Input, Series, Table};
-
-/// A close or an open may lie outside the day's range by this share of the price, as a settlement or a quote from
-/// another venue does. Any further, and the prices are not of one day or not on one basis.
-const OUTSIDE_RANGE: f64 = 0.02;
 
 /// Prices that are quoted to few digits can put a close this far outside the range.
 const ROUNDING: f64 = 1e-3;
@@ -17,26 +14,17 @@ const MOST_OUTSIDE: f64 = 0.2;
 /// If only the close is named as adjusted, this share is enough to show it.
 const MOST_OUTSIDE_IF_ADJUSTED: f64 = 0.02;
 
-/// One row's prices, on one basis.
-struct Bar {
-    open: f64,
-    high: f64,
-    low: f64,
-    close: f64,
+/// The places of the prices that go with a series, all adjusted or all not, but perhaps for the close.
+struct Columns {
+    open: Option<usize>,
+    high: usize,
+    low: usize,
+    close: usize,
 }
 
-impl Bar {
-    fn holds(&self, price: f64, margin: f64) -> bool {
-        (self.low * (1.0 - margin)..=self.high * (1.0 + margin)).contains(&price)
-    }
-
-    /// Parkinson's (1980) estimate for the trading day, plus the squared overnight gap. The gap is what the day's
-    /// return leaves after the move from open to close, so it is adjusted for splits and dividends as that return is.
-    fn variance(&self, percent_return: f64) -> f64 {
-        let range = 100.0 * (self.high / self.low).ln();
-        let gap = percent_return - 100.0 * (self.close / self.open).ln();
-        range * range / (4.0 * LN_2) + gap * gap
-    }
+/// Parkinson's (1980) estimate of a trading day's variance, in squared percent.
+fn parkinson(bar: &Bar) -> f64 {
+    (100.0 * (bar.high / bar.low).ln()).powi(2) / (4.0 * LN_2)
 }
 
 impl Table {
@@ -45,7 +33,8 @@ impl Table {
     /// the series is.
     ///
     /// A day has none if a price is missing or not positive, the high is not above the low, or the open or the close
-    /// lies well outside them.
+    /// lies well outside them. Nor has it from the fourth day on which the high or the low is the same, or from the third
+    /// in a row that trades no further than from its open to its close.
     ///
     /// # Errors
     ///
@@ -66,36 +55,76 @@ impl Table {
     /// # Ok::<(), series_io::Error>(())
     /// ```
     pub fn range_variances(&self, series: &Series) -> Result<Vec<Option<f64>>, Error> {
-        let places = self.bar_columns(series)?;
-        let [open, high, low, close] = places.map(|column| self.numbers(column));
-        let columns = [open?, high?, low?, close?];
-        let bar = |row: usize| {
-            let price = |side: usize| columns[side].get(row).copied().flatten().filter(|&price| price > 0.0);
-            let bar = Bar { open: price(0)?, high: price(1)?, low: price(2)?, close: price(3)? };
-            (bar.high > bar.low).then_some(bar)
-        };
-        let bars: Vec<Option<Bar>> = series.rows.iter().map(|&row| bar(row)).collect();
-
-        let [open, .., close] = places.map(|place| quote(self.name(place)));
-        let most =
-            if open.is_adjusted == close.is_adjusted { MOST_OUTSIDE } else { MOST_OUTSIDE_IF_ADJUSTED };
-        let outside = bars.iter().flatten().filter(|bar| !bar.holds(bar.close, ROUNDING)).count();
-        if outside as f64 > most * bars.iter().flatten().count() as f64 {
+        let columns = self.bar_columns(series)?;
+        if columns.open.is_none() {
+            return Err(Error::unreadable(format!(
+                "the range needs an open beside column {}, under that name",
+                excerpt(&series.name)
+            )));
+        }
+        let bars = self.bars(&columns, series)?;
+        if let Some(outside) = self.closes_on_another_basis(&columns, &bars) {
             return Err(Error::unreadable(format!(
                 "on {outside} rows the close lies outside the high and the low, so they are not adjusted alike: give the \
                  unadjusted close too, or adjust all four"
             )));
         }
-        let variance = |(bar, &value): (&Option<Bar>, &f64)| {
-            bar.as_ref()
-                .filter(|bar| bar.holds(bar.open, OUTSIDE_RANGE) && bar.holds(bar.close, OUTSIDE_RANGE))
-                .map(|bar| bar.variance(value))
+        let variance = |(bar, value): (Option<Bar>, &f64)| {
+            let bar = bar?;
+            // What the return leaves after the move from open to close is adjusted as that return is.
+            let gap = value - 100.0 * (bar.close? / bar.open?).ln();
+            Some(parkinson(&bar) + gap * gap)
         };
-        Ok(bars.iter().zip(&series.values).map(variance).collect())
+        Ok(sound(&bars).into_iter().zip(&series.values).map(variance).collect())
     }
 
-    /// The open, high, low and close that belong to a series, all adjusted or all not.
-    fn bar_columns(&self, series: &Series) -> Result<[usize; 4], Error> {
+    /// As [`Table::range_variances`], but without the overnight gap. No adjustment for splits or dividends changes it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Table::range_variances`], but there need be no open, and the close may be on any basis.
+    pub fn trading_day_variances(&self, series: &Series) -> Result<Vec<Option<f64>>, Error> {
+        let columns = self.bar_columns(series)?;
+        let mut bars = self.bars(&columns, series)?;
+        if self.closes_on_another_basis(&columns, &bars).is_some() {
+            for bar in bars.iter_mut().flatten() {
+                bar.close = None;
+            }
+        }
+        Ok(sound(&bars).iter().map(|bar| bar.as_ref().map(parkinson)).collect())
+    }
+
+    /// Whether a series was made from closing prices that have a high and a low beside them. See
+    /// [`Table::range_variances`], which has an example.
+    pub fn has_range(&self, series: &Series) -> bool {
+        self.bar_columns(series).is_ok()
+    }
+
+    /// The prices on each return's row.
+    fn bars(&self, columns: &Columns, series: &Series) -> Result<Vec<Option<Bar>>, Error> {
+        let opens = columns.open.map(|place| self.numbers(place)).transpose()?.unwrap_or_default();
+        let [highs, lows, closes] =
+            [self.numbers(columns.high)?, self.numbers(columns.low)?, self.numbers(columns.close)?];
+        let bar = |&row: &usize| {
+            let price =
+                |column: &[Option<f64>]| column.get(row).copied().flatten().filter(|&price| price > 0.0);
+            let bar =
+                Bar { open: price(&opens), high: price(&highs)?, low: price(&lows)?, close: price(&closes) };
+            (bar.high > bar.low).then_some(bar)
+        };
+        Ok(series.rows.iter().map(bar).collect())
+    }
+
+    /// How many closes lie outside their day's range, if they are too many to be on its basis.
+    fn closes_on_another_basis(&self, columns: &Columns, bars: &[Option<Bar>]) -> Option<usize> {
+        let [high, close] = [columns.high, columns.close].map(|place| quote(self.name(place)));
+        let most =
+            if high.is_adjusted == close.is_adjusted { MOST_OUTSIDE } else { MOST_OUTSIDE_IF_ADJUSTED };
+        let outside = bars.iter().flatten().filter(|bar| bar.excludes(bar.close, ROUNDING)).count();
+        (outside as f64 > most * bars.iter().flatten().count() as f64).then_some(outside)
+    }
+
+    fn bar_columns(&self, series: &Series) -> Result<Columns, Error> {
         let name = excerpt(&series.name);
         let own = self.column(&series.name)?;
         let Quote { side, is_adjusted, owner } = quote(&series.name);
@@ -114,16 +143,16 @@ impl Table {
             self.series_columns().into_iter().find(matches)
         };
         for adjusted in [is_adjusted, !is_adjusted] {
-            if let [Some(open), Some(high), Some(low)] =
+            if let [open, Some(high), Some(low)] =
                 [Side::Open, Side::High, Side::Low].map(|side| find(side, adjusted))
             {
                 let close =
                     if adjusted == is_adjusted { own } else { find(Side::Close, adjusted).unwrap_or(own) };
-                return Ok([open, high, low, close]);
+                return Ok(Columns { open, high, low, close });
             }
         }
         Err(Error::unreadable(format!(
-            "the range needs an open, a high and a low beside column {name}, under those names"
+            "the range needs a high and a low beside column {name}, under those names"
         )))
     }
 }

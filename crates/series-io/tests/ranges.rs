@@ -45,3 +45,31 @@ fn a_faulty_day_has_none_and_a_close_on_another_basis_is_refused() {
                   2021-01-14,99,101,98,99\n2021-01-15,102,104,101,103\n";
     assert!(variances(slight, "Adj Close").unwrap_err().to_string().contains("not adjusted alike"));
 }
+
+#[test]
+fn the_trading_day_alone_needs_no_close_on_its_basis() {
+    let text = "Date,Open,High,Low,Adj Close\n2021-01-13,99,101,98,50\n2021-01-14,99,98,101,50\n2021-01-15,102,104,101,51.5\n";
+    let table = Table::from_bytes(text.as_bytes(), &Options::new()).unwrap();
+    let series = table.returns(table.main_column().unwrap()).unwrap();
+    assert!(table.has_range(&series));
+    let found = table.trading_day_variances(&series).unwrap();
+    assert!(found[0].is_none() && (found[1].unwrap() - 3.090_106).abs() < 1e-4);
+}
+
+#[test]
+fn highs_and_lows_that_are_frozen_or_filled_in_have_no_measure() {
+    let present = |header: &str, row: &dyn Fn(f64) -> String| {
+        let rows: String =
+            (1..=7).map(|day| format!("2021-03-{day:02},{}\n", row(100.0 + f64::from(day)))).collect();
+        let table = Table::from_bytes(format!("Date,{header}\n{rows}").as_bytes(), &Options::new()).unwrap();
+        let found =
+            table.trading_day_variances(&table.returns(table.column("Close").unwrap()).unwrap()).unwrap();
+        found.iter().flatten().count()
+    };
+    let all = "Open,High,Low,Close";
+    assert_eq!(present(all, &|close| format!("{},{},{},{close}", close - 1.0, close + 1.0, close - 2.0)), 6);
+    assert_eq!(present("High,Low,Close", &|close| format!("{},{},{close}", close + 1.0, close - 2.0)), 6);
+    assert_eq!(present(all, &|close| format!("{},120,{},{close}", close - 1.0, close - 2.0)), 3);
+    assert_eq!(present(all, &|close| format!("{0},{close},{0},{close}", close - 1.0)), 2);
+    assert_eq!(present(all, &|close| format!("{},{},{},{close}", close - 9.0, close + 9.0, close - 2.0)), 0);
+}

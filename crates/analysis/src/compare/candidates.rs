@@ -1,7 +1,10 @@
 //! Which models a comparison covers.
 
+use models::StartRule;
+
 use crate::error::Error;
-use crate::options::ModelOptions;
+use crate::options::presets::AUTO;
+use crate::options::settings::ModelOptions;
 
 /// More combinations than this are likelier a slip than a plan, and would run for long.
 const MAX_MODELS: usize = 200;
@@ -50,12 +53,13 @@ impl Lists {
         let combinations = self.combinations()?;
         let combines_only_parts = combinations.len() > 1 && self.models.is_empty();
         let choices = match combinations[..] {
-            [only] => with_usual_choices(only),
+            [only] => with_usual_choices(only, shared),
             _ => combinations,
         };
         // Likelihoods compare only under one start rule.
         let shared = shared.clone().init(shared.init.unwrap_or_default());
         let mut candidates: Vec<Candidate> = Vec::new();
+        let choices_have_auto = choices.iter().any(|choice| choice.model == Some(AUTO));
         for choice in choices {
             let mut options = shared.clone().model(choice.model).variance(choice.variance).dist(choice.dist);
             // Where presets differ, the number of components and switching are meant for the mixtures among them.
@@ -64,7 +68,14 @@ impl Lists {
                 options = options.components(None).switching(false);
             }
             if options.named_snm()?.is_none() {
-                options = options.min_scale(None).tail_guard(None);
+                options = options.min_scale(None).tail_guard(None).shrink(None);
+            }
+            if options.is_auto() {
+                options = shared.for_auto();
+                // Scores with an atom and without cannot be ranked together.
+                options.zero_mass.get_or_insert(false);
+            } else if !options.prior && choices_have_auto {
+                options.period = None;
             }
             let name = options.short_name()?;
             if candidates.iter().all(|earlier| earlier.name != name) {
@@ -102,17 +113,22 @@ fn names_or_default(names: &[String]) -> Vec<Option<&str>> {
 }
 
 /// What a lone choice is compared with. A preset meets the usual models as they are. Otherwise they fill in the
-/// parts that were not given.
-fn with_usual_choices(given: Choice<'_>) -> Vec<Choice<'_>> {
+/// parts that were not given. The automatic model joins them if it has the same sample and start, and no part was given.
+fn with_usual_choices<'a>(given: Choice<'a>, shared: &ModelOptions) -> Vec<Choice<'a>> {
+    let mut choices = Vec::new();
     if given.model.is_some() {
-        let mut choices = vec![given];
+        choices.push(given);
         choices.extend(USUAL_CHOICES);
-        return choices;
+    } else {
+        choices.extend(USUAL_CHOICES.map(|usual| Choice {
+            model: usual.model,
+            variance: given.variance.or(usual.variance),
+            dist: given.dist.or(usual.dist),
+        }));
     }
-    let filled = USUAL_CHOICES.map(|usual| Choice {
-        model: usual.model,
-        variance: given.variance.or(usual.variance),
-        dist: given.dist.or(usual.dist),
-    });
-    filled.to_vec()
+    let is_comparable = !shared.mean_first && shared.init.unwrap_or_default() == StartRule::Presample;
+    if is_comparable && given.variance.is_none() && given.dist.is_none() {
+        choices.push(Choice { model: Some(AUTO), variance: None, dist: None });
+    }
+    choices
 }

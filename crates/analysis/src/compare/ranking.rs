@@ -1,16 +1,21 @@
 //! Putting fitted models in order, and testing the gaps between them.
 
-use backtest::{Backtest, Position, compare_var, diebold_mariano, quantile_losses};
+use backtest::{Backtest, Position, compare_var, diebold_mariano, model_confidence_set, quantile_losses};
 use models::Fit;
 
 use crate::compare::result::{NestedTest, OutOfSample, RankedModel};
 use crate::summary::ModelSummary;
+
+/// The level of Hansen, Lunde and Nason's own examples: a set of 90%.
+const CONFIDENCE_SET_LEVEL: f64 = 0.1;
 
 /// A model that could be fitted, with its rolling forecasts if there is a window.
 pub(super) struct Entry {
     pub(super) name: String,
     pub(super) fit: Fit,
     pub(super) run: Option<Backtest>,
+    /// Those that are about neither the fit nor the run.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Entry {
@@ -35,12 +40,13 @@ pub(super) fn sort(entries: &mut [Entry]) {
 }
 
 /// Describes entries that are in order, and adds to `warnings` why a test is missing.
-pub(super) fn ranked_models(entries: &[Entry], warnings: &mut Vec<String>) -> Vec<RankedModel> {
+pub(super) fn ranked_models(entries: &[Entry], seed: u64, warnings: &mut Vec<String>) -> Vec<RankedModel> {
+    let p_values = confidence_set(entries, seed, warnings);
     let mut models = Vec::new();
     let mut untested = None;
-    for (place, Entry { name, fit, run }) in entries.iter().enumerate() {
+    for (place, Entry { name, fit, run, .. }) in entries.iter().enumerate() {
         let out_of_sample = match (run, &entries[0].run) {
-            (Some(run), Some(best)) => Some(against_best(run, best, &mut untested)),
+            (Some(run), Some(best)) => Some(against_best(run, best, p_values[place], &mut untested)),
             _ => None,
         };
         models.push(RankedModel {
@@ -61,8 +67,40 @@ pub(super) fn ranked_models(entries: &[Entry], warnings: &mut Vec<String>) -> Ve
     models
 }
 
+/// Each entry's p-value in the model confidence set of the log scores. One that called a return impossible is out of it
+/// for certain.
+fn confidence_set(entries: &[Entry], seed: u64, warnings: &mut Vec<String>) -> Vec<Option<f64>> {
+    let mut p_values = vec![None; entries.len()];
+    let mut places = Vec::new();
+    let mut losses = Vec::new();
+    for (place, entry) in entries.iter().enumerate() {
+        match &entry.run {
+            Some(run) if run.log_score().is_finite() => {
+                places.push(place);
+                losses.push(run.column(|day| -day.log_score));
+            }
+            Some(_) => p_values[place] = Some(0.0),
+            None => return p_values,
+        }
+    }
+    match model_confidence_set(&losses.iter().map(Vec::as_slice).collect::<Vec<_>>(), seed) {
+        Ok(found) => {
+            for (place, p_value) in places.into_iter().zip(found) {
+                p_values[place] = Some(p_value);
+            }
+        }
+        Err(error) => warnings.push(format!("there is no model confidence set: {error}")),
+    }
+    p_values
+}
+
 /// Scores a run against the best. If the days are too few to test the quantile loss, `untested` gets the reason.
-fn against_best(run: &Backtest, best: &Backtest, untested: &mut Option<backtest::Error>) -> OutOfSample {
+fn against_best(
+    run: &Backtest,
+    best: &Backtest,
+    confidence_set_p_value: Option<f64>,
+    untested: &mut Option<backtest::Error>,
+) -> OutOfSample {
     let log_losses = |run: &Backtest| run.column(|day| -day.log_score);
     // A day's first risk is that of a long position at the first level.
     let long_var = |run: &Backtest| run.column(|day| day.risk[0].var);
@@ -82,6 +120,8 @@ fn against_best(run: &Backtest, best: &Backtest, untested: &mut Option<backtest:
         quantile_loss: losses.map(|losses| losses.iter().sum::<f64>() / losses.len() as f64),
         log_score_test: diebold_mariano(&log_losses(run), &log_losses(best)).ok(),
         quantile_loss_test: quantile_loss_test.ok(),
+        confidence_set_p_value,
+        in_confidence_set: confidence_set_p_value.map(|p_value| p_value >= CONFIDENCE_SET_LEVEL),
     }
 }
 
@@ -97,8 +137,11 @@ pub(super) fn nested_tests(entries: &[Entry]) -> Vec<NestedTest> {
     tests
 }
 
-/// `None` unless the one model is nested in the other.
+/// `None` unless the one model is nested in the other. The automatic pool chose its own parts, so it has no such test.
 fn nested_test(larger: &Entry, smaller: &Entry) -> Option<NestedTest> {
+    if [larger, smaller].iter().any(|entry| entry.fit.model().is_auto()) {
+        return None;
+    }
     let ratio = larger.fit.likelihood_ratio(&smaller.fit).ok()?;
     Some(NestedTest {
         model: larger.name.clone(),

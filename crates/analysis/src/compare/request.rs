@@ -9,14 +9,16 @@ use crate::compare::result::CompareResult;
 use crate::data::Data;
 use crate::error::Error;
 use crate::observer::{Observer, Silent};
-use crate::options::ModelOptions;
+use crate::options::estimator::Estimator;
+use crate::options::settings::ModelOptions;
 use crate::rolling::implausible::backtest_warnings;
 use crate::rolling::schedule::Schedule;
 
 /// Ranks several models on one sample, all under one start rule.
 ///
 /// The models are every combination of the three lists, up to 200. If that is only one, eight usual models come in:
-/// beside a preset that was named, or else with the recursion or the law that was named.
+/// beside a preset that was named, or else with the recursion or the law that was named. Unless one of those two was
+/// named, so does `auto`, which keeps its own parts.
 ///
 /// | Setting | Default | Takes |
 /// |---|---|---|
@@ -102,7 +104,7 @@ impl CompareRequest {
         self
     }
 
-    /// Sets the seed of the models' random starts.
+    /// Sets the seed of the models' random starts, and of the model confidence set.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -166,7 +168,7 @@ impl CompareRequest {
         ranking::sort(&mut entries);
         Ok(CompareResult {
             series: data.name(),
-            models: ranking::ranked_models(&entries, &mut warnings),
+            models: ranking::ranked_models(&entries, self.seed, &mut warnings),
             likelihood_ratios: ranking::nested_tests(&entries),
             warnings: data.warnings_with(warnings),
         })
@@ -174,21 +176,21 @@ impl CompareRequest {
 
     /// Fits a candidate to the whole sample, and makes its rolling forecasts if there is a window.
     fn enter(&self, candidate: &Candidate, data: &Data<'_>, observer: &dyn Observer) -> Result<Entry, Error> {
-        let spec = candidate.options.spec(data, self.seed)?;
+        let estimator = Estimator::new(&candidate.options, data, self.seed)?;
         let returns = data.returns();
-        let fit = spec.fit(returns)?.accepted()?;
+        let fit = estimator.fit(returns)?.accepted()?;
         let mut run = None;
         if let Some(window) = self.window {
-            self.schedule.check(&spec, returns, window)?;
-            run = Some(self.schedule.run(&spec, returns, window, observer)?);
+            self.schedule.check(&estimator, returns, window)?;
+            run = Some(self.schedule.run(&estimator, returns, window, observer)?);
         }
-        Ok(Entry { name: candidate.name.clone(), fit, run })
+        Ok(Entry { name: candidate.name.clone(), fit, run, warnings: estimator.warnings })
     }
 }
 
 /// What casts doubt on one model, after its name.
 fn entry_warnings(entry: &Entry, data: &Data<'_>) -> Vec<String> {
-    let mut warnings = data.explain(&entry.fit.warnings());
+    let mut warnings = [entry.warnings.clone(), data.explain(&entry.fit.warnings())].concat();
     if let Some(run) = &entry.run {
         warnings.extend(backtest_warnings(run, data));
     }

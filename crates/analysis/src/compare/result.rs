@@ -107,6 +107,10 @@ pub struct OutOfSample {
     /// The test of its quantile loss against the first model's.
     #[serde(serialize_with = "serialize::test")]
     pub quantile_loss_test: Option<Test>,
+    /// Its p-value in the [model confidence set](backtest::model_confidence_set) of the log scores.
+    pub confidence_set_p_value: Option<f64>,
+    /// Whether it is in that set at 90%, and so may be the best.
+    pub in_confidence_set: Option<bool>,
 }
 
 impl OutOfSample {

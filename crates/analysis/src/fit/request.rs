@@ -5,7 +5,8 @@ use models::{Status, mcmc, nln};
 use crate::data::Data;
 use crate::error::Error;
 use crate::fit::result::FitResult;
-use crate::options::ModelOptions;
+use crate::options::estimator::Estimator;
+use crate::options::settings::ModelOptions;
 
 /// Chains whose R-hat is above this customary limit have not mixed.
 const MAX_R_HAT: f64 = 1.05;
@@ -67,8 +68,14 @@ impl FitRequest {
     /// As [`ModelOptions::check`] fails; if a regressor is missing; if the returns are too few or do not vary; and
     /// if the model has no posterior or mixture test but one was asked for.
     pub fn run(&self, data: &Data<'_>) -> Result<FitResult, Error> {
-        let fit = self.options.spec(data, self.seed)?.fit(data.returns())?;
-        let mut result = FitResult::new(fit, data);
+        let estimator = Estimator::new(&self.options, data, self.seed)?;
+        if self.options.is_auto() && self.mcmc_draws.is_some() {
+            return Err(Error::invalid(
+                "--mcmc samples one model, and auto is a pool: use --bootstrap in forecast",
+            ));
+        }
+        let mut result = FitResult::new(estimator.fit(data.returns())?, data);
+        result.warnings.result.extend(estimator.warnings);
         if result.status == Status::Failed {
             return Ok(result);
         }

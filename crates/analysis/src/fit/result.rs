@@ -2,7 +2,7 @@
 
 use models::mcmc::Posterior;
 use models::nln::{self, MeanEffects, MixtureTest};
-use models::{Estimate, Fit, Measure, Model, Source, Status};
+use models::{Estimate, Fit, Measure, Model, PriorSummary, Source, Status};
 use serde::Serialize;
 
 use crate::data::Data;
@@ -41,8 +41,14 @@ pub struct FitResult {
     /// How the search ended.
     #[serde(serialize_with = "serialize::text")]
     pub status: Status,
-    /// The log-likelihood at the estimates.
+    /// The log-likelihood at the estimates, with nothing of any prior in it.
     pub log_likelihood: f64,
+    /// The prior, if the estimates are a posterior mode.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prior: Option<PriorSummary>,
+    /// The log of its density at the estimates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_prior: Option<f64>,
     /// Akaike's information criterion. Lower is better.
     pub aic: f64,
     /// The Bayesian information criterion. Lower is better.
@@ -163,8 +169,8 @@ impl FitResult {
         let model = fit.model();
         let persistence = persistence(model);
         let is_mixture = model.laws().len() > 1;
-        let mixing = match (fit.mixing(), fit.max_gradient()) {
-            (Some(law), Some(max_gradient)) => Some(FittedMixing { law: MixingLaw::of(law), max_gradient }),
+        let mixing = match (MixingLaw::of(model), fit.max_gradient()) {
+            (Some(law), Some(max_gradient)) => Some(FittedMixing { law, max_gradient }),
             _ => None,
         };
         FitResult {
@@ -173,6 +179,8 @@ impl FitResult {
             model: ModelSummary::of_fit(&fit),
             status: fit.status(),
             log_likelihood: fit.log_likelihood(),
+            prior: model.prior().cloned(),
+            log_prior: fit.log_prior(),
             aic: fit.aic(),
             bic: fit.bic(),
             free_parameters: fit.free_parameters(),

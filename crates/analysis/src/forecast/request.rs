@@ -8,7 +8,8 @@ use crate::error::Error;
 use crate::forecast::intervals::{Intervals, bootstrap};
 use crate::forecast::step::{Step, step_warnings};
 use crate::observer::{Observer, Silent};
-use crate::options::ModelOptions;
+use crate::options::estimator::Estimator;
+use crate::options::settings::ModelOptions;
 use crate::resume::run::resume;
 use crate::summary::ModelSummary;
 use crate::warnings::Warnings;
@@ -176,12 +177,13 @@ impl ForecastRequest {
         data: &Data<'_>,
         observer: &dyn Observer,
     ) -> Result<ForecastResult, Error> {
-        let fit = options.spec(data, self.seed)?.fit(data.returns())?.accepted()?;
+        let estimator = Estimator::new(options, data, self.seed)?;
+        let fit = estimator.fit(data.returns())?.accepted()?;
         let mut forecast = self.forecast();
         if self.historical {
             forecast = forecast.historical(fit.series().pooled().standardized_residuals());
         }
-        let mut result = self.result(&forecast, fit.model(), data, Vec::new())?;
+        let mut result = self.result(&forecast, fit.model(), data, estimator.warnings)?;
         if let Some(replicates) = self.replicates {
             let warnings = &mut result.warnings.result;
             result.bootstrap = Some(bootstrap(&fit, forecast, replicates, observer, warnings)?);

@@ -1,6 +1,6 @@
 //! Asking for a report.
 
-use models::{Forecast, Level, Spec};
+use models::{Forecast, Level};
 use serde::Serialize;
 
 use crate::data::Data;
@@ -9,7 +9,8 @@ use crate::fit::result::FitResult;
 use crate::forecast::step::{Step, step_warnings};
 use crate::levels::{check_levels, usual_levels};
 use crate::observer::{Observer, Silent};
-use crate::options::ModelOptions;
+use crate::options::estimator::Estimator;
+use crate::options::settings::ModelOptions;
 use crate::report::charts::Charts;
 use crate::rolling::result::BacktestResult;
 use crate::rolling::schedule::{Schedule, USUAL_WINDOW};
@@ -143,16 +144,17 @@ impl ReportRequest {
     /// As [`run`](Self::run) fails.
     pub fn run_with(&self, data: &Data<'_>, observer: &dyn Observer) -> Result<ReportResult, Error> {
         check_levels(&self.levels)?;
-        let spec = self.options.spec(data, self.seed)?;
-        let fit = spec.fit(data.returns())?.accepted()?;
+        let estimator = Estimator::new(&self.options, data, self.seed)?;
+        let fit = estimator.fit(data.returns())?.accepted()?;
         let forecast = Forecast::new(self.horizon).levels(&self.levels).seed(self.seed);
         let steps = forecast.run(&fit.model().filter())?;
-        let backtest = self.backtest(&spec, data, observer)?;
+        let backtest = self.backtest(&estimator, data, observer)?;
 
         let model = ModelSummary::of_model(fit.model());
         let charts = Charts::new(&fit, backtest.as_ref().map_or(&[], |backtest| &backtest.days), data);
         let fit = FitResult::new(fit, data);
         let mut warnings = fit.warnings.clone();
+        warnings.result.extend(estimator.warnings);
         warnings.result.extend(step_warnings(&steps));
         if let Some(backtest) = &backtest {
             warnings.result.extend_from_slice(&backtest.warnings.result);
@@ -163,7 +165,7 @@ impl ReportRequest {
 
     fn backtest(
         &self,
-        spec: &Spec,
+        estimator: &Estimator,
         data: &Data<'_>,
         observer: &dyn Observer,
     ) -> Result<Option<BacktestResult>, Error> {
@@ -175,7 +177,7 @@ impl ReportRequest {
         };
         let refit_every = self.refit_every.unwrap_or(USUAL_REFIT_EVERY.max(length / MOST_REFITS));
         let schedule = Schedule { refit_every, expanding: false, levels: self.levels.clone() };
-        let run = schedule.run(spec, data.returns(), window, observer)?;
+        let run = schedule.run(estimator, data.returns(), window, observer)?;
         Ok(Some(BacktestResult::new(run, data, window, refit_every)?))
     }
 }

@@ -4,7 +4,7 @@ use models::Model;
 
 use crate::data::Data;
 use crate::error::Error;
-use crate::measure::{measure_on_days, measure_warnings};
+use crate::measure::{TRADING_DAY_RANGE, measure_on_days, measure_warnings};
 use crate::observer::Observer;
 use crate::resume::calendar::Calendar;
 use crate::resume::gap::cross_gap;
@@ -38,6 +38,10 @@ struct Run<'a> {
 pub(crate) fn resume(saved: &Model, data: &Data<'_>, observer: &dyn Observer) -> Result<Resumed, Error> {
     let regressors = saved.regressor_names().map(|name| data.regressor(name)).collect::<Result<_, _>>()?;
     let measure = match saved.measure() {
+        // The user did not ask for the range, and so need not have it. A warning counts the days without.
+        Some(measure) if measure.name == TRADING_DAY_RANGE && !data.table().has_range(data.series()) => {
+            vec![f64::NAN; data.returns().len()]
+        }
         Some(measure) => measure_on_days(data.table(), data.series(), &measure.name)?,
         None => Vec::new(),
     };

@@ -6,7 +6,8 @@ use crate::data::Data;
 use crate::error::Error;
 use crate::measure::measure_on_days;
 use crate::observer::{Observer, Silent};
-use crate::options::ModelOptions;
+use crate::options::estimator::Estimator;
+use crate::options::settings::ModelOptions;
 use crate::rolling::result::BacktestResult;
 use crate::rolling::schedule::{Schedule, USUAL_WINDOW};
 use crate::summary::ModelSummary;
@@ -93,12 +94,12 @@ impl BacktestRequest {
     ///
     /// As [`run`](Self::run) fails.
     pub fn run_with(&self, data: &Data<'_>, observer: &dyn Observer) -> Result<BacktestResult, Error> {
-        let spec = self.options.spec(data, self.seed)?;
+        let estimator = Estimator::new(&self.options, data, self.seed)?;
         let returns = data.returns();
-        self.schedule.check(&spec, returns, self.window)?;
-        let run = self.schedule.run(&spec, returns, self.window, observer)?;
+        self.schedule.check(&estimator, returns, self.window)?;
+        let run = self.schedule.run(&estimator, returns, self.window, observer)?;
         let mut result = BacktestResult::new(run, data, self.window, self.schedule.refit_every)?;
-        if let Some(model) = self.schedule.last_model(&spec, returns, self.window) {
+        if let Some(model) = self.schedule.last_model(&estimator, returns, self.window) {
             result.model = Some(ModelSummary::of_model(&model));
             for warning in data.explain(&model.warnings()) {
                 result.warnings.result.push(format!("in the last window: {warning}"));
@@ -110,6 +111,7 @@ impl BacktestRequest {
                 }
             }
         }
+        result.warnings.result.extend(estimator.warnings);
         Ok(result)
     }
 }

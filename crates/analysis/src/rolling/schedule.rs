@@ -1,11 +1,12 @@
 //! Which returns each fit of a backtest sees.
 
-use backtest::{Backtest, Forecaster, Rolling};
-use models::{Level, Model, Spec};
+use backtest::{Backtest, Rolling};
+use models::{Level, Model};
 
 use crate::error::Error;
 use crate::levels::{check_levels, usual_levels};
 use crate::observer::Observer;
+use crate::options::estimator::Estimator;
 
 /// About four years of days, the customary window.
 pub(crate) const USUAL_WINDOW: usize = 1000;
@@ -29,8 +30,8 @@ impl Schedule {
     }
 
     /// Refuses a window or a refit interval that cannot work, in the words of the options that set them.
-    pub(crate) fn check(&self, spec: &Spec, returns: &[f64], window: usize) -> Result<(), Error> {
-        let least = (RETURNS_PER_PARAMETER * spec.parameter_names().len()).max(LEAST_RETURNS);
+    pub(crate) fn check(&self, estimator: &Estimator, returns: &[f64], window: usize) -> Result<(), Error> {
+        let least = (RETURNS_PER_PARAMETER * estimator.parameters()).max(LEAST_RETURNS);
         if window < least {
             return Err(Error::invalid(format!(
                 "a window of {window} returns is too short for this model: --window must be at least {least}"
@@ -51,7 +52,7 @@ impl Schedule {
     /// Forecasts each day after the first window.
     pub(crate) fn run(
         &self,
-        spec: &Spec,
+        estimator: &Estimator,
         returns: &[f64],
         window: usize,
         observer: &dyn Observer,
@@ -59,15 +60,15 @@ impl Schedule {
         let rolling =
             Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding).levels(&self.levels);
         let day_done = observer.start_task(returns.len().saturating_sub(window));
-        Ok(rolling.run_with_progress(spec, returns, day_done)?)
+        estimator.roll(&rolling, returns, day_done)
     }
 
     /// The model of the last window that could be fitted.
-    pub(crate) fn last_model(&self, spec: &Spec, returns: &[f64], window: usize) -> Option<Model> {
+    pub(crate) fn last_model(&self, estimator: &Estimator, returns: &[f64], window: usize) -> Option<Model> {
         for end in (window..returns.len()).step_by(self.refit_every).rev() {
             let start = if self.expanding { 0 } else { end - window };
-            if let Ok(state) = Forecaster::fit(spec, &returns[..end], start, None) {
-                return Some(state.fit().model().clone());
+            if let Some(fit) = estimator.fit_window(&returns[..end], start) {
+                return Some(fit.model().clone());
             }
         }
         None

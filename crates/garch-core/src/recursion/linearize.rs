@@ -38,7 +38,7 @@ pub struct Linearized<'g> {
 
 impl<'g> Frame<'_, 'g> {
     /// Makes component `k`'s recursion linear near `state`, with the variance regressors at these values. Extras
-    /// are solved away, and each leaves one more lag. Long lags have no such form, and give NaN.
+    /// are solved away, and each leaves one more lag. A recursion that has no persistence gives NaN.
     pub fn linearize(
         &self,
         k: usize,
@@ -47,7 +47,7 @@ impl<'g> Frame<'_, 'g> {
         shocks: Shocks<'_, 'g>,
     ) -> Linearized<'g> {
         let variance = &self.structure.variance;
-        if variance.long_lags() > 0 {
+        if !variance.has_persistence() {
             let none = state.constant(f64::NAN);
             return Linearized { intercept: none, news: vec![none], memory: vec![none], persistence: none };
         }

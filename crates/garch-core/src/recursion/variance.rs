@@ -197,6 +197,12 @@ pub trait Variance: Debug + Send + Sync {
         vec![lag.constant(1.0)]
     }
 
+    /// Whether shocks fade at one rate, which the recursion shows when it is made linear near a steady state. By
+    /// default they do, unless it has long lags.
+    fn has_persistence(&self) -> bool {
+        self.long_lags() == 0
+    }
+
     /// The form of this recursion that reads [`Day::measure`], if it has one of its own. By default it has none, and
     /// [`with_measure`](crate::with_measure) adds a term.
     fn measured(&self) -> Option<Arc<dyn Variance>> {

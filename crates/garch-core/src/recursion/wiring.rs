@@ -174,7 +174,7 @@ impl<'g> Frame<'_, 'g> {
         } else {
             for component in &components {
                 let formulas = |t| wiring.formulas(t, component, residuals);
-                builder.define(&component.group(), &wiring.spans(wiring.held, p.max(q), formulas));
+                builder.define_apart(&component.group(), &wiring.spans(wiring.held, p.max(q), formulas));
             }
         }
 

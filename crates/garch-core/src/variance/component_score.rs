@@ -47,6 +47,11 @@ impl ComponentScore {
         ComponentScore::default()
     }
 
+    /// The form that reads a measure.
+    pub(super) fn with_measure(self) -> ComponentScore {
+        ComponentScore { is_measured: true, ..self }
+    }
+
     /// What a day adds to one part.
     fn push<'g>(&self, parameters: &[Expr<'g>], part: usize, day: Day<'g>) -> Expr<'g> {
         let of_return = Surprise::of(day).weighed(&parameters[[SLOW_PHI, FAST_PHI][part]..]);
@@ -129,7 +134,7 @@ impl Variance for ComponentScore {
     }
 
     fn measured(&self) -> Option<Arc<dyn Variance>> {
-        Some(Arc::new(ComponentScore { is_measured: true, ..*self }))
+        Some(Arc::new(self.with_measure()))
     }
 
     fn nested(&self) -> Option<Arc<dyn Variance>> {

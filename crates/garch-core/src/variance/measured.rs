@@ -214,6 +214,10 @@ impl Variance for Measured {
         self.base.long_lags()
     }
 
+    fn has_persistence(&self) -> bool {
+        self.base.has_persistence()
+    }
+
     fn lag_weight<'g>(
         &self,
         parameters: &[Expr<'g>],

@@ -18,6 +18,8 @@ mod names;
 mod neural;
 mod score_driven;
 mod tgarch;
+mod trend;
+mod trend_score;
 
 pub use absolute::AbsoluteLink;
 pub use aparch::Aparch;
@@ -35,3 +37,5 @@ pub use names::{VARIANCE_NAMES, variance_by_name};
 pub use neural::Neural;
 pub use score_driven::ScoreDriven;
 pub use tgarch::Tgarch;
+pub use trend::Trend;
+pub use trend_score::TrendScore;

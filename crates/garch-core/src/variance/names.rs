@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     AbsoluteLink, Aparch, Component, ComponentScore, DampedEgarch, Egarch, Error, Ewma, Figarch, Garch, Gjr,
-    Igarch, Nagarch, Neural, ScoreDriven, Tgarch, Variance,
+    Igarch, Nagarch, Neural, ScoreDriven, Tgarch, Trend, TrendScore, Variance,
 };
 
 /// The names that [`variance_by_name`] knows.
@@ -24,6 +24,8 @@ pub const VARIANCE_NAMES: &[&str] = &[
     "figarch",
     "score",
     "component-score",
+    "trend",
+    "trend-score",
 ];
 
 /// The recursion with this name and order.
@@ -47,7 +49,10 @@ pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Varian
         "abs-garch" => Arc::new(AbsoluteLink::new(Garch::new(p, q)?)),
         "nagarch" => Arc::new(Nagarch::new(p, q)?),
         "tgarch" => Arc::new(Tgarch::new(p, q)?),
-        "ewma" | "neural" | "component" | "figarch" | "score" | "component-score" if (p, q) != (1, 1) => {
+        "ewma" | "neural" | "component" | "figarch" | "score" | "component-score" | "trend"
+        | "trend-score"
+            if (p, q) != (1, 1) =>
+        {
             let order = if p == 1 { q } else { p };
             return Err(Error::out_of_range(
                 format!("an order of {name}"),
@@ -61,6 +66,8 @@ pub fn variance_by_name(name: &str, p: usize, q: usize) -> Result<Arc<dyn Varian
         "figarch" => Arc::new(Figarch::new()),
         "score" => Arc::new(ScoreDriven::new()),
         "component-score" => Arc::new(ComponentScore::new()),
+        "trend" => Arc::new(Trend::new()),
+        "trend-score" => Arc::new(TrendScore::new()),
         _ => return Err(Error::unknown("a recursion", name, VARIANCE_NAMES)),
     })
 }

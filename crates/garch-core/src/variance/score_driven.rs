@@ -18,7 +18,7 @@ pub(super) struct Surprise<'g> {
     /// `u`, the score.
     size: Expr<'g>,
     /// `v`, the tamed shock with its sign turned, so that a fall is positive.
-    fall: Expr<'g>,
+    pub(super) fall: Expr<'g>,
 }
 
 impl<'g> Surprise<'g> {

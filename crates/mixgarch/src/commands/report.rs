@@ -48,7 +48,7 @@ struct Receipt<'a> {
 }
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
-    let request = ReportRequest::new(args.model.one_model()?)
+    let request = ReportRequest::new(args.model.one_model_or_auto()?)
         .horizon(args.horizon)
         .levels(&args.levels.level)
         .window(args.window)

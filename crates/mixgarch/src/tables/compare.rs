@@ -26,7 +26,14 @@ fn ranking(models: &[RankedModel]) -> Sheet {
     let title = format!("ranked by {criterion}, all under the {} start", best.model.parts.init);
     let mut sheet = Sheet::new(title, &["model", "k", "log-lik", "AIC", "BIC"], []);
     if is_out_of_sample {
-        sheet.header.extend(row!["log score", "p", "gap to first", "quantile loss", "p"]);
+        sheet.header.extend(row![
+            "log score",
+            "p",
+            "gap to first",
+            "quantile loss",
+            "p",
+            "90% confidence set"
+        ]);
     }
     for model in models {
         let mut cells = row![model.name, model.free_parameters];
@@ -50,7 +57,15 @@ fn score_cells(scores: &OutOfSample) -> Vec<String> {
         p_value(scores.log_score_test),
         gap,
         figure(scores.quantile_loss, 4),
-        p_value(scores.quantile_loss_test)
+        p_value(scores.quantile_loss_test),
+        match scores.in_confidence_set {
+            Some(is_in) => format!(
+                "{} (p {})",
+                if is_in { "in" } else { "out" },
+                probability(scores.confidence_set_p_value)
+            ),
+            None => "-".into(),
+        }
     ]
 }
 

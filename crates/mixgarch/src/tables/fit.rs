@@ -8,7 +8,7 @@ use models::mcmc::Posterior;
 use models::nln::MixtureTest;
 
 use crate::tables::cells::{gradient_bound, labelled_row, p_value};
-use crate::tables::model::pool_sheets;
+use crate::tables::model::{pool_sheets, prior_row};
 
 pub(crate) fn sheets(result: &FitResult) -> Vec<Sheet> {
     let mut sheets = vec![facts(result)];
@@ -49,13 +49,20 @@ pub(crate) fn brief(result: &FitResult) -> Vec<(String, String)> {
 
 fn facts(result: &FitResult) -> Sheet {
     let FitResult { log_likelihood, aic, bic, .. } = result;
-    let mut rows = vec![
-        row!["model", result.model.parts.name],
+    let mut rows = vec![row!["model", result.model.parts.name]];
+    if result.model.is_auto() {
+        rows.push(row!["figures of", format!("member 1: {}", result.model.members[0].parts.name)]);
+    }
+    rows.extend(prior_row(&result.model));
+    rows.extend([
         row!["start rule", result.model.parts.init],
         row!["status", format!("{}, on {} returns", result.status, result.observations)],
         row!["log-likelihood", format!("{log_likelihood:.4}  (AIC {aic:.2}, BIC {bic:.2})")],
-        row!["persistence", figure(result.persistence, 5)],
-    ];
+    ]);
+    if let Some(log_prior) = result.log_prior {
+        rows.push(row!["log prior", format!("{log_prior:.4}  (the estimates are the posterior mode)")]);
+    }
+    rows.push(row!["persistence", figure(result.persistence, 5)]);
     if let Some(days) = result.half_life {
         rows.push(row!["half-life", format!("{days:.1} days")]);
     }
@@ -100,16 +107,28 @@ fn estimates(heading: &str, estimates: &[Estimate]) -> Vec<Sheet> {
     for neighbours in estimates.chunk_by(|a, b| a.note == b.note) {
         if let Some(note) = &neighbours[0].note {
             let names: Vec<&str> = neighbours.iter().map(|estimate| estimate.name.as_str()).collect();
-            notes.rows.push(row![format!("{}: {note}", names.join(", "))]);
+            let is_of_all = names.len() > 1 && names.len() == estimates.len();
+            notes.rows.push(row![if is_of_all {
+                note.clone()
+            } else {
+                format!("{}: {note}", names.join(", "))
+            }]);
         }
     }
     if notes.rows.is_empty() { vec![table] } else { vec![table, notes] }
 }
 
 fn mixing_law(mixing: &FittedMixing) -> Sheet {
-    let title = format!("mixing law (gradient function at most {})", gradient_bound(mixing.max_gradient));
-    let scales = labelled_row("scale", &mixing.law.scales, |scale| format!("{scale:.4}"));
-    let weights = labelled_row("weight", &mixing.law.weights, |weight| format!("{weight:.4}"));
+    /// A shrunk law has some weight on every scale of its grid. Below this, one would print as zero.
+    const LEAST_SHOWN: f64 = 5e-5;
+    let mut title = format!("mixing law (gradient function at most {})", gradient_bound(mixing.max_gradient));
+    let mut points: Vec<(&f64, &f64)> = mixing.law.scales.iter().zip(&mixing.law.weights).collect();
+    if let Some(worth) = mixing.law.shrunk_by {
+        title += &format!(", shrunk toward the t's as if by {worth} returns; its main scales");
+        points.retain(|(_, weight)| **weight >= LEAST_SHOWN);
+    }
+    let scales = labelled_row("scale", &points, |(scale, _)| format!("{scale:.4}"));
+    let weights = labelled_row("weight", &points, |(_, weight)| format!("{weight:.4}"));
     Sheet::new(title, &[], [scales, weights])
 }
 

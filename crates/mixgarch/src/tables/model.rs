@@ -6,17 +6,37 @@ use mixgarch::sheet::{Sheet, figure};
 
 use crate::tables::cells::labelled_row;
 
-/// The model's name or, for a pool, its members and their estimates under this title.
+/// The model's name and inputs or, for a pool, its members and their estimates under this title.
 pub(super) fn model_sheets(model: &ModelSummary, pool_title: &str) -> Vec<Sheet> {
-    if model.is_pool() {
-        return pool_sheets(model, pool_title);
+    let mut facts = Vec::new();
+    if model.is_auto() || !model.is_pool() {
+        facts.push(row!["model", model.parts.name]);
     }
-    vec![Sheet::new("", &[], [row!["model", model.parts.name]])]
+    facts.extend(prior_row(model));
+    if let Some(measure) = model.members.iter().find_map(|member| member.measure.as_ref()) {
+        facts.push(row!["measure", measure.name]);
+    }
+    let mut sheets = pool_sheets(model, pool_title);
+    if !facts.is_empty() {
+        sheets.insert(0, Sheet::new("", &[], facts));
+    }
+    sheets
+}
+
+/// Which prior the members have, if any has one.
+pub(super) fn prior_row(model: &ModelSummary) -> Option<Vec<String>> {
+    let prior = model.members.iter().find_map(|member| member.prior.as_ref())?;
+    Some(row!["prior", prior.name])
+}
+
+/// Whether its name leaves its members unsaid.
+fn lists_members(model: &ModelSummary) -> bool {
+    model.is_pool() || model.is_auto()
 }
 
 /// A pool's members, and their estimates side by side. A model that is no pool has no such tables.
 pub(super) fn pool_sheets(model: &ModelSummary, title: &str) -> Vec<Sheet> {
-    if !model.is_pool() {
+    if !lists_members(model) {
         return Vec::new();
     }
     let members = &model.members;
@@ -40,7 +60,7 @@ pub(super) fn pool_sheets(model: &ModelSummary, title: &str) -> Vec<Sheet> {
 
 /// A line on each member of a pool, for an output that has no room for tables.
 pub(crate) fn pool_notes(model: &ModelSummary) -> Vec<String> {
-    if !model.is_pool() {
+    if !lists_members(model) {
         return Vec::new();
     }
     let mut notes = Vec::new();

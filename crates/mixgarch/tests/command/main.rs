@@ -1,5 +1,6 @@
 //! The command, as a user runs it.
 
+mod auto;
 mod hard_series;
 mod pools;
 mod richer;

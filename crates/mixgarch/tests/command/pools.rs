@@ -28,7 +28,7 @@ fn every_output_lists_the_members_of_the_pool() {
         assert!((out + &err).contains("85% GARCH(1,1), skew-t shocks"), "{line}");
     }
     assert_lists_both_members(&desk.json("compare dem.csv --dist skew-snm,normal")["models"][0]["model"]);
-    assert_lists_both_members(&desk.json("report dem.csv --refit-every 500")["model"]);
+    assert_lists_both_members(&desk.json("report dem.csv --model snm-garch --refit-every 500")["model"]);
     assert!(desk.read("report.html").contains("85% GARCH(1,1), skew-t shocks"));
 }
 

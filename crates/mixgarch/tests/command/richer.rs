@@ -4,7 +4,7 @@ use crate::*;
 
 /// Dated prices with a range and a realised variance, made from the S&P 500's closes. From row `changed_from` on,
 /// every number is another.
-fn bars(changed_from: usize) -> String {
+pub(crate) fn bars(changed_from: usize) -> String {
     let mut text = String::from("date,open,high,low,close,rv\n");
     let mut last = 1228.1;
     for (row, line) in fixture("sp500-1999-2018.csv").lines().skip(1).take(700).enumerate() {
@@ -20,7 +20,9 @@ fn bars(changed_from: usize) -> String {
     text
 }
 
-const MODELS: [&str; 9] = [
+const MODELS: [&str; 11] = [
+    "--model auto",
+    "--variance gjr --prior",
     "--variance nagarch --dist jsu",
     "--variance tgarch --dist t --measure rv",
     "--variance component --dist t --measure range",
@@ -44,11 +46,14 @@ fn each_works_in_every_command() {
             desk.json("forecast bars.csv --from model.json --horizon 3 --paths 2000")["steps"]
         );
         let (drawn, _) = desk.run("simulate --from model.json --length 5", 0);
-        assert_eq!(drawn.starts_with("return,measure"), model.contains("--measure"));
+        assert_eq!(
+            drawn.starts_with("return,measure"),
+            model.contains("--measure") || model.contains("auto")
+        );
         desk.run(&format!("report bars.csv {model} --horizon 2 --refit-every 400"), 0);
     }
     let ranking = desk.json("compare bars.csv --variance score,component-score --dist t --measure range");
-    assert_eq!(ranking["likelihood_ratios"][0]["against"], "score t");
+    assert_eq!(ranking["likelihood_ratios"][0]["against"], "score t with range");
     let intervals =
         desk.json("forecast bars.csv --dist t --measure range --bootstrap 20 --horizon 2 --paths 2000");
     assert_eq!(intervals["bootstrap"]["failed_replicates"], 0);

@@ -9,6 +9,7 @@ use super::nested::nested_peak;
 use crate::error::Error;
 use crate::families::mixture::estimator::fit_mixture;
 use crate::families::snm::search::fit_snm;
+use crate::families::snm::shrink::shrink_law;
 use crate::inference::least_squares::fit_mean_first;
 use crate::inference::outcome::Outcome;
 use crate::likelihood::task::Task;
@@ -16,7 +17,6 @@ use crate::likelihood::window::Window;
 use crate::model::member_fit::{Companions, MemberFit};
 use crate::search::back_filter::fit_with_back_filter;
 use crate::search::starts::WarmStart;
-use crate::spec::builder::Law;
 use crate::spec::checked::Spec;
 
 /// An automatic mean has at most this many AR terms, and as many MA terms. Daily returns seldom repay more.
@@ -33,6 +33,12 @@ pub(crate) fn fit_member(
         return fit_best_mean(spec, history, from, earlier);
     }
     let window = Window::new(spec, history, from)?;
+    let mean = window.centre / window.variance().sqrt();
+    if let Some(prior) =
+        spec.parts.prior.as_ref().and_then(|prior| prior.suited_to(mean, window.returns.len()))
+    {
+        return fit_member(&spec.to_builder().prior(prior).build()?, history, from, earlier);
+    }
     let earlier = earlier.filter(|fit| !fit.has_failed() && fit.spec.layout.names().eq(spec.layout.names()));
     let warm =
         earlier.map(|fit| WarmStart { values: &fit.opening.values, mixing: fit.opening.mixing.as_ref() });
@@ -51,7 +57,11 @@ pub(crate) fn fit_member(
     let task = Task { layout: &layout, nested: peak.as_ref(), ..Task::new(spec, &window) };
     let estimate = |task: Task<'_>| fit_under_start_rule(spec, task, warm, fitted_guard);
     let outcome = if spec.parts.mean_first { fit_mean_first(task, &estimate)? } else { estimate(task)? };
-    MemberFit::new(spec, &window, history.len(), outcome, Companions { guard, nested })
+    let fit = MemberFit::new(spec, &window, history.len(), outcome, Companions { guard, nested })?;
+    match spec.parts.shrunk_snm() {
+        Some((snm, worth)) if !fit.has_failed() => shrink_law(fit, &snm, worth),
+        _ => Ok(fit),
+    }
 }
 
 fn fit_under_start_rule(
@@ -83,13 +93,13 @@ fn fit_family(
 ) -> Result<Outcome, Error> {
     let standard = warm.map(|warm| task.layout.standardize(warm.values, &task.window.units));
     let standard = standard.as_deref();
-    match &spec.parts.law {
-        Law::Snm(snm) => {
+    match spec.parts.plain_snm() {
+        Some(snm) => {
             let mixing = warm.and_then(|warm| warm.mixing);
-            fit_snm(task, snm, standard.zip(mixing), guard)
+            fit_snm(task, &snm, standard.zip(mixing), guard)
         }
-        Law::Family(_) if spec.parts.components > 1 => fit_mixture(task, standard),
-        Law::Family(_) => fit_classic(task, standard),
+        None if spec.parts.components > 1 => fit_mixture(task, standard),
+        None => fit_classic(task, standard),
     }
 }
 

@@ -34,6 +34,9 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, climb: &Climb, bounds: &
         curvature: optimum.hessian.iter().map(|entry| -entry).collect(),
         outer: likelihood.program.outer_product(x),
     };
+    if let Some(prior) = &layout.prior {
+        prior.add_information(x, &mut information.outer);
+    }
     let cusps = information.smooth(likelihood, x, &active_set.on_bound);
     let from_hessian = active_set.invert(&information.curvature);
     let from_scores = active_set.invert(&information.outer);
@@ -86,8 +89,10 @@ pub(crate) fn conclude(likelihood: &mut Likelihood<'_>, climb: &Climb, bounds: &
         warnings.push(Warning::Kink);
     }
 
+    let log_prior = likelihood.log_prior(x);
     Outcome {
-        log_likelihood: optimum.value,
+        log_likelihood: optimum.value - log_prior.unwrap_or(0.0),
+        log_prior,
         status,
         values,
         covariances,

@@ -11,7 +11,7 @@ use crate::model::member::Member;
 use crate::spec::kinship::{built_in_law, built_in_recursion, is_in_family, is_normal_when_neutral};
 
 /// Pairs of a recursion and one that it holds, at a value or in a limit.
-const RECURSIONS: [(&str, &str); 16] = [
+const RECURSIONS: [(&str, &str); 18] = [
     ("gjr", "garch"),
     ("aparch", "gjr"),
     ("aparch", "garch"),
@@ -28,6 +28,8 @@ const RECURSIONS: [(&str, &str); 16] = [
     ("component", "garch"),
     ("aparch", "tgarch"),
     ("component-score", "score"),
+    ("trend-score", "component-score"),
+    ("trend-score", "score"),
 ];
 /// Pairs of a family of laws and one that it holds. All but the Cauchy law hold the normal law besides.
 const LAWS: [(&str, &str); 7] = [
@@ -50,6 +52,11 @@ impl Fit {
     pub fn likelihood_ratio(&self, smaller: &Fit) -> Result<LikelihoodRatio, Error> {
         let big = self.lead().member();
         let small = smaller.lead().member();
+        if [self, smaller].iter().any(|fit| fit.lead().is_shrunk()) {
+            return Err(Error::invalid(
+                "a fit with a prior is no maximum of the likelihood, so it has no such test: compare out of sample",
+            ));
+        }
         let same_start = big.layout.structure.start == small.layout.structure.start;
         let same_measure = match (&self.spec().parts.measure, &smaller.spec().parts.measure) {
             (Some(own), Some(other)) => own.is_same_as(other),
@@ -143,7 +150,8 @@ fn is_regular(big: &Member, small: &Member) -> bool {
     let adds_units = built_in_recursion(&*big.layout.plain_variance) == Some("neural")
         && built_in_recursion(&*small.layout.plain_variance) != Some("neural");
     // With no news of its own, a further part's memory has no meaning.
-    let adds_part = big.layout.has_extras && !small.layout.has_extras;
+    let extras = |member: &Member| Inspector::new(member.variance()).extras();
+    let adds_part = extras(big) > extras(small);
     let (ar, ma) = big.layout.structure.mean.order();
     let (fewer_ar, fewer_ma) = small.layout.structure.mean.order();
     let adds_common_root = ar > fewer_ar && ma > fewer_ma;

@@ -46,6 +46,8 @@ impl fmt::Display for Status {
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
     pub(crate) log_likelihood: f64,
+    /// The log of the prior's density at the estimates, if there is a prior.
+    pub(crate) log_prior: Option<f64>,
     pub(crate) status: Status,
     /// The parameters, and then the law's raw mean if it has one.
     pub(crate) values: Vec<f64>,

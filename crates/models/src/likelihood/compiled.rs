@@ -10,7 +10,7 @@ use super::task::Task;
 use crate::search::bowl::Bowl;
 use crate::search::tuning;
 
-/// The log-likelihood as a function of the coordinates.
+/// The log-likelihood as a function of the coordinates. If the model has a prior, its log density is added.
 #[derive(Clone, Debug)]
 pub(crate) struct Likelihood<'a> {
     pub(crate) task: Task<'a>,
@@ -123,6 +123,11 @@ impl<'a> Likelihood<'a> {
         self.reported.evaluate(x).step_by(x.len() + 1).take(self.task.layout.len()).collect()
     }
 
+    /// The part of the value that is the prior's.
+    pub(crate) fn log_prior(&self, x: &[f64]) -> Option<f64> {
+        self.task.layout.prior.as_ref().map(|prior| prior.value(x))
+    }
+
     /// What the filter starts from.
     pub(crate) fn origin(&mut self, x: &[f64]) -> Vec<f64> {
         self.program.move_to(x);
@@ -151,7 +156,9 @@ impl<'a> Likelihood<'a> {
     /// Whether a log-variance filter magnifies its past instead of forgetting it.
     fn is_chaotic(&self, x: &[f64]) -> bool {
         let layout = self.task.layout;
-        if layout.dynamics != Dynamics::LogLinear || self.derivatives.x.as_deref() != Some(x) {
+        if !(layout.dynamics == Dynamics::LogLinear || layout.reads_score)
+            || self.derivatives.x.as_deref() != Some(x)
+        {
             return false;
         }
         let limit = tuning::CHAOTIC_CURVATURE * (self.task.days() as f64).powi(3);
@@ -178,7 +185,7 @@ impl Objective for Likelihood<'_> {
         {
             return *value;
         }
-        let value = self.program.value(x);
+        let value = self.program.value(x) + self.log_prior(x).unwrap_or(0.0);
         self.last = Some((x.to_vec(), value));
         value
     }
@@ -187,7 +194,10 @@ impl Objective for Likelihood<'_> {
         if self.derivatives.x.as_deref() != Some(x) {
             let mut gradient = vec![0.0; x.len()];
             let mut hessian = vec![0.0; x.len() * x.len()];
-            let value = self.program.derivatives(x, &mut gradient, &mut hessian);
+            let mut value = self.program.derivatives(x, &mut gradient, &mut hessian);
+            if let Some(prior) = &self.task.layout.prior {
+                value += prior.add_derivatives(x, &mut gradient, &mut hessian);
+            }
             self.derivatives = Derivatives { x: Some(x.to_vec()), value, gradient, hessian };
             self.last = Some((x.to_vec(), value));
         }

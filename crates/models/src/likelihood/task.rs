@@ -42,7 +42,11 @@ impl<'a> Task<'a> {
             layout: &spec.layout,
             window,
             cap: spec.parts.max_persistence,
-            tolerance: if spec.parts.is_rough { tuning::ROUGH_TOLERANCE } else { tuning::TOLERANCE },
+            tolerance: match (spec.parts.is_rough, spec.parts.is_of_auto) {
+                (true, _) => tuning::ROUGH_TOLERANCE,
+                (false, true) => tuning::FORECAST_TOLERANCE,
+                (false, false) => tuning::TOLERANCE,
+            },
             // An EM step takes the days' components to be independent, which under a chain they are not.
             em_steps: if spec.parts.switching { 0 } else { spec.parts.em_steps },
             random_starts: spec.parts.random_starts,

@@ -86,6 +86,12 @@ impl Fit {
         })
     }
 
+    /// The same fit, which also says how its pool came to differ from the usual one.
+    pub(crate) fn with_changes(mut self, changes: Vec<Warning>) -> Fit {
+        self.changes.extend(changes);
+        self
+    }
+
     pub(crate) fn lead(&self) -> &MemberFit {
         self.members.lead()
     }
@@ -151,12 +157,18 @@ impl Fit {
         self.returns().len()
     }
 
-    /// The log-likelihood.
+    /// The log of the [prior](crate::Prior)'s density at the estimates, on its own scales, if there is one. The
+    /// estimates maximise the sum of this and the log-likelihood. The prior on a shrunk law's weights is no part of it.
+    pub fn log_prior(&self) -> Option<f64> {
+        self.lead().outcome.log_prior
+    }
+
+    /// The log-likelihood, which has nothing of any prior in it.
     pub fn log_likelihood(&self) -> f64 {
         self.lead().log_likelihood()
     }
 
-    /// How many parameters were free. A mixing law of m points has 2m − 2.
+    /// How many parameters were free. A mixing law of m points has 2m − 2, and a shrunk one its effective number.
     pub fn free_parameters(&self) -> usize {
         self.lead().free_parameters()
     }
@@ -221,13 +233,15 @@ impl Fit {
     /// # Ok::<(), models::Error>(())
     /// ```
     pub fn mixing(&self) -> Option<&ScaleMixture> {
-        self.lead().opening.mixing.as_ref()
+        self.lead().opening.mixing_law()
     }
 
     /// For an SNM model, the largest value of the gradient function above the floor. With the other
-    /// parameters as they are, no mixing law has a log-likelihood higher by more than this.
+    /// parameters as they are, no mixing law has a log-likelihood higher by more than this. For a
+    /// [shrunk](crate::Snm::shrink) law, no weights on its grid have a log posterior higher by more.
     pub fn max_gradient(&self) -> Option<f64> {
-        self.lead().outcome.mixing.as_ref().map(|mixing| mixing.max_gradient)
+        let of_shrunk = self.lead().shrinkage.map(|shrinkage| shrinkage.max_gradient);
+        of_shrunk.or(self.lead().outcome.mixing.as_ref().map(|mixing| mixing.max_gradient))
     }
 
     /// For a mixture of recursions, the log-likelihood at the winning start and after each EM step.
@@ -307,7 +321,7 @@ impl Fit {
 }
 
 /// A member's fit, if it reached a peak. Otherwise this adds a warning.
-fn usable(
+pub(crate) fn usable(
     spec: &Spec,
     result: &Result<Arc<MemberFit>, Error>,
     warnings: &mut Vec<Warning>,

@@ -2,8 +2,15 @@
 
 use super::member::Member;
 use super::pooled::Model;
-use crate::likelihood::measured_days::{NO_MEASURE, is_present, is_wild};
+use crate::likelihood::measured_days::{NO_MEASURE, is_present, is_wild, scaled};
+use crate::sample::quantile;
 use crate::warning::kinds::Warning;
+
+/// The days whose measure still moves the forecast much, and the days before each that show its usual size.
+const LAST_DAYS: usize = 10;
+const USUAL_DAYS: usize = 20;
+/// A measure this many times above or below what is usual comes less than once a year, and may be a fault in the file.
+const UNUSUAL: f64 = 15.0;
 
 impl Member {
     fn finds_wild(&self, value: f64, given: f64) -> bool {
@@ -39,13 +46,44 @@ impl Member {
                 earlier: wild.len() - 1,
             });
         }
+        let sound: Vec<f64> =
+            (0..days).map(|t| scaled(measures[t], returns[t], measure.scale, self.sample_variance)).collect();
+        if let Some((day, times)) = self.last_spike(returns, &sound).or_else(|| lull(returns, &sound)) {
+            warnings.push(Warning::MeasureUnusual {
+                name: measure.name.clone(),
+                index: first_day + day,
+                times,
+            });
+        }
         warnings
     }
+
+    /// The latest of the last days whose measure neither the days before nor its return explain, and by what factor.
+    fn last_spike(&self, returns: &[f64], measures: &[f64]) -> Option<(usize, f64)> {
+        let spike = |t: usize| {
+            let usual = match t.checked_sub(USUAL_DAYS) {
+                Some(first) => simd_math::sum(&measures[first..t]) / USUAL_DAYS as f64,
+                None => self.sample_variance,
+            };
+            let times = measures[t] / (usual + returns[t] * returns[t]);
+            (times > UNUSUAL).then_some((t, times))
+        };
+        (measures.len().saturating_sub(LAST_DAYS)..measures.len()).rev().find_map(spike)
+    }
+}
+
+/// The last day, and the ratio of the last days' median measure to their median squared return, if that is far too low.
+fn lull(returns: &[f64], measures: &[f64]) -> Option<(usize, f64)> {
+    let last_days = measures.len().checked_sub(LAST_DAYS)?..measures.len();
+    let mut squares: Vec<f64> = returns[last_days.clone()].iter().map(|value| value * value).collect();
+    let times = quantile(&mut measures[last_days].to_vec(), 0.5) / quantile(&mut squares, 0.5);
+    (times < 1.0 / UNUSUAL).then_some((measures.len() - 1, times))
 }
 
 impl Model {
     /// What the model would say of the [measure](crate::Measure) on the days `from..` of a series: how many days have
-    /// none, and which have one too large to be believed. The squared return stands in on both.
+    /// none, and which have one too large to be believed. The squared return stands in on both. It also says if the
+    /// last days' is unusual.
     ///
     /// ```
     /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];

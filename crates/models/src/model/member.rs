@@ -11,7 +11,9 @@ use garch_core::{Innovation, Variance};
 
 use super::measure::Measure;
 use super::regressor::FutureValues;
+use super::shrunk_law::ShrunkLaw;
 use crate::error::Error;
+use crate::prior::choice::PriorSummary;
 use crate::spec::kinship::built_in_law;
 use crate::spec::laws::ComponentLaws;
 use crate::spec::layout::Layout;
@@ -35,7 +37,14 @@ pub(crate) struct Member {
     pub(crate) layout: Arc<Layout>,
     pub(crate) values: Vec<f64>,
     pub(crate) laws: Vec<Arc<dyn Innovation>>,
+    /// The mixing law, if it was estimated with everything else.
     pub(crate) mixing: Option<ScaleMixture>,
+    /// The law of the shocks, if it was shrunk toward the layout's t law. That t still gives any score.
+    pub(crate) shrunk: Option<Arc<ShrunkLaw>>,
+    /// The prior that it was fitted with.
+    pub(crate) prior: Option<Arc<PriorSummary>>,
+    /// Whether it is a member of the pool that [`Auto`](crate::Auto) fits.
+    pub(crate) is_of_auto: bool,
     pub(crate) zero_mass: Option<f64>,
     pub(crate) measure: Option<Measure>,
     /// The variance of the sample that it was fitted to, or a typical one.
@@ -178,8 +187,23 @@ impl Member {
         self.laws[0].mean().filter(|mean| mean.abs() > ZERO_MEAN).unwrap_or(0.0)
     }
 
+    /// The variance of a shock, which is 1 unless the law was shrunk.
+    pub(crate) fn shock_variance(&self) -> f64 {
+        self.shrunk.as_ref().map_or(1.0, |law| law.scale * law.scale)
+    }
+
+    /// The mixing law, plain or shrunk.
+    pub(crate) fn mixing_law(&self) -> Option<&ScaleMixture> {
+        self.shrunk.as_ref().map(|law| &law.mixture).or(self.mixing.as_ref())
+    }
+
+    pub(crate) fn with_shrunk_law(self, law: ShrunkLaw) -> Member {
+        let law = Arc::new(law);
+        Member { laws: vec![law.clone()], shrunk: Some(law), ..self }
+    }
+
     pub(crate) fn law_name(&self) -> &str {
-        match &self.mixing {
+        match self.mixing_law() {
             Some(mixing) if mixing.skew().is_some() => "skew-snm",
             Some(_) => "snm",
             None => self.layout.family.name(),
@@ -187,7 +211,9 @@ impl Member {
     }
 
     pub(crate) fn name(&self) -> String {
-        self.layout.describe(self.law_name())
+        let shrunk = if self.shrunk.is_some() { "shrunk " } else { "" };
+        let prior = if self.prior.is_some() { ", with a prior" } else { "" };
+        self.layout.describe(&format!("{shrunk}{}", self.law_name())) + prior
     }
 
     pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {

@@ -9,6 +9,7 @@ use super::measure::Measure;
 use super::member::Member;
 use super::regressor::FutureValues;
 use super::series::Series;
+use super::shrunk_law::ShrunkLaw;
 use crate::error::Error;
 use crate::inference::outcome::{Outcome, Status};
 use crate::inference::review::report::Review;
@@ -25,10 +26,22 @@ pub(crate) struct Companions {
     pub(crate) nested: Option<Box<MemberFit>>,
 }
 
+/// What came of shrinking a mixing law toward the fitted t's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shrinkage {
+    /// In log-likelihood, over the t.
+    pub(crate) gain: f64,
+    /// The effective number of weights that the sample decided.
+    pub(crate) free: f64,
+    pub(crate) max_gradient: f64,
+}
+
 #[derive(Debug)]
 pub(crate) struct MemberFit {
     pub(crate) spec: Spec,
+    /// Under a shrunk law, it is that of the t law.
     pub(crate) outcome: Outcome,
+    pub(crate) shrinkage: Option<Shrinkage>,
     /// The returns that served only as lags, and the sample after them.
     earlier: Vec<f64>,
     pub(crate) returns: Vec<f64>,
@@ -69,6 +82,9 @@ impl MemberFit {
             values,
             laws,
             mixing,
+            shrunk: None,
+            prior: spec.layout.prior.as_ref().map(|prior| Arc::new(prior.summary.clone())),
+            is_of_auto: spec.parts.is_of_auto,
             zero_mass: spec.parts.zero_mass.then_some(window.zero_mass),
             sample_variance: window.variance(),
             regressor_means: window.regressor_means(),
@@ -96,6 +112,7 @@ impl MemberFit {
             measures,
             spec: spec.clone(),
             outcome,
+            shrinkage: None,
             earlier: window.earlier.to_vec(),
             returns: window.returns.to_vec(),
             first_day,
@@ -108,14 +125,37 @@ impl MemberFit {
         })
     }
 
-    /// The log-likelihood, with the part of any atom at zero, which the estimators leave out.
+    pub(crate) fn with_shrunk_law(self, law: ShrunkLaw, shrinkage: Shrinkage) -> MemberFit {
+        MemberFit {
+            opening: self.opening.with_shrunk_law(law),
+            shrinkage: Some(shrinkage),
+            closing: OnceLock::new(),
+            ..self
+        }
+    }
+
+    /// Whether a prior of any kind kept it from the maximum of the likelihood.
+    pub(crate) fn is_shrunk(&self) -> bool {
+        self.outcome.log_prior.is_some() || self.shrinkage.is_some()
+    }
+
+    /// Each residual over the root of its recursion's variance, but for the days that an atom takes.
+    pub(crate) fn shocks(&self) -> Vec<f64> {
+        let Series { locations, mixed_variances, .. } = self.series();
+        let days =
+            (0..self.returns.len()).filter(|&t| self.returns[t] != 0.0 || self.opening.zero_mass.is_none());
+        days.map(|t| (self.returns[t] - locations[t]) / mixed_variances[t].sqrt()).collect()
+    }
+
+    /// The log-likelihood, with the parts that the estimators leave out: those of a shrunk law, and of an atom at zero.
     pub(crate) fn log_likelihood(&self) -> f64 {
+        let of_density = self.outcome.log_likelihood + self.shrinkage.map_or(0.0, |shrinkage| shrinkage.gain);
         let share = self.opening.zero_mass.unwrap_or(0.0);
         if share == 0.0 {
-            return self.outcome.log_likelihood;
+            return of_density;
         }
         let each_day = share * share.ln() + (1.0 - share) * (-share).ln_1p();
-        self.outcome.log_likelihood + self.returns.len() as f64 * each_day
+        of_density + self.returns.len() as f64 * each_day
     }
 
     pub(crate) fn has_failed(&self) -> bool {
@@ -123,7 +163,8 @@ impl MemberFit {
     }
 
     pub(crate) fn free_parameters(&self) -> usize {
-        self.outcome.free + usize::from(self.spec.parts.zero_mass)
+        let of_weights = self.shrinkage.map_or(0, |shrinkage| shrinkage.free.round() as usize);
+        self.outcome.free + of_weights + usize::from(self.spec.parts.zero_mass)
     }
 
     pub(crate) fn aic(&self) -> f64 {

@@ -16,4 +16,5 @@ mod regimes;
 pub(crate) mod regressor;
 pub(crate) mod saved;
 pub(crate) mod series;
+pub(crate) mod shrunk_law;
 pub(crate) mod source;

@@ -48,7 +48,7 @@ impl Member {
     /// What the moments miss of the law, for a recursion whose news is no simple power of the shock.
     fn remainder(&self) -> Vec<(f64, f64)> {
         let mut rule = Vec::new();
-        if self.layout.dynamics == Dynamics::General {
+        if self.layout.dynamics == Dynamics::General && !self.ignores_law() {
             for (law, weight) in self.laws.iter().zip(self.weights()) {
                 let share = weight * (1.0 - self.zero_mass.unwrap_or(0.0));
                 rule.extend(remainder_rule(&**law).into_iter().map(|(z, mass)| (z, share * mass)));
@@ -57,17 +57,26 @@ impl Member {
         rule
     }
 
-    /// `None` if the law lacks a moment that the slopes need, or the recursion has long lags.
+    /// Whether the law has no part in the slopes, as where the news of a log variance does not depend on its level.
+    fn ignores_law(&self) -> bool {
+        self.layout.dynamics == Dynamics::LogLinear
+            || (self.layout.reads_score && Inspector::new(self.variance()).is_of_log_variance())
+    }
+
+    /// `None` if the law lacks a moment that the slopes need, or the recursion has no persistence.
     fn slopes(&self) -> Option<Vec<Slopes>> {
+        if !self.variance().has_persistence() {
+            return None;
+        }
         let measure = self.measure.as_ref().map_or(Vec::new(), |measure| measure.points());
         let graph = Graph::default();
         let values = graph.constants(&self.values);
         let remainder = self.remainder();
         let moment = |power, below| self.moment(power, below);
-        // A log variance's news does not depend on its level, so the law has no part in the slopes.
-        let shocks = match self.layout.dynamics {
-            Dynamics::LogLinear => Shocks::normal(),
-            _ => Shocks::with_moments(&moment).with_remainder(&remainder).with_measure(&measure),
+        let shocks = if self.ignores_law() {
+            Shocks::normal()
+        } else {
+            Shocks::with_moments(&moment).with_remainder(&remainder).with_measure(&measure)
         };
         let regressors = graph.constants(&self.regressor_means);
         let frame = self.layout.frame(&graph, &values);
@@ -199,7 +208,7 @@ impl Model {
         for component in components {
             intercept += component.weight * component.intercept / (1.0 - component.totals().memory);
         }
-        Some(intercept / (1.0 - condition))
+        Some(self.lead().shock_variance() * intercept / (1.0 - condition))
     }
 
     /// Why the form of the recursion leaves it with no persistence or no long-run variance, if it does. Where the
@@ -207,6 +216,10 @@ impl Model {
     pub fn why_no_long_run(&self) -> Option<&'static str> {
         if self.variance().long_lags() > 0 {
             Some("under long memory, shocks fade at no one rate, and the variance has no level to return to")
+        } else if !self.variance().has_persistence() {
+            Some(
+                "shocks to this recursion fade at no one rate, and its level has no closed form: forecast far ahead",
+            )
         } else if self.lead().layout.dynamics != Dynamics::Linear {
             Some(
                 "the recursion is not linear in the variance, so its level has no closed form: forecast far ahead",

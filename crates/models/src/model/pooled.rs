@@ -10,6 +10,7 @@ use super::member::Member;
 use super::source::Source;
 use crate::error::Error;
 use crate::pool::Pool;
+use crate::prior::choice::PriorSummary;
 use crate::spec::kinship::built_in_law;
 use crate::warning::kinds::{Warning, pool_warnings};
 
@@ -122,13 +123,31 @@ impl Model {
 
     /// The mixing law of an SNM model.
     pub fn mixing(&self) -> Option<&ScaleMixture> {
-        self.lead().mixing.as_ref()
+        self.lead().mixing_law()
+    }
+
+    /// If the mixing law was [shrunk](crate::Snm::shrink) toward a t's, how many returns its prior was worth.
+    pub fn shrinkage(&self) -> Option<f64> {
+        self.lead().shrunk.as_ref().map(|law| law.worth)
+    }
+
+    /// The prior that it was fitted with, if it had one.
+    pub fn prior(&self) -> Option<&PriorSummary> {
+        self.lead().prior.as_deref()
+    }
+
+    /// Whether [`Auto`](crate::Auto) fitted it.
+    pub fn is_auto(&self) -> bool {
+        self.members.members().all(|member| member.is_of_auto)
     }
 
     /// Whether `mu` and the other terms of the mean locate the return's mode, as under a skewed SNM
     /// law. The return's mean then lies a multiple of the volatility away.
     pub fn location_is_mode(&self) -> bool {
-        self.lead().mean_shock() != 0.0 || self.mixing().is_some_and(|law| law.skew().is_some())
+        let is_off_centre =
+            self.lead().mean_shock() != 0.0 || self.mixing().is_some_and(|law| law.skew().is_some());
+        // A shrunk law keeps the t's centre, and its mean is all but zero.
+        is_off_centre && self.lead().shrunk.is_none()
     }
 
     /// The share and the Student-t model that an SNM model's forecasts are pooled with. It is the second

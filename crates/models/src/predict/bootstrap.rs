@@ -56,8 +56,6 @@ const PATH_DIVISOR: usize = 10;
 ///
 /// # Examples
 ///
-/// # Examples
-///
 /// ```
 /// use models::{Bootstrap, Forecast};
 ///

@@ -207,7 +207,7 @@ fn log_linear(filter: &Filter, horizon: usize) -> Option<Vec<f64>> {
         }
     }
     let mut expected = calm;
-    let mut factor = 1.0;
+    let mut factor = lead.member.shock_variance();
     for (variance, excess) in expected.iter_mut().zip(excess) {
         factor *= 1.0 + excess;
         *variance *= factor;

@@ -125,12 +125,14 @@ impl MemberFilter {
     pub(crate) fn moments(&self) -> (f64, f64) {
         let mut mean = self.stepper.location();
         let mut variance = self.mixed_variance();
+        let excess = (self.member.shock_variance() - 1.0) * variance;
         if self.mean_shock != 0.0 {
             let terms = self.weights().iter().zip(self.stepper.variances());
             let scale: f64 = terms.map(|(weight, h)| weight * h.sqrt()).sum();
             mean += self.mean_shock * scale;
             variance += self.mean_shock * self.mean_shock * (variance - scale * scale);
         }
+        variance += excess;
         if let Some(atom) = self.member.zero_mass {
             variance = (1.0 - atom) * (variance + atom * mean * mean);
             mean *= 1.0 - atom;

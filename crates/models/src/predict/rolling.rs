@@ -1,9 +1,10 @@
-//! A [`Spec`], or a pool of them, as the rolling driver sees it.
+//! A [`Spec`], a pool of them, or [`Auto`], as the rolling driver sees it.
 
 use garch_core::{Forecaster, Predictive};
 
 use super::filter::Filter;
 use crate::error::Error;
+use crate::families::auto::Auto;
 use crate::likelihood::measured_days::NO_MEASURE;
 use crate::model::fit::Fit;
 use crate::pool::Pool;
@@ -50,66 +51,51 @@ impl RollingState {
     }
 }
 
-/// A fit whose status is failed counts as an error. A regressor that does not vary within a window is
-/// left out of that window's fit.
-impl Forecaster for Pool<Spec> {
-    type State = RollingState;
-    type Error = Error;
+/// Implements [`Forecaster`] for a type, from how it fits the days `from..` of a history, given any earlier fit.
+macro_rules! forecaster {
+    ($(#[$doc:meta])* $model:ty, $fit:expr) => {
+        $(#[$doc])*
+        impl Forecaster for $model {
+            type State = RollingState;
+            type Error = Error;
 
-    fn fit(
-        &self,
-        history: &[f64],
-        from: usize,
-        previous: Option<&RollingState>,
-    ) -> Result<RollingState, Error> {
-        let fit = self.fit_window(history, from, previous.map(RollingState::fit))?.accepted()?;
-        Ok(RollingState { filter: fit.filter(), fit })
-    }
+            fn fit(&self, history: &[f64], from: usize, previous: Option<&RollingState>) -> Result<RollingState, Error> {
+                let fit = $fit(self, history, from, previous.map(RollingState::fit))?.accepted()?;
+                Ok(RollingState { filter: fit.filter(), fit })
+            }
 
-    fn advance(&self, state: &mut RollingState, history: &[f64]) {
-        state.advance(history);
-    }
+            fn advance(&self, state: &mut RollingState, history: &[f64]) {
+                state.advance(history);
+            }
 
-    fn predict(&self, state: &RollingState) -> impl Predictive {
-        state.filter.predict()
-    }
+            fn predict(&self, state: &RollingState) -> impl Predictive {
+                state.filter.predict()
+            }
 
-    fn log_likelihood(&self, state: &RollingState) -> Option<f64> {
-        Some(state.fit.log_likelihood())
-    }
+            fn log_likelihood(&self, state: &RollingState) -> Option<f64> {
+                Some(state.fit.log_likelihood())
+            }
 
-    fn warnings(&self, state: &RollingState) -> Vec<String> {
-        state.warnings()
-    }
+            fn warnings(&self, state: &RollingState) -> Vec<String> {
+                state.warnings()
+            }
+        }
+    };
 }
 
-/// It forecasts as a pool of this one model does.
-impl Forecaster for Spec {
-    type State = RollingState;
-    type Error = Error;
-
-    fn fit(
-        &self,
-        history: &[f64],
-        from: usize,
-        previous: Option<&RollingState>,
-    ) -> Result<RollingState, Error> {
-        Forecaster::fit(&Pool::single(self.clone()), history, from, previous)
-    }
-
-    fn advance(&self, state: &mut RollingState, history: &[f64]) {
-        state.advance(history);
-    }
-
-    fn predict(&self, state: &RollingState) -> impl Predictive {
-        state.filter.predict()
-    }
-
-    fn log_likelihood(&self, state: &RollingState) -> Option<f64> {
-        Some(state.fit.log_likelihood())
-    }
-
-    fn warnings(&self, state: &RollingState) -> Vec<String> {
-        state.warnings()
-    }
-}
+forecaster!(
+    /// A fit whose status is failed counts as an error. A regressor that does not vary within a window is left out of
+    /// that window's fit.
+    Pool<Spec>,
+    Pool::fit_window
+);
+forecaster!(
+    /// It forecasts as a pool of this one model does.
+    Spec,
+    |spec: &Spec, history, from, earlier| Pool::single(spec.clone()).fit_window(history, from, earlier)
+);
+forecaster!(
+    /// Each window decides its own members and shares.
+    Auto,
+    Auto::fit_window
+);

@@ -44,10 +44,11 @@ impl<'l, 'a> Climbs<'l, 'a> {
     }
 
     /// Whether a parameter of the recursion starts away from its neutral value, as a damping does. The
-    /// likelihood can be flat or bumpy in such a one, so its profile is searched.
+    /// likelihood can be flat or bumpy in such a one, so its profile is searched, unless a prior holds it.
     pub(super) fn is_profiled(&self, i: usize) -> bool {
         let layout = self.likelihood.task.layout;
         i < layout.places.len
+            && !layout.prior.as_ref().is_some_and(|prior| prior.covers(i))
             && self.neutral(i).is_some_and(|neutral| neutral != layout.parameters[i].start())
     }
 

@@ -11,6 +11,7 @@ pub(crate) mod back_filter;
 pub(crate) mod bowl;
 pub(crate) mod climb;
 pub(crate) mod climbs;
+mod mode;
 pub(crate) mod multistart;
 mod profile;
 pub(crate) mod starts;

@@ -17,9 +17,10 @@ use crate::spec::layout::Layout;
 pub(crate) fn multistart(likelihood: &mut Likelihood<'_>, warm: Option<&[f64]>) -> Vec<Climb> {
     let task = likelihood.task;
     let mut climbs = Climbs::new(likelihood);
-    match task.nested {
-        Some(nested) => climbs.climb_from_nested(nested, warm),
-        None => climbs.climb_from_shapes(warm),
+    match (&task.layout.prior, task.nested) {
+        (Some(prior), _) => climbs.climb_to_mode(prior, warm),
+        (None, Some(nested)) => climbs.climb_from_nested(nested, warm),
+        (None, None) => climbs.climb_from_shapes(warm),
     }
     let has_spike = warm.is_none() && has_many_zeros(task);
     let is_unfinished = climbs.ranked.first().is_some_and(|best| !best.is_converged());

@@ -79,6 +79,9 @@ pub(crate) const RANDOM_SLOPE_POWER: i32 = 5;
 /// A climb ends when a step promises less than this, which leaves each estimate within about a millionth of
 /// a standard error.
 pub(crate) const TOLERANCE: f64 = 1e-12;
+/// A member of the automatic pool is wanted for its forecasts, so it may end half a hundredth of a standard error from
+/// its peak. That spares a step in five.
+pub(crate) const FORECAST_TOLERANCE: f64 = 1e-5;
 /// A regular peak takes a few dozen steps at most. More show a curved valley or no peak at all.
 pub(crate) const MOST_STEPS: usize = 200;
 /// A point that is only to be described, and not improved, counts as a peak within this gain.
@@ -268,6 +271,14 @@ pub(crate) const ROUGH_TOLERANCE: f64 = 2e-3;
 /// A first peak that gains less than this over the simpler model rests on a weak effect, which may take other forms.
 pub(crate) const CLEAR_GROWTH: f64 = 6.0;
 
+// ---- A posterior mode
+
+/// A mode this many spreads from the prior's centre, in root mean square, shows a sample at odds with the prior. Heavy
+/// tails can then leave one peak near each.
+pub(crate) const PRIOR_SURPRISE: f64 = 3.0;
+/// The likeliest shapes, this many, are then tried for the sample's own peak: usual, slow and quick.
+pub(crate) const SHAPES_AGAINST_PRIOR: usize = 3;
+
 // ---- SNM: the CNM step
 
 /// A fit has converged when its gradient function is nowhere above this. That bounds what any other mixing law
@@ -297,6 +308,9 @@ pub(crate) const LOOSE_GRADIENT: f64 = 1.0;
 pub(crate) const RANKING_CNM_STEPS: usize = 3;
 /// A peak of the gradient function within this of a support point, in the log of the scale, is that point.
 pub(crate) const SAME_SCALE: f64 = 0.01;
+/// Under a score with a unit root, a small shift of the mean can send the variances far adrift. The shocks then want a
+/// law with dozens of points, which is no peak and takes minutes to compile. A real bump needs no more new points than this.
+pub(crate) const MOST_NEW_POINTS: usize = 4;
 /// A point that is added without a CNM step gets this many days' weight: too few to disturb the variance.
 pub(crate) const SEED_DAYS: f64 = 0.1;
 

@@ -7,7 +7,8 @@ use garch_core::{Garch, Innovation, Mean, StartRule, Variance, stream};
 use rand::Rng;
 
 use super::sides::Sides;
-use crate::families::snm::settings::Snm;
+use crate::families::snm::settings::{Snm, USUAL_WORTH};
+use crate::prior::choice::Prior;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Law {
@@ -65,6 +66,7 @@ impl RandomStarts {
 /// | [`max_persistence`](Self::max_persistence) | no cap | 0.01 to 10; not with switching, a measure or FIGARCH |
 /// | [`mean_regressor`](Self::mean_regressor), [`variance_regressor`](Self::variance_regressor) | none | up to 50 of each |
 /// | [`measure`](Self::measure) | none | a variance for each return |
+/// | [`prior`](Self::prior) | none | any [`Prior`] |
 /// | [`em_steps`](Self::em_steps) | 1 | 0 to 10,000 |
 /// | [`random_starts`](Self::random_starts) | 0 | 0 to 10,000 |
 ///
@@ -74,8 +76,6 @@ impl RandomStarts {
 /// # Errors
 ///
 /// No setter fails. [`build`](Self::build) checks all the settings together.
-///
-/// # Examples
 ///
 /// # Examples
 ///
@@ -104,6 +104,9 @@ pub struct SpecBuilder {
     pub(crate) max_persistence: Option<f64>,
     pub(crate) regressors: Sides<Regressor>,
     pub(crate) measure: Option<Regressor>,
+    pub(crate) prior: Option<Prior>,
+    /// Whether it is a member of the pool that [`Auto`](crate::Auto) fits.
+    pub(crate) is_of_auto: bool,
     /// Whether the fit is wanted only as a start and a floor for a larger model's, and need not be exact.
     pub(crate) is_rough: bool,
     pub(crate) em_steps: usize,
@@ -128,6 +131,8 @@ impl SpecBuilder {
             max_persistence: None,
             regressors: Sides::empty(),
             measure: None,
+            prior: None,
+            is_of_auto: false,
             is_rough: false,
             em_steps: 1,
             random_starts: RandomStarts::default(),
@@ -270,6 +275,12 @@ impl SpecBuilder {
         SpecBuilder { measure: Some(Regressor::new(name.into(), values)), ..self }
     }
 
+    /// Fits the model at its posterior mode under this prior. An SNM law is then [shrunk](Snm::shrink), as if by 300
+    /// returns unless it says otherwise. [`Prior`] has an example.
+    pub fn prior(self, prior: Prior) -> Self {
+        SpecBuilder { prior: Some(prior), ..self }
+    }
+
     /// How many EM steps a mixture takes from each start before Newton's method. The default is 1.
     pub fn em_steps(self, em_steps: usize) -> Self {
         SpecBuilder { em_steps, ..self }
@@ -278,6 +289,22 @@ impl SpecBuilder {
     /// Also climbs from this many random starts, to check that the usual ones found the best peak.
     pub fn random_starts(self, count: usize, seed: u64) -> Self {
         SpecBuilder { random_starts: RandomStarts { count, seed }, ..self }
+    }
+
+    /// The SNM law, if it is estimated with everything else by maximum likelihood.
+    pub(crate) fn plain_snm(&self) -> Option<Snm> {
+        match self.law {
+            Law::Snm(snm) if snm.worth.is_none() && self.prior.is_none() => Some(snm),
+            _ => None,
+        }
+    }
+
+    /// The SNM law and the worth of its prior, if it is shrunk toward a t law.
+    pub(crate) fn shrunk_snm(&self) -> Option<(Snm, f64)> {
+        match self.law {
+            Law::Snm(snm) if self.plain_snm().is_none() => Some((snm, snm.worth.unwrap_or(USUAL_WORTH))),
+            _ => None,
+        }
     }
 
     /// How many of the first returns serve only as lags.

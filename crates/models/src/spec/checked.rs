@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use dists::{ScaleMixture, Skewed, StudentT};
+use dists::ScaleMixture;
 use garch_core::recursion::Structure;
 use garch_core::{Innovation, StartRule};
 
@@ -13,6 +13,7 @@ use super::layout::Layout;
 use crate::error::{Error, within};
 use crate::families::snm::settings::Snm;
 use crate::likelihood::measured_days::check_measure;
+use crate::prior::matching::match_prior;
 
 /// The most components that a mixture of recursions may have.
 pub const MAX_COMPONENTS: usize = 10;
@@ -58,10 +59,7 @@ impl Spec {
 
     /// The tail guard's share of the forecasts.
     pub(crate) fn guard_share(&self) -> f64 {
-        match self.parts.law {
-            Law::Snm(snm) => snm.tail_guard,
-            Law::Family(_) => 0.0,
-        }
+        self.parts.plain_snm().map_or(0.0, |snm| snm.tail_guard)
     }
 
     /// The same model, forecasting with no tail guard.
@@ -95,8 +93,8 @@ impl SpecBuilder {
         self.check_ranges()?;
         let (family, usual_start): (Arc<dyn Innovation>, _) = match &self.law {
             Law::Family(family) => (family.clone(), StartRule::Presample),
+            Law::Snm(snm) if self.shrunk_snm().is_some() => (snm.student(), StartRule::Presample),
             Law::Snm(snm) => {
-                snm.check()?;
                 let skew = snm.skewed.then_some(1.0);
                 (Arc::new(ScaleMixture::with_skew(&[1.0], &[1.0], skew)?), SNM_START)
             }
@@ -113,17 +111,20 @@ impl SpecBuilder {
         structure.mean_regressors = names.mean;
         structure.variance_regressors = names.variance;
         check_structure(&structure)?;
-        let layout = Layout::new(structure, family, self.separate_laws, self.measure.is_some(), &self.fixed)?;
+        let mut layout =
+            Layout::new(structure, family, self.separate_laws, self.measure.is_some(), &self.fixed)?;
         check_score(&layout)?;
         if let Some(reason) = self.conflict(&layout) {
             return Err(Error::invalid(reason));
         }
 
-        let guard = match self.law {
-            Law::Snm(snm) => Some(Arc::new(self.tail_guard(snm, &layout)?)),
-            Law::Family(_) => None,
-        };
-        let nested = self.nested(&layout).map(Arc::new);
+        if let Some(prior) = &self.prior {
+            layout.prior = Some(Arc::new(match_prior(prior, &mut layout)?));
+        }
+
+        let guard = self.plain_snm().map(|snm| self.tail_guard(snm, &layout)).transpose()?.map(Arc::new);
+        // A posterior mode need not score above a simpler model, and its prior shows where to start.
+        let nested = if self.prior.is_some() { None } else { self.nested(&layout).map(Arc::new) };
         Ok(Spec { layout: Arc::new(layout), parts: self, guard, nested })
     }
 
@@ -131,8 +132,11 @@ impl SpecBuilder {
     /// would change its meaning is fixed, or if the simpler model has no meaning.
     fn nested(&self, layout: &Layout) -> Option<Spec> {
         // A mixture's search depends on the exact height of each peak, so a rough one could end on another.
-        let is_rough = matches!(self.law, Law::Family(_)) && self.components == 1;
-        let simpler = SpecBuilder { random_starts: RandomStarts::default(), is_rough, ..self.clone() };
+        let is_rough = self.plain_snm().is_none() && self.components == 1;
+        let mut simpler = SpecBuilder { random_starts: RandomStarts::default(), is_rough, ..self.clone() };
+        if let Some((snm, _)) = self.shrunk_snm() {
+            simpler = simpler.shared_law(snm.student());
+        }
         if self.switching {
             return simpler.switching(false).build().ok();
         }
@@ -154,6 +158,9 @@ impl SpecBuilder {
                 garch_core::Error::check_finite("the regressor", &regressor.values)?;
             }
         }
+        if let Law::Snm(snm) = self.law {
+            snm.check()?;
+        }
         if let Some(measure) = &self.measure {
             check_measure(&measure.values)?;
         }
@@ -167,13 +174,11 @@ impl SpecBuilder {
 
     /// The same model with Student-t shocks, as skewed as the SNM law may be. What is fixed stays so.
     fn tail_guard(&self, snm: Snm, layout: &Layout) -> Result<Spec, Error> {
-        let family: Arc<dyn Innovation> =
-            if snm.skewed { Arc::new(Skewed::<StudentT>::default()) } else { Arc::new(StudentT::default()) };
         // With a free first variance it would fit a trend, and forecast badly.
         let initial = layout.initial_places().next();
         let start = if initial.is_some() { StartRule::Presample } else { layout.structure.start };
         let free = SpecBuilder { fixed: Vec::new(), random_starts: RandomStarts::default(), ..self.clone() };
-        let guard = free.shared_law(family).start(start).build()?;
+        let guard = free.shared_law(snm.student()).start(start).build()?;
 
         let names = guard.parameter_names();
         let mut parts = guard.to_builder();

@@ -57,8 +57,10 @@ impl SpecBuilder {
 
     /// Why the persistence cannot be capped, if it cannot.
     fn conflict_with_cap(&self) -> Option<&'static str> {
-        if self.variance.long_lags() > 0 {
-            Some("a recursion with long memory has no persistence to cap: drop the cap, or use component")
+        if !self.variance.has_persistence() {
+            Some(
+                "shocks to this recursion fade at no one rate, so it has no persistence to cap: drop the cap",
+            )
         } else if self.measure.is_some() {
             Some(
                 "with a measure, the persistence rests on a law that is fitted afterwards, so it cannot be capped",
@@ -82,8 +84,8 @@ pub(crate) fn check_structure(structure: &Structure) -> Result<(), Error> {
         "switching cannot have volatility in the mean, since the components share one residual: drop one of the two"
     } else if has_long_lags && structure.mean.has_in_mean() {
         "a recursion with long memory cannot have volatility in the mean: drop that, or use component"
-    } else if has_long_lags && structure.start == StartRule::Unconditional {
-        "a recursion with long memory has no long-run variance to start from: use another start rule"
+    } else if !structure.variance.has_persistence() && structure.start == StartRule::Unconditional {
+        "this recursion has no long-run variance to start from: use another start rule"
     } else {
         return Ok(());
     };

@@ -9,6 +9,7 @@ use garch_core::{Dynamics, Expr, Innovation, Parameter, Scale, StartRule, Varian
 
 use super::laws::ComponentLaws;
 use crate::error::Error;
+use crate::prior::density::PriorDensity;
 
 /// A model's parameters in order: the mean's, each component's, then the law's. A *place* is an index into them.
 #[derive(Clone, Debug)]
@@ -32,6 +33,8 @@ pub(crate) struct Layout {
     pub(crate) reads_score: bool,
     /// Whether the recursion carries other numbers beside its state.
     pub(crate) has_extras: bool,
+    /// The prior's density in the coordinates, if there is one.
+    pub(crate) prior: Option<Arc<PriorDensity>>,
     /// The place of the recursion's constant, as in GARCH's omega, among the recursion's own parameters.
     constant_term: Option<usize>,
 }
@@ -76,6 +79,7 @@ impl Layout {
             constant_term: inspector.constant_term(),
             has_extras: inspector.extras() > 0,
             reads_score,
+            prior: None,
             plain_variance,
             has_measure,
             component_laws: ComponentLaws {

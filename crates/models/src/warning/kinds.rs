@@ -117,6 +117,26 @@ pub enum Warning {
         /// How many days there are.
         days: usize,
     },
+    /// Fewer than half of the days have a measure, so [`Auto`](crate::Auto) does without it.
+    #[non_exhaustive]
+    MeasureLeftOut {
+        /// The measure.
+        name: String,
+    },
+    /// Over a quarter of the returns are zero, so [`Auto`](crate::Auto) gives them an atom.
+    AtomAdded,
+    /// Plain GARCH fits the sample better than the members with priors, so [`Auto`](crate::Auto) gives it the largest share.
+    PlainMemberLeads,
+    /// The measure of the last days is out of keeping with the days before or with the returns. It is used all the same.
+    #[non_exhaustive]
+    MeasureUnusual {
+        /// The measure.
+        name: String,
+        /// The place among the returns, from 0, of the last such day.
+        index: usize,
+        /// How many times its usual size it is.
+        times: f64,
+    },
     /// A day's measure is too large to be believed, so its squared return stands in.
     #[non_exhaustive]
     MeasureWild {
@@ -269,7 +289,11 @@ pub(crate) fn pool_warnings(members: &Pool<(String, Vec<Warning>)>) -> Vec<Warni
     let mut all = Vec::new();
     for (place, (share, (member, warnings))) in members.iter().enumerate() {
         for warning in warnings.iter().cloned() {
-            if place == 0 && (share > 0.0 || warning.is_shared()) {
+            if warning.is_of_measure() {
+                if !all.contains(&warning) {
+                    all.push(warning);
+                }
+            } else if place == 0 && (share > 0.0 || warning.is_shared()) {
                 all.push(warning);
             } else if !(warning.is_shared() && all.contains(&warning)) {
                 all.push(Warning::OfMember { member: member.clone(), warning: Box::new(warning) });
@@ -283,10 +307,20 @@ impl Warning {
     /// The place among the returns, from 0, of the day that the warning is about, if it is about one.
     pub fn day_index(&self) -> Option<usize> {
         match self {
-            Warning::Jump { index, .. } | Warning::MeasureWild { index, .. } => Some(*index),
+            Warning::Jump { index, .. }
+            | Warning::MeasureWild { index, .. }
+            | Warning::MeasureUnusual { index, .. } => Some(*index),
             Warning::OfMember { warning, .. } => warning.day_index(),
             _ => None,
         }
+    }
+
+    /// Whether it is about a measure, and so about no one member of a pool.
+    fn is_of_measure(&self) -> bool {
+        matches!(
+            self,
+            Warning::MeasureMissing { .. } | Warning::MeasureWild { .. } | Warning::MeasureUnusual { .. }
+        )
     }
 
     /// Whether it need be said only once for a whole pool.
@@ -294,8 +328,6 @@ impl Warning {
         matches!(
             self,
             Warning::Jump { .. }
-                | Warning::MeasureMissing { .. }
-                | Warning::MeasureWild { .. }
                 | Warning::GuardAlone
                 | Warning::RedundantRegressor { .. }
                 | Warning::RootsCancel

@@ -123,7 +123,26 @@ Warning::WrongMass { mass } => write!(
                 f,
                 "the regressor {name} is constant or a combination of the other terms, so it is left out"
             ),
-Warning::MeasureWild { name, index, times, earlier } => {
+Warning::MeasureLeftOut { name } => {
+                write!(f, "fewer than half of the days have the measure {name}, so it is left out")
+            }
+            Warning::AtomAdded => f.write_str(
+                "over a quarter of the returns are zero, so the model has an atom there; its likelihood and log score \
+                 can be compared only with those of another model that has one",
+            ),
+            Warning::PlainMemberLeads => f.write_str(
+                "this series is unlike those that the priors come from, and plain GARCH fits it better: that model leads \
+                 the pool, with no prior and no measure",
+            ),
+            Warning::MeasureUnusual { name, times, .. } => {
+                let size = if *times > 1.0 { format!("{times:.0} times") } else { format!("only 1/{:.0} of", times.recip()) };
+                write!(
+                    f,
+                    "the measure {name} is {size} what the recent days imply, and moves the forecast: check it in the \
+                     file, or use --measure none"
+                )
+            }
+            Warning::MeasureWild { name, index, times, earlier } => {
                 let others = if *earlier > 0 { format!(", as on {earlier} earlier days") } else { String::new() };
                 write!(
                     f,

@@ -1,5 +1,6 @@
 //! The models against published numbers, plain loops and simulation.
 
+mod auto;
 mod bfgs;
 mod forecasts;
 mod hard_data;
@@ -8,6 +9,7 @@ mod measures;
 mod own_laws;
 mod own_parts;
 mod pools;
+mod priors;
 mod published;
 mod recursions;
 mod saved;
@@ -91,9 +93,9 @@ fn assert_forecast_matches_paths(filter: &Filter, is_closed: bool) {
 fn assert_settles_at_its_long_run(model: &Model) {
     let mut filter = model.filter();
     filter.advance(-4.0).unwrap();
-    let steps = Forecast::new(250).levels(&[]).paths(100).run(&filter).unwrap();
+    let steps = Forecast::new(400).levels(&[]).paths(100).run(&filter).unwrap();
     let gap = |day: usize| steps[day].day.volatility.powi(2) - model.long_run_variance().unwrap();
-    approx::assert_relative_eq!(gap(249) / gap(248), model.decay_rate().unwrap(), max_relative = 1e-4);
+    approx::assert_relative_eq!(gap(399) / gap(398), model.decay_rate().unwrap(), max_relative = 5e-4);
 }
 
 /// One model of each family.

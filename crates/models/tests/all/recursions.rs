@@ -55,9 +55,39 @@ fn the_fits_of_dem2gbp_are_those_of_arch() {
     }
 }
 
+const TRENDS: [(&str, Values); 2] = [
+    (
+        "trend",
+        &[
+            ("omega", 0.1),
+            ("phi1", 0.98),
+            ("kappa1", 0.5),
+            ("phi2", 0.8),
+            ("kappa2", 0.45),
+            ("lambda", 0.85),
+            ("alpha", 0.15),
+            ("theta", 0.6),
+        ],
+    ),
+    (
+        "trend-score",
+        &[
+            ("omega", 0.1),
+            ("phi1", 0.99),
+            ("kappa1", 0.04),
+            ("gamma1", 0.01),
+            ("phi2", 0.75),
+            ("kappa2", 0.07),
+            ("gamma2", 0.07),
+            ("lambda", 0.85),
+            ("alpha", 0.04),
+        ],
+    ),
+];
+
 #[test]
 fn estimates_recover_the_truth() {
-    for (name, values) in TRUTHS {
+    for (name, values) in TRUTHS.into_iter().chain(TRENDS) {
         let returns = true_model(name, values).filter().simulate(20_000, &mut stream(5, 0)).unwrap();
         assert_recovers(&fit(named(name, "t"), &returns), &with_t(values));
     }

@@ -22,7 +22,7 @@ fn a_saved_model_comes_back_to_the_bit() {
 
 #[test]
 fn files_of_every_format_still_give_their_forecasts() {
-    for (version, count) in [(1, 8), (2, 6)] {
+    for (version, count) in [(1, 8), (2, 9)] {
         let read =
             |name: &str| std::fs::read_to_string(format!("../../fixtures/models/v{version}/{name}")).unwrap();
         let expected = read("forecasts.csv");

@@ -28,7 +28,8 @@ fn no_combination_fails_or_scores_below_a_model_inside_it() {
             }
         };
         let fits: HashMap<_, _> = pairs.par_iter().filter_map(fit).collect();
-        for (pair, fit) in &fits {
+        let faults_of = |(pair, fit): (&(&str, &str), &Fit)| {
+            let mut faults = Vec::new();
             let risk = fit.model().filter().predict().risk(Level::new(0.01).unwrap(), Position::Long);
             let finite = fit.estimates().iter().all(|e| e.value.is_finite())
                 && (risk.var + fit.log_likelihood()).is_finite();
@@ -36,8 +37,12 @@ fn no_combination_fails_or_scores_below_a_model_inside_it() {
                 (fit.status() == Status::Failed || !finite).then(|| format!("{name} {pair:?} failed")),
             );
             // A law's limit is only approached, and SNM is a fixed point, so a little slack is due.
-            let above = fits.iter().filter(|(_, small)| {
-                small.log_likelihood() > fit.log_likelihood() + 0.01 && fit.likelihood_ratio(small).is_ok()
+            let above = fits.iter().filter(|(other, small)| {
+                // With no prior, 700 days leave the trend recursions with many peaks, which differ from law to law.
+                let is_promised = !pair.0.starts_with("trend") || other.1 == pair.1;
+                is_promised
+                    && small.log_likelihood() > fit.log_likelihood() + 0.01
+                    && fit.likelihood_ratio(small).is_ok()
             });
             let worst = above.max_by(|a, b| a.1.log_likelihood().total_cmp(&b.1.log_likelihood()));
             faults.extend(worst.map(|(other, small)| {
@@ -46,7 +51,9 @@ fn no_combination_fails_or_scores_below_a_model_inside_it() {
                     small.log_likelihood() - fit.log_likelihood()
                 )
             }));
-        }
+            faults
+        };
+        faults.par_extend(fits.par_iter().flat_map(faults_of));
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -96,6 +96,30 @@ impl<'g> Builder<'g> {
         draft.define(nodes, &group, &differentiated);
     }
 
+    /// As [`Builder::define`], but each series that reads no other of the group is first defined alone. Its
+    /// recurrence is then of one number, and only its own parameters move it.
+    pub(crate) fn define_apart(&self, group: &[Series], spans: &[(Range<usize>, Vec<Expr<'g>>)]) {
+        let reads_others = |member: usize| {
+            let nodes = self.graph.0.borrow();
+            let formulas: Vec<_> = spans.iter().map(|(_, formulas)| formulas[member].id).collect();
+            nodes.reach(&formulas).into_iter().any(|(id, _)| match nodes.node(id) {
+                Node::Series { index, .. } => {
+                    index != group[member].0 && group.iter().any(|series| series.0 == index)
+                }
+                _ => false,
+            })
+        };
+        let (together, alone): (Vec<usize>, Vec<usize>) =
+            (0..group.len()).partition(|&member| reads_others(member));
+        for members in alone.chunks(1).chain([&together[..]]).filter(|members| !members.is_empty()) {
+            let series: Vec<Series> = members.iter().map(|&member| group[member]).collect();
+            let of_span = |(days, formulas): &(Range<usize>, Vec<Expr<'g>>)| {
+                (days.clone(), members.iter().map(|&member| formulas[member]).collect())
+            };
+            self.define(&series, &spans.iter().map(of_span).collect::<Vec<_>>());
+        }
+    }
+
     /// Says that the last definition's last span is Hamilton's filter, with this evidence and this transition matrix.
     /// Its values then take a loop of their own, and its formulas serve only for derivatives.
     pub(crate) fn solve_last_as_filter(&self, evidence: &[Series], matrix: &[Vec<Expr<'g>>]) {

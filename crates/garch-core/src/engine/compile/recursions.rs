@@ -29,6 +29,29 @@ struct LinkFormula {
     slope: Id,
 }
 
+/// The slope of member `target` of a group on member `source`, `lag` days ago.
+struct Dependence {
+    target: usize,
+    source: usize,
+    lag: usize,
+    slope: Id,
+}
+
+/// Gives a group of three that reads only yesterday a slope of zero wherever it has none, since a full matrix has a
+/// fast loop.
+fn fill_matrix(found: &mut Vec<Dependence>, members: usize) {
+    if members != 3 || found.len() <= members || found.iter().any(|known| known.lag != 1) {
+        return;
+    }
+    for target in 0..members {
+        for source in 0..members {
+            if !found.iter().any(|known| known.target == target && known.source == source) {
+                found.push(Dependence { target, source, lag: 1, slope: ZERO });
+            }
+        }
+    }
+}
+
 /// A span, and how its series depend on their own group.
 struct LinkedSpan<'a> {
     span: &'a Span,
@@ -112,17 +135,27 @@ impl Draft {
             Some(_) => vec![(leaf as usize, ONE)],
             None => Tangents::new(),
         };
-        let mut links = Vec::new();
+        let mut found = Vec::new();
         for (target, chain) in span.chains.iter().enumerate() {
             for (leaf, slope) in chain.tangents(nodes, as_coordinate) {
-                let leaf = leaf as Id;
-                let Some((source, lag)) = place_and_lag(nodes, leaf) else { continue };
-                if slope_columns.len() == links.len() {
-                    slope_columns.push(self.add_column_like(group[0]));
+                if let Some((source, lag)) = place_and_lag(nodes, leaf as Id) {
+                    found.push(Dependence { target, source, lag, slope });
                 }
-                let link = Link { target, source, lag, slopes: slope_columns[links.len()] };
-                links.push(LinkFormula { link, leaf, slope });
             }
+        }
+        fill_matrix(&mut found, group.len());
+
+        let mut links = Vec::new();
+        for Dependence { target, source, lag, slope } in found {
+            if slope_columns.len() == links.len() {
+                slope_columns.push(self.add_column_like(group[0]));
+            }
+            let link = Link { target, source, lag, slopes: slope_columns[links.len()] };
+            links.push(LinkFormula {
+                link,
+                leaf: nodes.insert(Node::Series { index: group[source], lag }),
+                slope,
+            });
         }
         LinkedSpan { span, links }
     }

@@ -45,17 +45,17 @@ impl Recurrence {
         store.span(column).start + self.days.start - 1..store.span(column).start + self.days.end
     }
 
-    /// The links as a 2 × 2 matrix, if there are two series and each looks at the yesterday of both.
-    fn coupled(&self) -> Option<Coupled> {
-        if self.links.len() != 4 {
+    /// The links as a square matrix, if there are `S` series and each looks at the yesterday of all.
+    fn coupled<const S: usize>(&self) -> Option<Coupled<S>> {
+        let is_in_matrix = |link: &Link| link.lag == 1 && link.target < S && link.source < S;
+        if self.links.len() != S * S || !self.links.iter().all(is_in_matrix) {
             return None;
         }
-        let mut slopes = [[None; 2]; 2];
-        for link in self.links.iter().filter(|link| link.lag == 1) {
-            *slopes.get_mut(link.target)?.get_mut(link.source)? = Some(link.slopes);
+        let mut slopes = [[0; S]; S];
+        for link in &self.links {
+            slopes[link.target][link.source] = link.slopes;
         }
-        let [[Some(a), Some(b)], [Some(c), Some(d)]] = slopes else { return None };
-        Some(Coupled { days: self.days.clone(), slopes: [[a, b], [c, d]] })
+        Some(Coupled { days: self.days.clone(), slopes })
     }
 
     /// Each link on each group of columns.
@@ -72,9 +72,13 @@ impl Recurrence {
 
     /// Applies the links from the first day on.
     pub(crate) fn forward(&self, store: &mut Store) {
-        if let Some(coupled) = self.coupled() {
+        if let Some(coupled) = self.coupled::<2>() {
             return coupled.forward(store, &self.groups);
         }
+        if let Some(coupled) = self.coupled::<3>() {
+            return coupled.forward(store, &self.groups);
+        }
+
         let Some(slopes) = self.first_order(store) else {
             let links = self.placed_links(store);
             for t in self.days.clone() {
@@ -106,9 +110,13 @@ impl Recurrence {
 
     /// Applies their transposes, from the last day back.
     pub(crate) fn backward(&self, store: &mut Store) {
-        if let Some(coupled) = self.coupled() {
+        if let Some(coupled) = self.coupled::<2>() {
             return coupled.backward(store, &self.groups);
         }
+        if let Some(coupled) = self.coupled::<3>() {
+            return coupled.backward(store, &self.groups);
+        }
+
         if let Some(slopes) = self.first_order(store) {
             for group in &self.groups {
                 let [slopes, column] = disjoint(store, [slopes.clone(), self.stretch(store, group[0])]);

@@ -63,14 +63,17 @@ impl<'a> Estimator<'a> {
         constraints.iter().all(holds).then_some(state)
     }
 
-    /// A state moved to other coordinates, with its law loosely fitted there. `None` if it has no likelihood.
+    /// A state moved to other coordinates, with its law loosely fitted there. `None` if it has no likelihood, or
+    /// its law is nothing like the one that it came from.
     pub(super) fn moved(&mut self, from: &State, x: Vec<f64>) -> Option<State> {
         let mut state = State::new(x, &from.law.support, &from.law.weights);
         let value = self.value(&state);
         let (sizes, _) = self.shocks(&state);
         let exact = Sizes::new(&sizes, self.task.window.mask.as_deref(), self.floor, None)?;
         state.value = value + exact.binned().unwrap_or(exact).gain(&mut state.law);
-        state.value.is_finite().then_some(state)
+        let is_near =
+            !self.task.layout.reads_score || state.points() <= from.points() + tuning::MOST_NEW_POINTS;
+        (is_near && state.value.is_finite()).then_some(state)
     }
 
     fn run_rounds(&mut self, mut state: State) -> State {

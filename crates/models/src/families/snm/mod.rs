@@ -15,4 +15,5 @@ mod rescaling;
 mod score;
 pub(super) mod search;
 pub(crate) mod settings;
+pub(crate) mod shrink;
 mod state;

@@ -41,8 +41,6 @@ const MOST_DRAWS: usize = 2_000_000;
 ///
 /// # Examples
 ///
-/// # Examples
-///
 /// ```
 /// # let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
 /// # let model = models::Spec::garch().build()?.model(&values, 1.0)?;

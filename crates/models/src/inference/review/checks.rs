@@ -24,13 +24,18 @@ impl MemberFit {
 
 fn review(fit: &MemberFit) -> Review {
     let mut warnings = [fit.redundancy_warnings(), fit.outcome.warnings.clone()].concat();
+    if fit.spec.parts.is_of_auto {
+        // Nobody chose this member's parts, so nobody can act on a bound.
+        warnings.retain(|warning| !matches!(warning, Warning::OnBound { .. } | Warning::OnConstraint));
+    }
     warnings.extend(fit.measure_warnings());
     warnings.extend(fit.opening.parameter_warnings());
     warnings.extend(fit.jump_warning().or_else(|| inflated_volatility(fit)));
 
     let mut covariances = fit.outcome.covariances.clone();
     let mut retests = Vec::new();
-    if fit.outcome.status != Status::Failed {
+    // These checks rest on likelihood ratios, which a posterior mode does not have.
+    if fit.outcome.status != Status::Failed && !fit.is_shrunk() {
         for group in unidentified(fit) {
             for i in group.places {
                 covariances.withhold(i);
@@ -60,7 +65,10 @@ fn estimates(fit: &MemberFit, covariances: &Covariances) -> Vec<Estimate> {
     for (i, name) in layout.names().enumerate() {
         let mut estimate = Estimate::new(name, fit.outcome.values[i], covariances, i);
         estimate.fixed = !layout.is_free(i);
-        if layout.is_tested_at_zero(i) {
+        if layout.prior.as_ref().is_some_and(|prior| prior.covers(i)) {
+            estimate.note =
+                Some("the errors are the posterior's, and a test would count the prior as evidence".into());
+        } else if layout.is_tested_at_zero(i) {
             estimate.test_at_zero();
         }
         if fit.outcome.cusps.contains(&i) && estimate.std_error_robust.is_some() {

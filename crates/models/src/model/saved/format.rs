@@ -9,6 +9,7 @@ use serde_json::Value;
 use crate::model::measure::Measure;
 use crate::model::member::Outlier;
 use crate::model::source::Source;
+use crate::prior::choice::PriorSummary;
 
 /// A model's lead, and with it any other members.
 #[derive(Serialize, Deserialize)]
@@ -23,6 +24,13 @@ pub(super) struct File {
     pub(super) mixing: Option<MixingLaw>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) measure: Option<Measure>,
+    /// With this, `mixing` was shrunk toward the t law that the parameters give.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) shrunk: Option<Shrunk>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) prior: Option<PriorSummary>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) auto: bool,
     #[serde(default)]
     pub(super) warnings: Option<Vec<String>>,
     #[serde(deserialize_with = "Option::deserialize")]
@@ -61,6 +69,15 @@ pub(super) struct Description {
 pub(super) struct MixingLaw {
     pub(super) scales: Vec<f64>,
     pub(super) weights: Vec<f64>,
+}
+
+/// A shock is `mode` plus `scale` times a draw from the mixture.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Shrunk {
+    pub(super) worth: f64,
+    pub(super) mode: f64,
+    pub(super) scale: f64,
 }
 
 /// A member other than the lead, which has the share that they leave.

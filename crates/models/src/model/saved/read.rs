@@ -8,12 +8,13 @@ use garch_core::{Innovation, Mean, Variance, variance_by_name};
 use serde_json::Value;
 
 use super::exact::parse_exactly;
-use super::format::{Description, File, MixingLaw, RegressorFuture, State};
+use super::format::{Description, File, MixingLaw, RegressorFuture, Shrunk, State};
 use super::version::FORMAT_VERSION;
 use crate::error::{Error, within};
 use crate::model::member::Member;
 use crate::model::pooled::Model;
 use crate::model::regressor::FutureValues;
+use crate::model::shrunk_law::ShrunkLaw;
 use crate::pool::Pool;
 use crate::spec::checked::{MAX_COMPONENTS, MOST_REGRESSORS};
 use crate::spec::conflicts::{check_score, check_structure};
@@ -186,7 +187,14 @@ impl File {
         structure.switching = model.switching;
         structure.mean_regressors = model.mean_regressors.clone();
         structure.variance_regressors = model.variance_regressors.clone();
-        let (family, mixing) = self.law(own)?;
+        let (mut family, mut mixing) = self.law(own)?;
+        let mut shrunk = None;
+        if let Some(Shrunk { worth, mode, scale }) = self.shrunk {
+            let mixture =
+                mixing.take().ok_or_else(|| Error::invalid("its law is shrunk, but is no SNM law"))?;
+            family = dists::by_name(if mixture.skew().is_some() { "skew-t" } else { "t" })?;
+            shrunk = Some(ShrunkLaw::new(mixture, mode, scale, worth)?);
+        }
         check_structure(&structure)?;
         let layout = Layout::new(structure, family, model.separate_laws, self.measure.is_some(), &[])?;
         check_score(&layout)?;
@@ -199,6 +207,9 @@ impl File {
             layout: Arc::new(layout),
             values,
             mixing,
+            shrunk: None,
+            prior: self.prior.map(Arc::new),
+            is_of_auto: self.auto,
             zero_mass,
             measure: self.measure,
             sample_variance: self.state.sample_variance,
@@ -211,7 +222,10 @@ impl File {
                 .warnings
                 .map(|all| all.into_iter().map(|text| Warning::Saved { text }).collect()),
         };
-        member.checked()
+        match shrunk {
+            Some(law) => member.with_shrunk_law(law).checked(),
+            None => member.checked(),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! From a model to the fields of its file.
 
-use super::format::{Description, File, MixingLaw, Partner, RegressorFuture, State};
+use super::format::{Description, File, MixingLaw, Partner, RegressorFuture, Shrunk, State};
 use super::version::FORMAT_VERSION;
 use crate::model::member::Member;
 use crate::model::pooled::Model;
@@ -58,6 +58,13 @@ fn to_file(member: &Member) -> File {
         parameters: member.parameters().map(|(name, value)| (name.into(), value.into())).collect(),
         mixing,
         measure: member.measure.clone(),
+        shrunk: member.shrunk.as_ref().map(|law| Shrunk {
+            worth: law.worth,
+            mode: law.mode,
+            scale: law.scale,
+        }),
+        prior: member.prior.as_deref().cloned(),
+        auto: member.is_of_auto,
         warnings: (member.fit_warnings.as_ref()).map(|all| all.iter().map(ToString::to_string).collect()),
         tail_guard: None,
         pool: Vec::new(),

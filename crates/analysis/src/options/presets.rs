@@ -1,0 +1,43 @@
+//! The models that have names of their own.
+
+use models::Snm;
+
+/// The parts that a model has unless they are named.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Preset {
+    pub(super) name: &'static str,
+    pub(super) dist: &'static str,
+    pub(super) variance: &'static str,
+    pub(crate) components: usize,
+    pub(super) switching: bool,
+    pub(super) in_mean: bool,
+}
+
+pub(super) const GARCH: Preset = Preset {
+    name: "garch",
+    dist: "normal",
+    variance: "garch",
+    components: 1,
+    switching: false,
+    in_mean: false,
+};
+
+/// The pool that has no parts to choose.
+pub(crate) const AUTO: &str = "auto";
+
+/// The first is the default.
+pub(super) const PRESETS: [Preset; 8] = [
+    Preset { name: "snm-garch", dist: "skew-snm", ..GARCH },
+    GARCH,
+    Preset { name: "mt-garch", dist: "t", components: 2, ..GARCH },
+    Preset { name: "nm-garch", components: 2, ..GARCH },
+    Preset { name: "ms-garch", components: 2, switching: true, ..GARCH },
+    Preset { name: "sg-garch", dist: "gamma", ..GARCH },
+    Preset { name: "nln-egarch", dist: "nln", variance: "damped-egarch", in_mean: true, ..GARCH },
+    Preset { name: AUTO, ..GARCH },
+];
+
+/// The scale normal mixture (SNM) laws. Their mixing law is estimated, so `dists` does not list them.
+pub(super) fn snm_laws() -> [(&'static str, Snm); 2] {
+    [("snm", Snm::symmetric()), ("skew-snm", Snm::skewed())]
+}
