@@ -7,6 +7,7 @@ mod package;
 mod peers;
 mod priors;
 mod race;
+mod reading;
 mod recursions;
 mod reliability;
 mod repro;
@@ -26,6 +27,8 @@ enum Task {
     Repro(repro::Args),
     /// Time arch, scivol, fGarch and mixsqp beside us
     Peers(data::Folder),
+    /// Time the reader of files against pandas
+    Reading(reading::Args),
     /// Time and memory by sample size, instruction set and thread count
     Scaling,
     /// Count failed fits and missed peaks
@@ -51,6 +54,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Repro(args) => repro::run(&args),
         Task::Peers(folder) => peers::run(&folder),
+        Task::Reading(args) => reading::run(&args),
         Task::Scaling => scaling::run(),
         Task::Reliability(args) => reliability::run(&args),
         Task::Recursions(args) => recursions::run(&args),

@@ -69,9 +69,12 @@ pub(crate) fn install_python() -> Result<()> {
     if !environment.join("bin/pip").exists() {
         output(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
     }
-    output(Command::new(environment.join("bin/pip")).args(["install", "--quiet", "arch", "scivol"]))?;
+    output(
+        Command::new(environment.join("bin/pip")).args(["install", "--quiet", "arch", "scivol", "pandas"]),
+    )?;
     let versions = output(Command::new(environment.join("bin/pip")).arg("freeze"))?;
-    for line in versions.lines().filter(|line| line.starts_with("arch=") || line.starts_with("scivol=")) {
+    let is_peer = |line: &&str| ["arch=", "pandas=", "scivol="].iter().any(|peer| line.starts_with(peer));
+    for line in versions.lines().filter(is_peer) {
         println!("{line}");
     }
     Ok(())

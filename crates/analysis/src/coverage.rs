@@ -113,7 +113,7 @@ impl CoverageRequest {
     fn test_column(&self, data: &Data<'_>, name: &str, level: Level) -> Result<VarTests, Error> {
         let table = data.table();
         let series = data.series();
-        let column = table.column(name)?;
+        let column = table.column_beside(series, name)?;
         if table.name(column) == series.name {
             return Err(Error::invalid(format!(
                 "{name} cannot be both the returns and the VaR: name the returns with --column"

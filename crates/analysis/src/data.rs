@@ -127,10 +127,24 @@ impl<'a> Data<'a> {
 
     /// A regressor on each return's row, and on the rows after the last for as long as they have a value.
     pub(crate) fn regressor(&self, name: &str) -> Result<Vec<f64>, Error> {
-        let mut values = values_on_rows(self.table, name, &self.series.rows)?;
+        let mut values = self.regressor_on_rows(name, &self.series.rows)?;
+        let column = self.table.numbers(self.table.column_beside(&self.series, name)?)?;
         let first_future_row = self.series.rows.last().map_or(0, |last| last + 1);
-        let column = self.table.numbers(self.table.column(name)?)?;
         values.extend(column.into_iter().skip(first_future_row).map_while(|value| value));
+        Ok(values)
+    }
+
+    /// A regressor on some of the table's rows, none of which may be empty.
+    pub(crate) fn regressor_on_rows(&self, name: &str, rows: &[usize]) -> Result<Vec<f64>, Error> {
+        let place = self.table.column_beside(&self.series, name)?;
+        let column = self.table.numbers(place)?;
+        let mut values = Vec::with_capacity(rows.len());
+        for &row in rows {
+            values.push(column[row].ok_or_else(|| Error::BadRow {
+                row: self.table.row_number(place, row),
+                reason: format!("column {name} has no value: fill it in, or remove the row"),
+            })?);
+        }
         Ok(values)
     }
 
@@ -155,20 +169,4 @@ fn check_column(table: &Table, column: usize) -> Result<(), Error> {
         return Err(Error::invalid(format!("there is no column {column} (from 0): the table has {count}")));
     }
     Ok(())
-}
-
-/// A column's values on the given rows of the table, none of which may be empty.
-pub(crate) fn values_on_rows(table: &Table, name: &str, rows: &[usize]) -> Result<Vec<f64>, Error> {
-    let column = table.numbers(table.column(name)?)?;
-    let mut values = Vec::with_capacity(rows.len());
-    for &row in rows {
-        let Some(value) = column[row] else {
-            return Err(Error::BadRow {
-                row: table.row_numbers()[row],
-                reason: format!("column {name} has no value: fill it in, or remove the row"),
-            });
-        };
-        values.push(value);
-    }
-    Ok(values)
 }

@@ -12,8 +12,6 @@ pub(crate) const RANGE: &str = "range";
 /// The name of the range without the overnight gap, which `auto` takes. A jump on news seldom lasts, and the return
 /// shows it already.
 pub(crate) const TRADING_DAY_RANGE: &str = "trading-day range";
-/// The numbers with which data files mark a missing value.
-const MISSING_NUMBERS: [f64; 4] = [-99.99, -999.0, -9999.0, -999.99];
 /// No calm and no crisis leaves the measure this many times from the size of the returns beside it.
 const OTHER_UNITS: f64 = 30.0;
 
@@ -29,7 +27,7 @@ pub(crate) fn measure_on_days(table: &Table, series: &Series, name: &str) -> Res
 }
 
 fn column(table: &Table, series: &Series, name: &str) -> Result<Vec<Option<f64>>, Error> {
-    let Ok(place) = table.column(name) else {
+    let Ok(place) = table.column_beside(series, name) else {
         let columns = table.names().map(String::from).collect::<Vec<_>>().join(", ");
         return Err(Error::invalid(format!(
             "there is no such column among {columns}; --measure takes a column, range or none"
@@ -41,12 +39,12 @@ fn column(table: &Table, series: &Series, name: &str) -> Result<Vec<Option<f64>>
     let numbers = table.numbers(place)?;
     let mut values = Vec::with_capacity(series.rows.len());
     for &row in &series.rows {
-        let value = numbers[row].filter(|value| !MISSING_NUMBERS.contains(value));
+        let value = numbers[row];
         if let Some(negative) = value.filter(|&value| value < 0.0) {
             let reason = format!(
                 "{negative} is no variance: give the variance itself, and not its logarithm or a return"
             );
-            return Err(Error::BadRow { row: table.row_numbers()[row], reason });
+            return Err(Error::BadRow { row: table.row_number(place, row), reason });
         }
         values.push(value);
     }

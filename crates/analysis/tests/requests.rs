@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use analysis::models::{Level, Model};
-use analysis::series_io::{Options, Table};
+use analysis::series_io::{Options, PlainTable, Table};
 use analysis::{
     BacktestRequest, CompareRequest, CoverageRequest, Data, Error, FitRequest, ForecastRequest, ModelOptions,
     NpmleRequest, Observer, Rejection, ReportRequest, SimulateRequest,
@@ -167,7 +167,7 @@ fn simulated_returns_have_the_long_run_variance() {
 #[test]
 fn a_mixing_law_has_the_likelihood_of_nspmix() {
     let text = fixture("accident-claims.csv");
-    let table = Table::from_bytes(text.as_bytes(), &Options::new().keep_rows(true)).unwrap();
+    let table = PlainTable::from_bytes(text.as_bytes(), &Options::new()).unwrap();
     let result = NpmleRequest::new("poisson").weights("count").run(&table).unwrap();
     assert_abs_diff_eq!(result.log_likelihood, -5340.703464, epsilon = 1e-5);
 }
@@ -180,7 +180,7 @@ fn mistakes_that_the_command_line_cannot_make_are_refused() {
     let refusals = [
         (garch().model("grach").check().err(), "mt-garch"),
         (garch().dist("student").check().err(), "skew-snm"),
-        (NpmleRequest::new("gauss").run(&table).err(), "normal-scale"),
+        (NpmleRequest::new("gauss").check().err(), "normal-scale"),
         (Data::read(&table, 1).err(), "no column 1"),
         (BacktestRequest::new(garch()).levels(&[]).run(&data).err(), "--level"),
         (

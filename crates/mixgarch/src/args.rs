@@ -2,12 +2,13 @@
 //!
 //! A doc comment on one of these structs would become a command's description in the help, so they have none.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use analysis::ModelOptions;
-use anyhow::{Result, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args, Command, ValueEnum};
 use models::{Level, Mean, Period, StartRule, garch_core};
 
 #[derive(Clone, Copy, Debug, Args)]
@@ -24,6 +25,15 @@ pub(crate) struct Global {
     pub(crate) threads: Option<u16>,
 }
 
+impl Global {
+    /// Each thread reserves memory, so a command starts them once its file is read.
+    pub(crate) fn start_threads(self) -> Result<()> {
+        // To rayon, no threads means one for each core.
+        let threads = self.threads.map_or(0, usize::from);
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
     Table,
@@ -33,12 +43,15 @@ pub(crate) enum Format {
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct FileArgs {
-    /// A CSV, TSV, text or xlsx file, or - for standard input
+    /// A table as text, xlsx, xls, ods or Parquet, perhaps in gzip or zip; or - for standard input
     pub(crate) file: PathBuf,
     /// The decimal mark [default: detected]
     #[arg(long, value_parser = ["point", "comma"])]
     pub(crate) decimal: Option<String>,
-    /// The sheet of a workbook
+    /// The encoding of a text file, such as gbk, shift-jis or windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) encoding: Option<String>,
+    /// The sheet of a workbook, or the file in a zip archive
     #[arg(long, value_name = "NAME")]
     pub(crate) sheet: Option<String>,
     /// Another marker of a missing value; repeatable
@@ -51,12 +64,15 @@ pub(crate) struct FileArgs {
 pub(crate) struct DataArgs {
     #[command(flatten)]
     pub(crate) source: FileArgs,
-    /// The column to use, by name or by number from 1; repeatable
+    /// The columns to use, by name or by number from 1, as in A,B; repeatable
     #[arg(long, value_name = "NAME")]
     pub(crate) column: Vec<String>,
     /// Use every numeric series
     #[arg(long, conflicts_with = "column")]
     pub(crate) all_columns: bool,
+    /// The column that names each row's series, in a table with a row for each date and name [default: detected]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) by: Option<String>,
     /// What the column holds; prices become 100 x log returns [default: detected]
     #[arg(long, value_parser = ["returns", "prices"])]
     pub(crate) input: Option<String>,
@@ -74,9 +90,9 @@ pub(crate) struct DataArgs {
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelArgs {
-    /// auto for the best forecast, or a preset whose parts the options below override [default: snm-garch; auto for
-    /// report]
-    #[arg(long, value_delimiter = ',', value_parser = ModelOptions::model_names())]
+    /// auto for the best forecast; or a preset, or a recursion and a law as in gjr or gjr-t, whose parts the options
+    /// below override [default: snm-garch; auto for report]
+    #[arg(long, value_delimiter = ',', value_parser = ModelName)]
     pub(crate) model: Vec<String>,
     /// The law of the shocks
     #[arg(long, value_delimiter = ',', value_parser = ModelOptions::dist_names())]
@@ -153,7 +169,7 @@ pub(crate) struct ModelArgs {
 
 #[derive(Clone, Debug, Args)]
 pub(crate) struct LevelArgs {
-    /// Tail probabilities; 0.99 means 0.01
+    /// Tail probabilities; 0.99, 99% and 1% all mean 0.01
     #[arg(long, value_delimiter = ',', default_value = "0.01,0.05", value_parser = level)]
     pub(crate) level: Vec<Level>,
 }
@@ -238,7 +254,31 @@ impl ModelArgs {
 }
 
 pub(crate) fn level(text: &str) -> Result<Level> {
-    Ok(Level::new(text.trim().parse()?)?)
+    const EXPECTED: &str = "expected a probability such as 0.01 or 0.99, or a percentage such as 99%";
+    let text = text.trim();
+    // A division by 100 would not always give the number that the same decimal does.
+    let decimal =
+        text.strip_suffix('%').map_or_else(|| text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    let value: f64 = decimal.parse().ok().context(EXPECTED)?;
+    ensure!(value <= 1.0, EXPECTED);
+    Ok(Level::new(value)?)
+}
+
+/// Takes the name of any model, and offers the presets to the help and to a shell's completion.
+#[derive(Clone)]
+struct ModelName;
+
+impl TypedValueParser for ModelName {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        let check = |name: &str| ModelOptions::new().model(name).check().map(|()| name.to_owned());
+        check.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(ModelOptions::model_names().into_iter().map(PossibleValue::new)))
+    }
 }
 
 fn order(text: &str) -> Result<(usize, usize), &'static str> {

@@ -1,8 +1,10 @@
 //! The commands, as the command line names them.
 
+use std::ffi::OsString;
+
 use clap::{Parser, Subcommand};
 
-use crate::args::{DataArgs, Global};
+use crate::args::Global;
 use crate::commands;
 
 /// Volatility, value at risk and backtests from a file of prices or returns.
@@ -23,6 +25,29 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
     #[command(flatten)]
     pub(crate) global: Global,
+}
+
+/// The options whose value may be left out.
+const VALUE_IS_OPTIONAL: [&str; 2] = ["--mcmc", "--mixture-test"];
+
+impl Cli {
+    /// Reads the arguments, or else says what is wrong with them and exits.
+    pub(crate) fn from_command_line() -> Cli {
+        let words: Vec<OsString> = std::env::args_os().collect();
+        Cli::try_parse_from(&words).unwrap_or_else(|error| {
+            // In `--mcmc FILE` the file was taken for the option's value, which it cannot be if the option comes last.
+            let has_no_value = |place: usize| {
+                let is_count =
+                    |next: &OsString| next.to_str().is_some_and(|next| next.parse::<usize>().is_ok());
+                VALUE_IS_OPTIONAL.iter().any(|option| words[place] == *option)
+                    && !words.get(place + 1).is_some_and(is_count)
+            };
+            let (options, others): (Vec<usize>, Vec<usize>) =
+                (0..words.len()).partition(|&place| has_no_value(place));
+            Cli::try_parse_from(others.iter().chain(&options).map(|&place| &words[place]))
+                .unwrap_or_else(|_| error.exit())
+        })
+    }
 }
 
 #[derive(Debug, Subcommand)]
@@ -78,8 +103,14 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  mixgarch report prices.csv --out report.html")]
     Report(commands::report::Args),
     /// Print the returns as they were read
-    #[command(after_help = "Examples:\n  mixgarch returns download.xlsx --column \"Adj Close\"")]
-    Returns(DataArgs),
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch returns download.xlsx --column \"Adj Close\"\n",
+            "  mixgarch returns download.csv --explain",
+        )
+    )]
+    Returns(commands::returns::Args),
     /// Estimate a mixing law for other data
     #[command(
         after_help = concat!(

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::answer::{Answer, json_array};
-use crate::args::{DataArgs, Format};
+use crate::args::{DataArgs, Format, Global};
 use crate::exit::Exit;
 use crate::input::{label, read_series, read_table, series_columns};
 use crate::output;
@@ -19,7 +19,7 @@ use crate::output;
 pub(crate) struct Needs<'a> {
     /// What can serve only one series, if it was asked for.
     pub(crate) single: Option<&'a str>,
-    /// Columns that `--all-columns` must leave out.
+    /// The columns that are read beside each series, and that `--all-columns` must leave out.
     pub(crate) except: &'a [&'a str],
     /// The series of a saved model, which settles what a file of a few days leaves open.
     pub(crate) saved: Option<&'a Source>,
@@ -36,24 +36,29 @@ struct Failure<'a> {
 /// Runs `work` on each series, in parallel, and prints the answers in column order.
 pub(crate) fn each_series(
     args: &DataArgs,
-    format: Format,
+    global: Global,
     needs: Needs<'_>,
     work: &(dyn Fn(&Data<'_>) -> Result<Answer> + Sync),
 ) -> Result<Exit> {
     let file = label(&args.source.file);
-    let table = read_table(args)?;
+    let mut table = read_table(args)?;
     let mut columns = series_columns(args, &table, needs.saved)?;
+    let beside: Vec<usize> = needs.except.iter().flat_map(|name| table.columns_named(name)).collect();
     if args.all_columns {
-        columns.retain(|&column| needs.except.iter().all(|name| table.column(name) != Ok(column)));
+        columns.retain(|column| !beside.contains(column));
     }
     ensure!(!columns.is_empty(), "{file}: no series is left to model");
     if let Some(option) = needs.single {
         ensure!(columns.len() == 1, "{option} takes one series: choose it with --column");
     }
 
+    let ranges: Vec<usize> = columns.iter().flat_map(|&column| table.range_columns(column)).collect();
+    table.keep_only(&[&columns[..], &beside, &ranges].concat());
+
     // Reading comes first, so that its notes are in column order.
     let all: Vec<Result<Data<'_>>> =
         columns.iter().map(|&column| read_series(args, &table, column, needs.saved)).collect();
+    global.start_threads()?;
     let answer = |data: Result<Data<'_>>| {
         let data = data?;
         work(&data).with_context(|| format!("column {}", data.series().name))
@@ -62,10 +67,10 @@ pub(crate) fn each_series(
         all.into_par_iter().with_max_len(1).map(|data| answer(data).context(file.clone())).collect();
 
     if answers.len() == 1 {
-        return show_one(&answers.remove(0)?, format);
+        return show_one(&answers.remove(0)?, global.format);
     }
     let names: Vec<&str> = columns.iter().map(|&column| table.name(column)).collect();
-    show_several(&names, &answers, format)
+    show_several(&names, &answers, global.format)
 }
 
 fn show_one(answer: &Answer, format: Format) -> Result<Exit> {

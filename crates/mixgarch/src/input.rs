@@ -6,7 +6,7 @@ use std::path::Path;
 use analysis::Data;
 use anyhow::{Context, Result, ensure};
 use models::{Model, Source};
-use series_io::{DateOrder, Input, Options, RowOrder, Table};
+use series_io::{DateOrder, Input, Options, PlainTable, RowOrder, Table};
 
 use crate::args::{DataArgs, FileArgs};
 use crate::output;
@@ -34,14 +34,28 @@ fn open(path: &Path) -> Result<Box<dyn Read>> {
     Ok(Box::new(file))
 }
 
-/// Reads a file of any kind of data, with these options beside the user's.
-pub(crate) fn read_file(args: &FileArgs, options: Options) -> Result<Table> {
+/// Reads a file with one of the two readers, and these options beside those that all files have.
+fn read_file<T>(
+    args: &FileArgs,
+    options: Options,
+    read: fn(Box<dyn Read>, &Options) -> Result<T, series_io::Error>,
+) -> Result<T> {
     let options = options
         .decimal_comma(args.decimal.as_deref().map(|mark| mark == "comma"))
+        .encoding(args.encoding.as_deref())
         .sheet(args.sheet.as_deref())
         .missing(&args.missing);
     let reader = open(&args.file).with_context(|| label(&args.file))?;
-    Table::from_reader(reader, &options).with_context(|| label(&args.file))
+    read(reader, &options).with_context(|| label(&args.file))
+}
+
+/// Reads a file whose rows are no time series.
+pub(crate) fn read_plain_table(args: &FileArgs) -> Result<PlainTable> {
+    let table = read_file(args, Options::new(), PlainTable::from_reader)?;
+    for warning in table.warnings() {
+        output::warning(warning);
+    }
+    Ok(table)
 }
 
 /// Reads a file of prices or returns.
@@ -58,9 +72,10 @@ pub(crate) fn read_table(args: &DataArgs) -> Result<Table> {
     let options = Options::new()
         .drop_weekends(args.drop_weekends)
         .input(stated_input(args))
+        .by(args.by.as_deref())
         .date_order(date_order)
         .row_order(row_order);
-    read_file(&args.source, options)
+    read_file(&args.source, options, Table::from_reader)
 }
 
 fn stated_input(args: &DataArgs) -> Option<Input> {
@@ -70,7 +85,7 @@ fn stated_input(args: &DataArgs) -> Option<Input> {
     })
 }
 
-/// The columns that the user chose. If none was, a saved model's own column comes before the table's main one.
+/// The columns that the user chose. If none was, a saved model's own column comes before the table's main ones.
 pub(crate) fn series_columns(args: &DataArgs, table: &Table, saved: Option<&Source>) -> Result<Vec<usize>> {
     let file = || label(&args.source.file);
     if args.all_columns {
@@ -80,14 +95,18 @@ pub(crate) fn series_columns(args: &DataArgs, table: &Table, saved: Option<&Sour
         }
     }
     if !args.column.is_empty() {
-        return args.column.iter().map(|name| table.column(name).with_context(file)).collect();
+        let mut columns = Vec::new();
+        for names in &args.column {
+            columns.extend(table.select(names).with_context(file)?);
+        }
+        return Ok(columns);
     }
     if let Some(source) = saved
         && let Some(column) = table.names().position(|name| name == source.name)
     {
         return Ok(vec![column]);
     }
-    Ok(vec![table.main_column().with_context(file)?])
+    table.main_columns().with_context(file)
 }
 
 /// Reads a column's returns, and says what was done.

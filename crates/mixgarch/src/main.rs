@@ -9,6 +9,7 @@ mod cli;
 mod commands;
 mod each_series;
 mod exit;
+mod files;
 mod input;
 mod output;
 mod report;
@@ -17,15 +18,12 @@ mod tables;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::cli::{Cli, Command};
 use crate::exit::Exit;
 
 fn run(Cli { command, global }: Cli) -> Result<Exit> {
-    // To rayon, no threads means one for each core.
-    let threads = global.threads.map_or(0, usize::from);
-    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match command {
         Command::Fit(args) => commands::fit::run(&args, global),
         Command::Forecast(args) => commands::forecast::run(&args, global),
@@ -46,7 +44,7 @@ fn run(Cli { command, global }: Cli) -> Result<Exit> {
 }
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    match run(Cli::from_command_line()) {
         Ok(exit) => exit.into(),
         Err(error) => {
             output::error(&error);

@@ -1,12 +1,10 @@
-//! Standard output, standard error, and files.
+//! Standard output and standard error.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use analysis::{Data, Observer};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mixgarch::sheet::printable;
 
@@ -15,18 +13,31 @@ const RED: u8 = 31;
 const YELLOW: u8 = 33;
 const CYAN: u8 = 36;
 
+/// Standard output is written this many bytes at a time, which a pipe takes in one step.
+const BUFFER_BYTES: usize = 1 << 16;
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-/// Writes to standard output. A reader that has gone, such as `head`, is no error.
 pub(crate) fn print(bytes: &[u8]) -> Result<()> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    stream(|out| out.write_all(bytes))
+}
+
+/// Lets `write` write to standard output. A reader that has gone, such as `head`, is no error.
+pub(crate) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut stdout = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(error).context("cannot write to standard output")
         }
         _ => Ok(()),
     }
+}
+
+/// Writes a number in the fewest digits that read back as it, and so in at most 24 bytes.
+pub(crate) fn write_number(out: &mut dyn Write, value: f64) -> io::Result<()> {
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format(value);
+    out.write_all(text.strip_suffix(".0").unwrap_or(text).as_bytes())
 }
 
 pub(crate) fn note(message: impl Display) {
@@ -44,7 +55,7 @@ pub(crate) fn error(error: &anyhow::Error) {
 
 /// Writes a line to standard error.
 fn tell(kind: &str, colour: u8, message: &str) {
-    let mut stderr = std::io::stderr().lock();
+    let mut stderr = io::stderr().lock();
     let in_colour = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let label = if in_colour { format!("\x1b[1;{colour}m{kind}:\x1b[0m") } else { format!("{kind}:") };
     // There is nowhere left to report a failure to write here.
@@ -87,70 +98,4 @@ pub(crate) fn csv(header: &[String], rows: impl Iterator<Item = Vec<String>>) ->
 /// The heading of a CSV column of [`Data::day_label`]s.
 pub(crate) fn day_heading(data: &Data<'_>) -> &'static str {
     if data.series().dates.is_some() { "date" } else { "index" }
-}
-
-/// Where a path leads, through any links, whether or not a file is there yet.
-fn resolve(path: &Path) -> Result<PathBuf> {
-    if let Ok(whole) = path.canonicalize() {
-        return Ok(whole);
-    }
-    let folder = match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    };
-    let folder = folder
-        .canonicalize()
-        .with_context(|| format!("cannot write {}: its folder does not exist", path.display()))?;
-    Ok(folder.join(path.file_name().unwrap_or_default()))
-}
-
-/// Checks, before any work, that none of the outputs that were asked for would replace the input or another.
-pub(crate) fn check_paths(input: &Path, outputs: &[Option<&Path>]) -> Result<()> {
-    let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
-    let mut taken = Vec::new();
-    if let Ok(whole) = input.canonicalize() {
-        taken.push(whole);
-    }
-    for &path in outputs.iter().flatten() {
-        if path == Path::new("-") {
-            continue;
-        }
-        let whole = resolve(path)?;
-        ensure!(!whole.is_dir(), "cannot write {}: it is a folder", path.display());
-        ensure!(
-            !taken.contains(&whole),
-            "{} would overwrite the input or another output: choose another name",
-            path.display()
-        );
-        taken.push(whole);
-    }
-    Ok(())
-}
-
-/// Writes a file whole or not at all. `-` is standard output.
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    if path == Path::new("-") {
-        return print(bytes);
-    }
-    replace_file(path, bytes).with_context(|| format!("cannot write {}", path.display()))
-}
-
-/// Writes a new file beside the path, and then moves it there.
-fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let whole = resolve(path)?;
-    let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe must not be replaced.
-        return Ok(std::fs::write(path, bytes)?);
-    }
-    let folder = whole.parent().unwrap_or(&whole);
-    // A file that `tempfile` created itself would be readable only by its owner.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(&whole).map_err(|error| error.error)?;
-    Ok(())
 }

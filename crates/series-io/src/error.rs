@@ -2,6 +2,8 @@
 
 /// A message shows this many characters of a cell, so that it still fits on a line or two.
 const EXCERPT_CHARS: usize = 40;
+/// A message lists at most this many names, so that it still fits on a screen.
+pub(crate) const MOST_LISTED: usize = 40;
 
 /// Why a file was refused. Rows count from 1, as an editor shows them.
 ///
@@ -76,4 +78,15 @@ pub(crate) fn excerpt(cell: &str) -> String {
         shown.push('…');
     }
     shown
+}
+
+/// Some names, cut short and made safe to show in a message.
+pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> =
+        names.by_ref().take(MOST_LISTED).map(|name| excerpt(name.as_ref())).collect();
+    if names.next().is_some() {
+        shown.push("…".into());
+    }
+    shown.join(", ")
 }

@@ -1,8 +1,11 @@
 //! People's files in, clean returns out.
 //!
-//! It reads CSV, TSV, whitespace tables and xlsx as vendors, spreadsheets, R and pandas write them.
-//! Where a file can be read in two ways it refuses, and names the option that settles it. Errors
-//! name options as the `mixgarch` command spells them; [`Options`] has a method for each.
+//! It reads text tables and xlsx as vendors, spreadsheets, R and pandas write them. The features `xls`, `ods`,
+//! `gzip`, `zip` and `parquet` add those formats. [`Table`] reads dated series, and [`PlainTable`] any other table.
+//!
+//! Every row and column is used, or is set aside for a reason that the [`Account`] records. Where a file can be read
+//! in two ways it is refused, with the option that settles it. Errors name options as the `mixgarch` command spells
+//! them; [`Options`] has a method for each.
 //!
 //! ```
 //! use series_io::{Options, Table};
@@ -15,37 +18,27 @@
 //! # Ok::<(), series_io::Error>(())
 //! ```
 
-mod bars;
-mod calendar;
+mod account;
 mod cell;
-mod checks;
-mod clock;
-mod column;
-mod content;
 mod date;
-mod decimal;
-mod encoding;
 mod error;
+mod formats;
 mod grid;
-mod header;
 mod layout;
-mod names;
-mod number;
+mod limits;
 mod options;
-mod range;
-mod separator;
 mod series;
-mod split;
 mod table;
 mod text;
-mod timeline;
-mod timestamp;
-mod workbook;
+mod time;
+mod values;
 
-pub use checks::Warning;
+pub use account::{Account, ColumnFate, Fate, RowRun};
 pub use date::Date;
 pub use error::Error;
-pub use grid::{MAX_BYTES, MAX_COLUMNS, MAX_LINE, MAX_ROWS};
+pub use limits::{MAX_BYTES, MAX_COLUMNS, MAX_LINE, MAX_ROWS};
 pub use options::{DateOrder, Input, Options, RowOrder};
-pub use series::Series;
-pub use table::Table;
+pub use series::returns::Series;
+pub use series::warning::Warning;
+pub use table::dated::Table;
+pub use table::plain::PlainTable;

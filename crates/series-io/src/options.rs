@@ -66,12 +66,14 @@ pub enum RowOrder {
 /// | [`date_order`](Options::date_order) | `--date-order` | detected | a [`DateOrder`] |
 /// | [`row_order`](Options::row_order) | `--row-order` | by the dates, or else the file's | a [`RowOrder`] |
 /// | [`decimal_comma`](Options::decimal_comma) | `--decimal` | detected for each column | `true` for a comma, `false` for a point |
-/// | [`sheet`](Options::sheet) | `--sheet` | the one that holds data | a sheet's name, in any case |
-/// | [`missing`](Options::missing) | `--missing` | the usual markers, such as `NA` | more markers, matched exactly |
+/// | [`sheet`](Options::sheet) | `--sheet` | the one that holds data | the name of a sheet, or of a file in a zip archive, in any case |
+/// | [`encoding`](Options::encoding) | `--encoding` | detected | a name such as `gbk`, `shift-jis` or `windows-1251` |
+/// | [`by`](Options::by) | `--by` | detected where it is plain | the column that names each row's series |
+/// | [`missing`](Options::missing) | `--missing` | the usual markers, such as `NA` | more markers; numbers are compared as numbers |
 /// | [`drop_weekends`](Options::drop_weekends) | `--drop-weekends` | `false` | `true` needs dates |
-/// | [`keep_rows`](Options::keep_rows) | none | `false` | `true` for a table that is no time series |
+/// | [`keep_rows`](Options::keep_rows) | none | `false` | `true` to find the table as [`PlainTable`](crate::PlainTable) does |
 ///
-/// The first five also take `None`, for their default.
+/// The first seven also take `None`, for their default.
 ///
 /// # Errors
 ///
@@ -97,6 +99,8 @@ pub struct Options {
     pub(crate) row_order: Option<RowOrder>,
     pub(crate) decimal_comma: Option<bool>,
     pub(crate) sheet: Option<String>,
+    pub(crate) encoding: Option<String>,
+    pub(crate) by: Option<String>,
     pub(crate) missing: Vec<String>,
     pub(crate) keep_rows: bool,
     pub(crate) drop_weekends: bool,
@@ -128,9 +132,36 @@ impl Options {
         Options { decimal_comma: decimal_comma.into(), ..self }
     }
 
-    /// Names the sheet of a workbook: `--sheet`.
+    /// Names the sheet of a workbook, or the file in a zip archive: `--sheet`.
     pub fn sheet<'a>(self, sheet: impl Into<Option<&'a str>>) -> Options {
         Options { sheet: sheet.into().map(String::from), ..self }
+    }
+
+    /// Names the encoding of a text file: `--encoding`.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let table = Table::from_bytes(b"\xd6\xe5\xed\xe0\n100\n102\n", &Options::new().encoding("windows-1251"))?;
+    /// assert_eq!(table.name(0), "Цена");
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
+    pub fn encoding<'a>(self, encoding: impl Into<Option<&'a str>>) -> Options {
+        Options { encoding: encoding.into().map(String::from), ..self }
+    }
+
+    /// Names the column that says which series each row of a long table belongs to: `--by`.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "day,fund,nav\n2021-01-04,A,10\n2021-01-04,B,50\n2021-01-05,A,11\n2021-01-05,B,49\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new().by("fund"))?;
+    /// assert_eq!(table.numbers(table.column("B")?)?, [Some(50.0), Some(49.0)]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
+    pub fn by<'a>(self, column: impl Into<Option<&'a str>>) -> Options {
+        Options { by: column.into().map(String::from), ..self }
     }
 
     /// Adds markers of a missing value: `--missing`.

@@ -45,9 +45,9 @@ impl KernelOptions {
         self.only_for(&["logistic", "common-variance"], "--group", self.group.is_some())
     }
 
-    /// The columns that the settings name.
-    pub(super) fn columns(&self) -> impl Iterator<Item = &String> {
-        let single = [&self.std_errors, &self.exposure, &self.trials, &self.group];
+    /// The columns of numbers that the settings name.
+    pub(super) fn number_columns(&self) -> impl Iterator<Item = &String> {
+        let single = [&self.std_errors, &self.exposure, &self.trials];
         single.into_iter().flatten().chain(&self.covariates)
     }
 

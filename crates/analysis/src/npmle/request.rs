@@ -1,19 +1,18 @@
 //! Asking for a mixing law.
 
 use npmle_cnm::{Algorithm, Kernel, Solution, Solver};
-use series_io::Table;
+use series_io::PlainTable;
 
 use crate::error::Error;
 use crate::npmle::kernel::{KERNEL_NAMES, KernelOptions};
 use crate::npmle::result::{GradientCurve, NpmleResult, NpmleRow};
-use crate::npmle::sample::Sample;
+use crate::npmle::sample::{Sample, number_for_all};
 use crate::observer::{Observer, Silent};
 
 /// Finds the nonparametric maximum likelihood estimate (NPMLE) of the mixing law behind a column of observations.
 ///
-/// The kernel is the law of an observation, given its own unknown point. Read the table with
-/// [`keep_rows`](series_io::Options::keep_rows), since its rows are no time series. A setting that names a column of
-/// numbers also takes one number for all rows, as text.
+/// The kernel is the law of an observation, given its own unknown point. A setting that names a column of numbers also takes
+/// one number for all rows, as text. A row is skipped, and counted, if it has no value in some column that is read.
 ///
 /// | Setting | Default | For the kernels |
 /// |---|---|---|
@@ -32,10 +31,10 @@ use crate::observer::{Observer, Silent};
 ///
 /// ```
 /// use analysis::NpmleRequest;
-/// use analysis::series_io::{Options, Table};
+/// use analysis::series_io::{Options, PlainTable};
 ///
 /// let text = "claims,count\n0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n";
-/// let table = Table::from_bytes(text.as_bytes(), &Options::new().keep_rows(true))?;
+/// let table = PlainTable::from_bytes(text.as_bytes(), &Options::new())?;
 /// let result = NpmleRequest::new("poisson").column("claims").weights("count").run(&table)?;
 /// assert!((result.log_likelihood + 5340.7035).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -69,7 +68,7 @@ impl NpmleRequest {
         KERNEL_NAMES.to_vec()
     }
 
-    /// Names the column of observations. Rows where it is empty are skipped.
+    /// Names the column of observations.
     pub fn column<'a>(self, column: impl Into<Option<&'a str>>) -> Self {
         Self { column: column.into().map(String::from), ..self }
     }
@@ -158,7 +157,7 @@ impl NpmleRequest {
     ///
     /// As [`check`](Self::check) fails; if the kernel lacks a setting that it needs; if a column is missing, or the
     /// observations could be any of several; and on a value that the kernel cannot take, whose row it names.
-    pub fn run(&self, table: &Table) -> Result<NpmleResult, Error> {
+    pub fn run(&self, table: &PlainTable) -> Result<NpmleResult, Error> {
         self.run_with(table, &Silent)
     }
 
@@ -167,16 +166,14 @@ impl NpmleRequest {
     /// # Errors
     ///
     /// As [`run`](Self::run) fails.
-    pub fn run_with(&self, table: &Table, observer: &dyn Observer) -> Result<NpmleResult, Error> {
+    pub fn run_with(&self, table: &PlainTable, observer: &dyn Observer) -> Result<NpmleResult, Error> {
         self.check()?;
         let column = self.observation_column(table)?;
-        let sample = Sample::read(table, column)?;
-        observer.note(&format!(
-            "column {}: {} values, {} rows skipped",
-            table.name(column),
-            sample.values.len(),
-            sample.skipped
-        ));
+        let sample = Sample::read(table, column, &self.number_columns(), self.kernel.group.as_deref())?;
+        observer.note(&sample.note);
+        if let Some(remark) = sample.similar_labels(self.kernel.group.as_deref()) {
+            observer.note(&remark);
+        }
         let groups = sample.groups(self.kernel.group.as_deref())?;
         let kernel = self.kernel.build(&sample, &groups)?;
         let kernel = kernel.as_ref();
@@ -206,12 +203,19 @@ impl NpmleRequest {
         })
     }
 
-    fn observation_column(&self, table: &Table) -> Result<usize, Error> {
+    /// The columns of numbers that the settings name.
+    fn number_columns(&self) -> Vec<&str> {
+        self.weights.iter().chain(self.kernel.number_columns()).map(String::as_str).collect()
+    }
+
+    fn observation_column(&self, table: &PlainTable) -> Result<usize, Error> {
         if let Some(name) = &self.column {
             return Ok(table.column(name)?);
         }
-        let mut unused = table.series_columns();
-        for name in self.weights.iter().chain(self.kernel.columns()) {
+        let mut unused = table.numeric_columns();
+        // A number for all rows is not the number of a column.
+        let names = self.number_columns().into_iter().filter(|name| number_for_all(name).is_none());
+        for name in names.chain(self.kernel.group.as_deref()) {
             unused.retain(|&column| table.column(name) != Ok(column));
         }
         if let [only] = unused[..] {

@@ -9,8 +9,8 @@ use crate::serialize;
 ///
 /// ```
 /// # let text = "claims,count\n0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n";
-/// # let options = analysis::series_io::Options::new().keep_rows(true);
-/// # let table = analysis::series_io::Table::from_bytes(text.as_bytes(), &options)?;
+/// # let options = analysis::series_io::Options::new();
+/// # let table = analysis::series_io::PlainTable::from_bytes(text.as_bytes(), &options)?;
 /// use analysis::NpmleRequest;
 ///
 /// // `table` counts policies by their number of claims.
@@ -49,8 +49,8 @@ pub struct NpmleResult {
 ///
 /// ```
 /// # let text = "claims,count\n0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n";
-/// # let options = analysis::series_io::Options::new().keep_rows(true);
-/// # let table = analysis::series_io::Table::from_bytes(text.as_bytes(), &options)?;
+/// # let options = analysis::series_io::Options::new();
+/// # let table = analysis::series_io::PlainTable::from_bytes(text.as_bytes(), &options)?;
 /// use analysis::NpmleRequest;
 ///
 /// // `table` counts policies by their number of claims.
@@ -71,8 +71,8 @@ pub struct GradientCurve {
 ///
 /// ```
 /// # let text = "claims,count\n0,7840\n1,1317\n2,239\n3,42\n4,14\n5,4\n6,4\n7,1\n";
-/// # let options = analysis::series_io::Options::new().keep_rows(true);
-/// # let table = analysis::series_io::Table::from_bytes(text.as_bytes(), &options)?;
+/// # let options = analysis::series_io::Options::new();
+/// # let table = analysis::series_io::PlainTable::from_bytes(text.as_bytes(), &options)?;
 /// use analysis::NpmleRequest;
 ///
 /// // `table` counts policies by their number of claims.

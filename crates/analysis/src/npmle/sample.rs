@@ -2,49 +2,81 @@
 
 use std::collections::HashMap;
 
-use series_io::Table;
+use series_io::PlainTable;
 
-use crate::data::values_on_rows;
 use crate::error::Error;
 
 /// How `npmle_cnm` names the values that are settings of a kernel, and so belong to no row.
 const KERNEL_SETTINGS: [&str; 2] = ["the size", "the floor"];
 
-/// The rows of a table that have an observation.
+/// The rows of a table that have an observation, and all that goes with it.
 pub(super) struct Sample<'a> {
-    table: &'a Table,
+    table: &'a PlainTable,
     pub(super) values: Vec<f64>,
     /// The table's row of each value, from 0.
     rows: Vec<usize>,
     /// The file's row of each value, from 1.
     pub(super) row_numbers: Vec<usize>,
-    /// How many rows have no value.
-    pub(super) skipped: usize,
+    /// What was used and what was set aside, in one line.
+    pub(super) note: String,
+}
+
+/// The number that a setting gives for all rows, in place of a column's name.
+pub(super) fn number_for_all(name: &str) -> Option<f64> {
+    name.parse().ok()
 }
 
 impl<'a> Sample<'a> {
-    pub(super) fn read(table: &'a Table, column: usize) -> Result<Sample<'a>, Error> {
-        let mut sample =
-            Sample { table, values: Vec::new(), rows: Vec::new(), row_numbers: Vec::new(), skipped: 0 };
-        let row_numbers = table.row_numbers();
-        for (row, value) in table.numbers(column)?.into_iter().enumerate() {
-            let Some(value) = value else {
-                sample.skipped += 1;
-                continue;
-            };
-            sample.values.push(value);
-            sample.rows.push(row);
-            sample.row_numbers.push(row_numbers[row]);
+    /// Skips each row that lacks its observation, its number in any of the columns `beside`, or its label.
+    pub(super) fn read(
+        table: &'a PlainTable,
+        column: usize,
+        beside: &[&str],
+        label_column: Option<&str>,
+    ) -> Result<Sample<'a>, Error> {
+        let numbers = table.numbers(column)?;
+        let mut needed: Vec<(usize, Vec<bool>)> =
+            vec![(column, numbers.iter().map(Option::is_some).collect())];
+        for name in beside.iter().filter(|name| number_for_all(name).is_none()) {
+            let other = table.column(name)?;
+            needed.push((other, table.numbers(other)?.iter().map(Option::is_some).collect()));
         }
-        Ok(sample)
+        if let Some(name) = label_column {
+            let other = table.column(name)?;
+            needed.push((other, table.labels(other).iter().map(Option::is_some).collect()));
+        }
+
+        let mut rows: Vec<usize> = (0..numbers.len()).collect();
+        let mut reasons = Vec::new();
+        for (other, is_present) in &needed {
+            let before = rows.len();
+            rows.retain(|&row| is_present[row]);
+            if rows.len() < before {
+                reasons.push(format!("{} with no {}", before - rows.len(), table.name(*other)));
+            }
+        }
+        let reasons = if reasons.is_empty() { String::new() } else { format!(" ({})", reasons.join(", ")) };
+        let used: Vec<usize> = needed.iter().map(|&(other, _)| other).collect();
+        let note = format!(
+            "column {}: {} values, {} rows skipped{reasons}{}",
+            table.name(column),
+            rows.len(),
+            numbers.len() - rows.len(),
+            table.summary(&used)
+        );
+        let all_row_numbers = table.row_numbers();
+        let row_numbers = rows.iter().map(|&row| all_row_numbers[row]).collect();
+        let values = rows.iter().filter_map(|&row| numbers[row]).collect();
+        Ok(Sample { table, values, rows, row_numbers, note })
     }
 
     /// A number for each observation: from the column of this name or, if the name is a number, that for all.
     pub(super) fn beside(&self, name: &str) -> Result<Vec<f64>, Error> {
-        match name.parse() {
-            Ok(for_all) => Ok(vec![for_all; self.values.len()]),
-            Err(_) => values_on_rows(self.table, name, &self.rows),
+        if let Some(for_all) = number_for_all(name) {
+            return Ok(vec![for_all; self.values.len()]);
         }
+        let numbers = self.table.numbers(self.table.column(name)?)?;
+        Ok(self.rows.iter().filter_map(|&row| numbers[row]).collect())
     }
 
     /// The numbers beside the observations, if they were asked for.
@@ -57,7 +89,7 @@ impl<'a> Sample<'a> {
         let Some(name) = label_column else {
             return Ok((0..self.values.len()).collect());
         };
-        let labels = self.table.cells(self.table.column(name)?);
+        let labels = self.table.labels(self.table.column(name)?);
         let mut numbers = HashMap::new();
         let mut groups = Vec::new();
         for &row in &self.rows {
@@ -65,6 +97,22 @@ impl<'a> Sample<'a> {
             groups.push(*numbers.entry(labels[row]).or_insert(next));
         }
         Ok(groups)
+    }
+
+    /// A remark on two labels that make two groups, but differ only in case or punctuation.
+    pub(super) fn similar_labels(&self, label_column: Option<&str>) -> Option<String> {
+        let labels = self.table.labels(self.table.column(label_column?).ok()?);
+        let mut first_spellings = HashMap::new();
+        for label in self.rows.iter().filter_map(|&row| labels[row]) {
+            let bare = label.trim_end_matches(['.', ',', ';', ':']).to_lowercase();
+            let first = *first_spellings.entry(bare).or_insert(label);
+            if first != label {
+                return Some(format!(
+                    "'{first}' and '{label}' are two groups: if they are one, spell them alike"
+                ));
+            }
+        }
+        None
     }
 
     /// Makes an error about an observation name its row in the file, and not its index.

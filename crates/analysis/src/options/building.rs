@@ -2,7 +2,7 @@
 
 use models::{Mean, Period, Prior, Snm, Spec, SpecBuilder};
 
-use super::presets::{AUTO, GARCH, PRESETS, Preset, snm_laws};
+use super::presets::{self, AUTO, GARCH, PRESETS, Preset, snm_laws};
 use super::settings::ModelOptions;
 use crate::data::Data;
 use crate::error::Error;
@@ -67,8 +67,12 @@ impl ModelOptions {
         let Some(name) = &self.model else {
             return Ok(PRESETS[0]);
         };
-        let preset = PRESETS.into_iter().find(|preset| preset.name == name);
-        preset.ok_or_else(|| Error::unknown("a model", name, &Self::model_names()))
+        presets::named(name).ok_or_else(|| {
+            Error::invalid(format!(
+                "{}; or a recursion, perhaps with a law, as in gjr or gjr-t (see --variance and --dist)",
+                Error::unknown("a model", name, &Self::model_names())
+            ))
+        })
     }
 
     /// The recursion and the law, such as `garch t`, or `2 x garch t` for a mixture, which may be `switching`.

@@ -10,6 +10,8 @@ use crate::options::settings::ModelOptions;
 
 /// The most parameters that a member of the automatic pool has.
 const AUTO_PARAMETERS: usize = 15;
+/// The simplest fit, with its standard errors and diagnostics, takes about this many bytes for each return.
+const LEAST_BYTES_PER_RETURN: usize = 300;
 
 #[derive(Debug)]
 enum Kind {
@@ -60,6 +62,7 @@ impl Estimator {
     }
 
     pub(crate) fn fit(&self, returns: &[f64]) -> Result<Fit, Error> {
+        check_memory(returns.len())?;
         Ok(match &self.kind {
             Kind::One(spec) => spec.fit(returns),
             Kind::Auto(auto) => auto.fit(returns),
@@ -86,4 +89,19 @@ impl Estimator {
             Kind::Auto(auto) => rolling.run_with_progress(auto, returns, day_done),
         }?)
     }
+}
+
+/// Refuses a series that no model could be fitted to in the memory there is. To run out during a fit is to abort.
+fn check_memory(returns: usize) -> Result<(), Error> {
+    let bytes = returns.saturating_mul(LEAST_BYTES_PER_RETURN);
+    let mut trial: Vec<u8> = Vec::new();
+    let has_room = trial.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&trial);
+    if has_room {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "a fit to {returns} returns needs at least {} MB, which is more memory than there is: use fewer returns",
+        bytes / 1_000_000
+    )))
 }

@@ -37,6 +37,22 @@ pub(super) const PRESETS: [Preset; 8] = [
     Preset { name: AUTO, ..GARCH },
 ];
 
+/// A preset, or a recursion under its own name with any law after it: `gjr`, `gjr-garch`, `gjr-t` or `gjr-garch-t`.
+pub(super) fn named(name: &str) -> Option<Preset> {
+    let name = name.to_lowercase();
+    if let Some(preset) = PRESETS.into_iter().find(|preset| preset.name == name) {
+        return Some(preset);
+    }
+    garch_core::VARIANCE_NAMES.iter().find_map(|&variance| {
+        let rest = name.strip_prefix(variance)?;
+        let rest = rest.strip_prefix("-garch").unwrap_or(rest);
+        let mut laws = snm_laws().map(|(law, _)| law).into_iter().chain(dists::NAMES.iter().copied());
+        let dist =
+            if rest.is_empty() { GARCH.dist } else { laws.find(|&law| rest.strip_prefix('-') == Some(law))? };
+        Some(Preset { variance, dist, ..GARCH })
+    })
+}
+
 /// The scale normal mixture (SNM) laws. Their mixing law is estimated, so `dists` does not list them.
 pub(super) fn snm_laws() -> [(&'static str, Snm); 2] {
     [("snm", Snm::symmetric()), ("skew-snm", Snm::skewed())]

@@ -8,7 +8,7 @@ use super::presets::{PRESETS, snm_laws};
 ///
 /// | Setting | Default | Takes |
 /// |---|---|---|
-/// | [`model`](Self::model) | `snm-garch` | one of [`model_names`](Self::model_names) |
+/// | [`model`](Self::model) | `snm-garch` | one of [`model_names`](Self::model_names), or a recursion and a law as in `gjr` or `gjr-t` |
 /// | [`dist`](Self::dist) | the preset's | one of [`dist_names`](Self::dist_names) |
 /// | [`variance`](Self::variance) | the preset's | one of [`variance_names`](Self::variance_names) |
 /// | [`order`](Self::order) | 1, 1 | as far as the recursion allows, and at most 20 |
@@ -86,7 +86,7 @@ impl ModelOptions {
         Self::default()
     }
 
-    /// The names that [`model`](Self::model) takes.
+    /// The presets that [`model`](Self::model) takes.
     pub fn model_names() -> Vec<&'static str> {
         PRESETS.iter().map(|preset| preset.name).collect()
     }

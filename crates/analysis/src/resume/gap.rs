@@ -3,7 +3,7 @@
 use models::Model;
 use series_io::Date;
 
-use crate::data::{Data, values_on_rows};
+use crate::data::Data;
 use crate::error::Error;
 use crate::measure::measure_on_days;
 use crate::observer::Observer;
@@ -72,7 +72,7 @@ pub(super) fn cross_gap(
     ));
     let mut regressors = Vec::new();
     for name in saved.regressor_names() {
-        regressors.push(values_on_rows(data.table(), name, &[first.row])?);
+        regressors.push(data.regressor_on_rows(name, &[first.row])?);
     }
     let regressors: Vec<&[f64]> = regressors.iter().map(Vec::as_slice).collect();
     let mut measure = Vec::new();

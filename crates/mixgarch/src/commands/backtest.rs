@@ -11,7 +11,8 @@ use crate::answer::Answer;
 use crate::args::{DataArgs, Global, ModelArgs, Schedule};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
-use crate::output::{Terminal, check_paths, csv, day_heading, write};
+use crate::files::{check_paths, write};
+use crate::output::{Terminal, csv, day_heading};
 use crate::tables;
 
 #[derive(Debug, clap::Args)]
@@ -41,7 +42,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     check_paths(&args.data.source.file, &[args.series.as_deref()])?;
     let single = if args.series.is_some() { Some("--series") } else { None };
     let needs = Needs { single, except: &args.model.input_columns(), saved: None };
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         if let Some(path) = &args.series {
             write(path, &days_csv(&result.days, data)?)?;

@@ -36,7 +36,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .seed(global.seed);
     request.check()?;
     let needs = Needs { except: &args.model.input_columns(), ..Needs::default() };
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         let mut answer = Answer::new(&result, tables::compare::sheets(&result))?;
         answer.warnings = result.warnings.result;

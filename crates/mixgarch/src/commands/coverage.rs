@@ -16,7 +16,7 @@ pub(crate) struct Args {
     /// The column of VaR for each row's return, positive for a loss; repeatable
     #[arg(long, value_name = "NAME", required = true)]
     var_column: Vec<String>,
-    /// The tail probability of each VaR column; 0.99 means 0.01
+    /// The tail probability of each VaR column; 0.99, 99% and 1% all mean 0.01
     #[arg(long, value_delimiter = ',', default_value = "0.01", value_parser = crate::args::level)]
     level: Vec<Level>,
     /// The side that the VaR is for
@@ -43,7 +43,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let request = args.request()?;
     let var_columns: Vec<&str> = args.var_column.iter().map(String::as_str).collect();
     let needs = Needs { except: &var_columns, ..Needs::default() };
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let result = request.run(data)?;
         let mut answer = Answer::new(&result, vec![tables::coverage::sheet(&result.coverage)])?;
         answer.brief = tables::coverage::brief(&result.coverage);

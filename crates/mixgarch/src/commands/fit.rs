@@ -11,7 +11,8 @@ use crate::answer::Answer;
 use crate::args::{DataArgs, Global, ModelArgs};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
-use crate::output::{check_paths, csv, day_heading, write};
+use crate::files::{check_paths, write};
+use crate::output::{csv, day_heading};
 use crate::tables;
 
 #[derive(Debug, clap::Args)]
@@ -65,7 +66,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .seed(global.seed);
     check_paths(&args.data.source.file, &[args.save.as_deref(), args.series.as_deref()])?;
     let needs = Needs { single: args.file_option(), except: &args.model.input_columns(), saved: None };
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let mut result = request.run(data)?;
         let failed = result.status == Status::Failed;
         if !failed {

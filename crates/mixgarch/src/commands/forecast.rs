@@ -64,7 +64,7 @@ fn forecast_each(args: &Args, global: Global, request: ForecastRequest, needs: N
         .historical(args.historical)
         .bootstrap(args.bootstrap)
         .seed(global.seed);
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         let mut answer = Answer::new(&result, tables::forecast::sheets(&result))?;
         answer.brief = tables::forecast::brief(&result.steps);

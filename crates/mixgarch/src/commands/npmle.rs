@@ -6,13 +6,14 @@ use analysis::NpmleRequest;
 use analysis::npmle_cnm::{Algorithm, Status};
 use anyhow::{Context, Result};
 use mixgarch::row;
-use series_io::{Options, Table};
+use series_io::PlainTable;
 
 use crate::answer::Answer;
 use crate::args::{FileArgs, Global};
 use crate::exit::Exit;
-use crate::input::{label, read_file};
-use crate::output::{Terminal, check_paths, csv, write};
+use crate::files::{check_paths, write};
+use crate::input::{label, read_plain_table};
+use crate::output::{Terminal, csv};
 use crate::tables;
 
 #[derive(Debug, clap::Args)]
@@ -91,11 +92,12 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let request = args.request();
     request.check()?;
     check_paths(&args.source.file, &[args.series.as_deref()])?;
-    let table = read_file(&args.source, Options::new().keep_rows(true))?;
+    let table = read_plain_table(&args.source)?;
+    global.start_threads()?;
     solve(args, &request, &table, global).with_context(|| label(&args.source.file))
 }
 
-fn solve(args: &Args, request: &NpmleRequest, table: &Table, global: Global) -> Result<Exit> {
+fn solve(args: &Args, request: &NpmleRequest, table: &PlainTable, global: Global) -> Result<Exit> {
     let result = request.run_with(table, &Terminal)?;
     if let Some(path) = &args.series {
         let header = row!["row", "value", "log_density", "posterior_mean"];

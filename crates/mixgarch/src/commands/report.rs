@@ -12,7 +12,8 @@ use crate::answer::Answer;
 use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
-use crate::output::{Terminal, check_paths, write};
+use crate::files::{check_paths, write};
+use crate::output::Terminal;
 use crate::report::page::page;
 
 #[derive(Debug, clap::Args)]
@@ -59,7 +60,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     check_paths(input, &[Some(&args.out)])?;
     let file_name = input.file_name().unwrap_or_default().to_string_lossy();
     let needs = Needs { single: Some("a report"), except: &args.model.input_columns(), saved: None };
-    each_series(&args.data, global.format, needs, &|data| {
+    each_series(&args.data, global, needs, &|data| {
         let result = request.run_with(data, &Terminal)?;
         write(&args.out, page(&result, data.series(), &file_name)?.as_bytes())?;
         let path = args.out.display().to_string();

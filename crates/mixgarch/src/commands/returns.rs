@@ -1,15 +1,34 @@
 //! `mixgarch returns`.
 
+use std::io::{self, Write};
+
 use analysis::Data;
 use anyhow::{Context, Result};
 use mixgarch::row;
-use serde::Serialize;
-use series_io::{Input, Series, Table};
+use mixgarch::sheet::Sheet;
+use serde::{Serialize, Serializer};
+use series_io::{Account, Date, Input, Series, Table};
 
 use crate::args::{DataArgs, Format, Global};
 use crate::exit::Exit;
 use crate::input::{label, read_series, read_table, series_columns};
-use crate::output;
+use crate::{output, tables};
+
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub(crate) struct Args {
+    /// List what became of every row and column, in place of the returns
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    data: DataArgs,
+}
+
+/// A series, and its account if that was asked for.
+struct Reading<'a> {
+    data: Data<'a>,
+    account: Option<Account>,
+}
 
 /// A series, as JSON.
 #[derive(Serialize)]
@@ -17,77 +36,109 @@ struct SeriesFields<'a> {
     series: &'a str,
     input: &'static str,
     skipped_rows: usize,
-    dates: Option<Vec<String>>,
+    dates: Option<Dates<'a>>,
     returns: &'a [f64],
     warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    account: Option<tables::account::Fields<'a>>,
 }
 
-pub(crate) fn run(args: &DataArgs, global: Global) -> Result<Exit> {
-    let table = read_table(args)?;
-    let columns = series_columns(args, &table, None)?;
-    let mut readable = Vec::new();
+/// There may be millions, so each becomes text only as it is written.
+struct Dates<'a>(&'a [Date]);
+
+impl Serialize for Dates<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(ToString::to_string))
+    }
+}
+
+pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
+    let mut table = read_table(&args.data)?;
+    let columns = series_columns(&args.data, &table, None)?;
+    table.keep_only(&columns);
+    let read = |column: usize| -> Result<Reading<'_>> {
+        let data = read_series(&args.data, &table, column, None)?;
+        Ok(Reading { data, account: if args.explain { Some(table.account(column)?) } else { None } })
+    };
+    let mut all = Vec::new();
     for &column in &columns {
-        match read_series(args, &table, column, None).context(label(&args.source.file)) {
-            Ok(data) => readable.push(data),
+        match read(column).context(label(&args.data.source.file)) {
+            Ok(reading) => all.push(reading),
             Err(error) => output::error(&error),
         }
     }
-    if readable.is_empty() {
+    if all.is_empty() {
         return Ok(Exit::BadInput);
     }
-    let all: Vec<&Series> = readable.iter().map(Data::series).collect();
     let is_single = columns.len() == 1;
-    let text = match global.format {
-        Format::Json => json(&all, is_single)?.into_bytes(),
-        Format::Table => side_by_side(&all, &table, is_single)?,
-    };
-    output::print(&text)?;
+    output::stream(|out| match global.format {
+        Format::Json => json(out, &all, is_single),
+        Format::Table if args.explain => explain(out, &all),
+        Format::Table => side_by_side(out, &all, &table, is_single),
+    })?;
     Ok(Exit::failed_if(all.len() < columns.len()))
 }
 
 /// An object if one column was asked for, and otherwise an array.
-fn json(all: &[&Series], is_single: bool) -> Result<String> {
+fn json(out: &mut dyn Write, all: &[Reading<'_>], is_single: bool) -> io::Result<()> {
     let mut objects = Vec::new();
-    for series in all {
+    for Reading { data, account } in all {
+        let series = data.series();
         objects.push(SeriesFields {
             series: &series.name,
             input: if series.input == Input::Prices { "prices" } else { "returns" },
             skipped_rows: series.skipped,
-            dates: series.dates.as_ref().map(|dates| dates.iter().map(ToString::to_string).collect()),
+            dates: series.dates.as_deref().map(Dates),
             returns: &series.values,
             warnings: series.warnings.iter().map(ToString::to_string).collect(),
+            account: account.as_ref().map(tables::account::Fields::of),
         });
     }
-    let text = if is_single {
-        serde_json::to_string_pretty(&objects[0])?
+    if is_single {
+        serde_json::to_writer_pretty(&mut *out, &objects[0])?;
     } else {
-        serde_json::to_string_pretty(&objects)?
-    };
-    Ok(text + "\n")
+        serde_json::to_writer_pretty(&mut *out, &objects)?;
+    }
+    writeln!(out)
+}
+
+fn explain(out: &mut dyn Write, all: &[Reading<'_>]) -> io::Result<()> {
+    let mut sheets: Vec<Sheet> = Vec::new();
+    for Reading { data, account } in all {
+        sheets
+            .extend(account.iter().flat_map(|account| tables::account::sheets(&data.series().name, account)));
+    }
+    out.write_all(sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n").as_bytes())
 }
 
 /// CSV with a column for each series, and a line for each of the table's rows on which any has a return.
-fn side_by_side(all: &[&Series], table: &Table, is_single: bool) -> Result<Vec<u8>> {
+fn side_by_side(out: &mut dyn Write, all: &[Reading<'_>], table: &Table, is_single: bool) -> io::Result<()> {
+    let all: Vec<&Series> = all.iter().map(|reading| reading.data.series()).collect();
     let mut header = if table.dates().is_some() { row!["date"] } else { Vec::new() };
     if is_single {
         header.push("return".into());
     } else {
         header.extend(all.iter().map(|series| series.name.clone()));
     }
-    let cell = |series: &&Series, row: usize| match series.rows.binary_search(&row) {
-        Ok(day) => series.values[day].to_string(),
-        Err(_) => String::new(),
-    };
-    let cells = |row: usize| {
-        let mut cells: Vec<String> = all.iter().map(|series| cell(series, row)).collect();
-        if cells.iter().all(String::is_empty) {
-            return None;
-        }
+    out.write_all(&output::csv(&header, std::iter::empty()).map_err(io::Error::other)?)?;
+
+    // How many returns of each series are written.
+    let mut written = vec![0; all.len()];
+    while let Some(&row) = all.iter().zip(&written).filter_map(|(series, &day)| series.rows.get(day)).min() {
+        let mut separator = "";
         if let Some(dates) = table.dates() {
-            cells.insert(0, dates[row].to_string());
+            write!(out, "{}", dates[row])?;
+            separator = ",";
         }
-        Some(cells)
-    };
-    let last_row = all.iter().filter_map(|series| series.rows.last()).max().copied().unwrap_or(0);
-    output::csv(&header, (0..=last_row).filter_map(cells))
+        for (series, day) in all.iter().zip(&mut written) {
+            out.write_all(separator.as_bytes())?;
+            separator = ",";
+            if series.rows.get(*day) == Some(&row) {
+                output::write_number(out, series.values[*day])?;
+                *day += 1;
+            }
+        }
+        writeln!(out)?;
+    }
+    Ok(())
 }

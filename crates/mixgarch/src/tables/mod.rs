@@ -2,6 +2,7 @@
 //!
 //! `sheets` shows a result in full. `brief` gives the headings and cells of its row in a table of several series.
 
+pub(crate) mod account;
 pub(crate) mod backtest;
 pub(crate) mod cells;
 pub(crate) mod compare;

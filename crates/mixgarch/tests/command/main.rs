@@ -1,10 +1,13 @@
 //! The command, as a user runs it.
 
 mod auto;
+mod files;
 mod hard_series;
 mod pools;
 mod richer;
 mod saved;
+#[cfg(unix)]
+mod writing;
 
 use std::io::Write;
 use std::path::Path;
