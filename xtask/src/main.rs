@@ -11,6 +11,7 @@ mod reading;
 mod recursions;
 mod reliability;
 mod repro;
+mod risk;
 mod scaling;
 mod scores;
 mod shell;
@@ -29,6 +30,8 @@ enum Task {
     Peers(data::Folder),
     /// Time the reader of files against pandas
     Reading(reading::Args),
+    /// Time the whole of `risk` against one of arch's fits
+    Risk(risk::Args),
     /// Time and memory by sample size, instruction set and thread count
     Scaling,
     /// Count failed fits and missed peaks
@@ -55,6 +58,7 @@ fn main() -> Result<()> {
         Task::Repro(args) => repro::run(&args),
         Task::Peers(folder) => peers::run(&folder),
         Task::Reading(args) => reading::run(&args),
+        Task::Risk(args) => risk::run(&args),
         Task::Scaling => scaling::run(),
         Task::Reliability(args) => reliability::run(&args),
         Task::Recursions(args) => recursions::run(&args),

@@ -1,12 +1,18 @@
 //! Testing VaR figures that were made elsewhere.
 
-use backtest::{Level, Position, summarize_var};
+use backtest::{Level, Position, autocorrelations};
 use serde::Serialize;
+use series_io::Input;
 
+use crate::basis::stamp::Basis;
 use crate::data::Data;
 use crate::error::Error;
 use crate::var_tests::VarTests;
+use crate::violations::VarRecord;
 use crate::warnings::Warnings;
+
+/// Sums that overlap have an autocorrelation of a half or more, and single returns one near zero. This lies between.
+const OVERLAP_CORRELATION: f64 = 0.35;
 
 /// Tests columns of value at risk (VaR) figures against the returns beside them.
 ///
@@ -14,6 +20,7 @@ use crate::warnings::Warnings;
 /// |---|---|---|
 /// | [`var_column`](Self::var_column) | the one given to [`new`](Self::new) | any number more |
 /// | [`position`](Self::position) | long | long or short |
+/// | [`horizon`](Self::horizon) | 1 | up to half as many periods as have a VaR |
 ///
 /// ```
 /// use analysis::models::Level;
@@ -39,6 +46,7 @@ use crate::warnings::Warnings;
 pub struct CoverageRequest {
     columns: Vec<(String, Level)>,
     position: Position,
+    horizon: usize,
 }
 
 /// The verdicts on VaR figures that were made elsewhere.
@@ -60,6 +68,9 @@ pub struct CoverageRequest {
 pub struct CoverageResult {
     /// The series' name.
     pub series: String,
+    /// The last date, the period and the units.
+    #[serde(flatten)]
+    pub basis: Basis,
     /// How many returns have a VaR, in the column that has most.
     pub forecasts: usize,
     /// The tests of each VaR column.
@@ -71,7 +82,7 @@ pub struct CoverageResult {
 impl CoverageRequest {
     /// A test of this column, which holds the VaR at this level for each row's return, positive for a loss.
     pub fn new(column: impl Into<String>, level: Level) -> Self {
-        Self { columns: vec![(column.into(), level)], position: Position::Long }
+        Self { columns: vec![(column.into(), level)], position: Position::Long, horizon: 1 }
     }
 
     /// Adds another column of VaR figures.
@@ -85,6 +96,12 @@ impl CoverageRequest {
         Self { position, ..self }
     }
 
+    /// Says that each VaR is for the return over this many periods, up to its own row. Those returns overlap, and the
+    /// tests allow for it. Prices, and returns that do not overlap already, are first summed over so many rows.
+    pub fn horizon(self, horizon: usize) -> Self {
+        Self { horizon, ..self }
+    }
+
     /// Tests each column, on the rows where it has a figure. The example on [`CoverageRequest`] shows it.
     ///
     /// # Errors
@@ -94,9 +111,10 @@ impl CoverageRequest {
     pub fn run(&self, data: &Data<'_>) -> Result<CoverageResult, Error> {
         let mut coverage = Vec::new();
         let mut warnings = Vec::new();
+        let returns = self.returns_over_horizon(data, &mut warnings)?;
         for (name, level) in &self.columns {
-            let tests = self.test_column(data, name, *level)?;
-            let left_out = data.returns().len() - tests.days;
+            let tests = self.test_column(data, &returns, name, *level)?;
+            let left_out = returns.len() - tests.days;
             if left_out > 0 {
                 warnings.push(format!("{left_out} returns have no VaR, and are left out"));
             }
@@ -104,13 +122,49 @@ impl CoverageRequest {
         }
         Ok(CoverageResult {
             series: data.name(),
+            basis: data.basis().clone(),
             forecasts: coverage.iter().map(|tests| tests.days).max().unwrap_or(0),
             coverage,
             warnings: data.warnings_with(warnings),
         })
     }
 
-    fn test_column(&self, data: &Data<'_>, name: &str, level: Level) -> Result<VarTests, Error> {
+    /// The returns that the VaR is for. The last ends on the series' last row.
+    fn returns_over_horizon(&self, data: &Data<'_>, warnings: &mut Vec<String>) -> Result<Vec<f64>, Error> {
+        let returns = data.returns();
+        if !(1..=returns.len().div_ceil(2)).contains(&self.horizon) {
+            return Err(Error::invalid(format!(
+                "--horizon must be from 1 to half of the {} returns",
+                returns.len()
+            )));
+        }
+        let correlation = autocorrelations(returns, 1).map_or(0.0, |by_lag| by_lag[0]);
+        let overlap = data.series().input == Input::Returns && correlation > OVERLAP_CORRELATION;
+        if self.horizon == 1 && overlap {
+            warnings.push(format!(
+                "each return is much like the last, as sums over about {:.0} periods are if they overlap. The tests then \
+                 reject a right VaR: give its periods with --horizon",
+                1.0 / (1.0 - correlation)
+            ));
+        }
+        if self.horizon == 1 || overlap {
+            return Ok(returns.to_vec());
+        }
+        warnings.push(format!(
+            "the file's returns do not overlap, so each VaR is tested against the sum of the {} that end on its row. If \
+             each row has a whole horizon's return already, drop --horizon",
+            self.horizon
+        ));
+        Ok(returns.windows(self.horizon).map(|window| window.iter().sum()).collect())
+    }
+
+    fn test_column(
+        &self,
+        data: &Data<'_>,
+        returns: &[f64],
+        name: &str,
+        level: Level,
+    ) -> Result<VarTests, Error> {
         let table = data.table();
         let series = data.series();
         let column = table.column_beside(series, name)?;
@@ -120,17 +174,13 @@ impl CoverageRequest {
             )));
         }
         let figures = table.numbers(column)?;
-        let mut returns = Vec::new();
-        let mut var = Vec::new();
-        for (&value, &row) in series.values.iter().zip(&series.rows) {
-            if let Some(figure) = figures[row] {
-                returns.push(value);
-                var.push(figure);
-            }
-        }
-        match summarize_var(&returns, &var, level, self.position) {
-            Ok(summary) => Ok(VarTests::of(&summary)),
-            Err(error) => Err(Error::from(error).in_column("VaR column", name)),
-        }
+        let first_end = series.rows.len() - returns.len();
+        let forecasts = (first_end..)
+            .zip(returns)
+            .filter_map(|(end, &value)| Some((end, value, figures[series.rows[end]]?)));
+        let record = VarRecord::new(self.horizon, forecasts);
+        let summary =
+            record.summary(level, self.position).map_err(|error| error.in_column("VaR column", name))?;
+        VarTests::of(&summary, &record, data)
     }
 }

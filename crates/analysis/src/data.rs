@@ -3,11 +3,20 @@
 use models::{Period, Source};
 use series_io::{Input, Series, Table};
 
+use crate::basis::cadence::PeriodChange;
+use crate::basis::stamp::{Basis, Stated};
+use crate::basis::units::Units;
 use crate::error::Error;
+use crate::portfolio::joining::{Portfolio, join};
+use crate::resume::source::saved_input;
 use crate::warnings::Warnings;
 
 /// Fewer rows than this do not show whether they are prices or returns.
 const FEW_ROWS: usize = 20;
+const INTRADAY_WARNING: &str = "these are intraday bars, and the models know nothing of overnight gaps or of the daily \
+    pattern in volatility: the risk of the bars at the open is too low, even where a backtest passes";
+/// The words of a name that say that a column is no price.
+const LEVEL_WORDS: [&str; 2] = ["yield", "spread"];
 
 /// A series of returns, with the table in which requests find its regressors and VaR columns by name.
 ///
@@ -26,6 +35,9 @@ const FEW_ROWS: usize = 20;
 pub struct Data<'a> {
     table: &'a Table,
     series: Series,
+    stated: Stated,
+    basis: Basis,
+    portfolio: Option<Portfolio>,
 }
 
 impl<'a> Data<'a> {
@@ -36,13 +48,99 @@ impl<'a> Data<'a> {
     /// If the table has no such column, and as [`Table::returns`] fails.
     pub fn read(table: &'a Table, column: usize) -> Result<Data<'a>, Error> {
         check_column(table, column)?;
-        Ok(Data { table, series: table.returns(column)? })
+        Ok(Data::new(table, table.returns(column)?))
+    }
+
+    fn new(table: &'a Table, series: Series) -> Data<'a> {
+        let stated = Stated::default();
+        Data { table, basis: Basis::of(&series, stated), stated, series, portfolio: None }
+    }
+
+    fn with(mut self, stated: Stated) -> Data<'a> {
+        self.stated = stated;
+        self.basis = Basis::of(&self.series, stated);
+        if let Some(portfolio) = &self.portfolio {
+            self.basis.units = portfolio.units;
+        }
+        self
+    }
+
+    /// The returns of a portfolio: of these columns, at these [weights](crate::Weights), rebalanced each period. They are
+    /// on the dates that all the columns have, and in their units. `units` are those of columns that hold returns.
+    ///
+    /// # Errors
+    ///
+    /// As [`Data::read`] fails for any column; if some hold prices and others returns, or they share no dates; and if the
+    /// weights cannot be shares of the portfolio's worth.
+    ///
+    /// ```
+    /// use analysis::Data;
+    /// use analysis::series_io::{Options, Table};
+    ///
+    /// let text = "Date,A,B\n2021-01-04,100,50\n2021-01-05,103,\n2021-01-06,110,45\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new())?;
+    /// let data = Data::portfolio(&table, &[(1, 0.6), (2, 0.4)], None)?;
+    /// assert!((data.series().values[0] - 100.0 * 1.02f64.ln()).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn portfolio(
+        table: &'a Table,
+        weights: &[(usize, f64)],
+        units: Option<Units>,
+    ) -> Result<Data<'a>, Error> {
+        for &(column, _) in weights {
+            check_column(table, column)?;
+        }
+        let (series, portfolio) = join(table, weights, units)?;
+        Data { portfolio: Some(portfolio), ..Data::new(table, series) }.with(Stated::default()).units(units)
+    }
+
+    /// Says what a column of returns measures, which is otherwise guessed from its name and its size: `--units`.
+    ///
+    /// # Errors
+    ///
+    /// If the column held prices or levels, whose returns have units of their own, or if a portfolio was joined in other
+    /// units.
+    pub fn units(self, units: impl Into<Option<Units>>) -> Result<Data<'a>, Error> {
+        let Some(units) = units.into() else { return Ok(self) };
+        if self.series.input != Input::Returns {
+            return Err(Error::invalid(
+                "--units is for a column of returns, and this was read as prices or levels: see --input",
+            ));
+        }
+        if self.portfolio.as_ref().is_some_and(|portfolio| portfolio.units != units) {
+            return Err(Error::invalid("a portfolio's units must be given when it is made"));
+        }
+        let stated = Stated { units: Some(units), ..self.stated };
+        Ok(self.with(stated))
+    }
+
+    /// Says how long each return lasts, if the series has no dates to show it: `--period`.
+    #[must_use]
+    pub fn period(self, period: impl Into<Option<Period>>) -> Data<'a> {
+        let Some(period) = period.into() else { return self };
+        let stated = Stated { period: Some(period), ..self.stated };
+        self.with(stated)
+    }
+
+    /// Says how many periods make a year, by which volatilities are annualised: `--periods-per-year`.
+    ///
+    /// # Errors
+    ///
+    /// Unless the number is positive and finite.
+    pub fn periods_per_year(self, count: impl Into<Option<f64>>) -> Result<Data<'a>, Error> {
+        let Some(count) = count.into() else { return Ok(self) };
+        if !(count > 0.0 && count.is_finite()) {
+            return Err(Error::invalid("--periods-per-year must be positive and finite"));
+        }
+        let stated = Stated { per_year: Some(count), ..self.stated };
+        Ok(self.with(stated))
     }
 
     /// Reads a column for a saved model to run over. It may hold only a few days.
     ///
-    /// `input` is what the user says that the column holds. Without it, a short column with the name of the model's
-    /// series is taken to hold what that series held.
+    /// `input` is what the user says that the column holds. Without it, a column with the name of the model's
+    /// series is taken to hold what that series held, if it is short or that was levels.
     ///
     /// # Errors
     ///
@@ -73,10 +171,13 @@ impl<'a> Data<'a> {
     ) -> Result<Data<'a>, Error> {
         check_column(table, column)?;
         let is_short = table.numbers(column)?.iter().flatten().count() < FEW_ROWS;
-        let saved_input = if source.last_price.is_some() { Input::Prices } else { Input::Returns };
+        let saved_input = saved_input(source);
+        let follows_model = is_short || saved_input == Input::Changes;
         let mut series = match input {
             Some(input) => table.returns_as(column, input)?,
-            None if is_short && table.name(column) == source.name => table.returns_as(column, saved_input)?,
+            None if follows_model && table.name(column) == source.name => {
+                table.returns_as(column, saved_input)?
+            }
             None => table.returns(column)?,
         };
         // Nothing is estimated from these returns, so they need not be many.
@@ -85,12 +186,54 @@ impl<'a> Data<'a> {
             series_io::Warning::ManyZeros { .. } => !is_short,
             _ => true,
         });
-        Ok(Data { table, series })
+        Ok(Data::new(table, series))
     }
 
     /// The returns, their dates, and what was done to read them.
     pub fn series(&self) -> &Series {
         &self.series
+    }
+
+    /// The last date, the period and the units.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// What was done to read the series: a line for each column, and for a portfolio how they were joined.
+    pub fn notes(&self) -> Vec<String> {
+        match &self.portfolio {
+            Some(portfolio) => portfolio.readings.iter().chain([&portfolio.method]).cloned().collect(),
+            None => vec![self.series.to_string()],
+        }
+    }
+
+    /// What casts doubt on any result for the series. Each result repeats these.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> = self.series.warnings.iter().map(ToString::to_string).collect();
+        warnings.extend(self.portfolio.iter().flat_map(|portfolio| portfolio.warnings.clone()));
+        if self.basis.period.kind == Period::Intraday {
+            warnings.push(INTRADAY_WARNING.into());
+        }
+        warnings.extend(self.period_change().map(|change| change.text));
+        if let Some(stated) = self.stated.period.filter(|&stated| stated != self.basis.period.kind) {
+            let found = self.basis.period.adjective();
+            warnings.push(format!(
+                "the dates show {found} returns, so --period {stated} only chooses the priors"
+            ));
+        }
+        let name = self.series.name.to_lowercase();
+        if self.series.input == Input::Prices && LEVEL_WORDS.iter().any(|word| name.ends_with(word)) {
+            warnings.push("it is taken as a price; to model the differences of a yield or a spread, pass --input changes".into());
+        }
+        warnings
+    }
+
+    pub(crate) fn period_change(&self) -> Option<PeriodChange> {
+        PeriodChange::find(self.series.dates.as_deref()?)
+    }
+
+    pub(crate) fn as_portfolio(&self) -> Option<&Portfolio> {
+        self.portfolio.as_ref()
     }
 
     /// How warnings name the return at this index: by its date, or else by its place from 1.
@@ -101,7 +244,7 @@ impl<'a> Data<'a> {
         }
     }
 
-    fn date(&self, index: usize) -> Option<&series_io::Date> {
+    pub(crate) fn date(&self, index: usize) -> Option<&series_io::Date> {
         self.series.dates.as_ref()?.get(index)
     }
 
@@ -115,14 +258,6 @@ impl<'a> Data<'a> {
 
     pub(crate) fn returns(&self) -> &[f64] {
         &self.series.values
-    }
-
-    /// The period of the returns, from the median time between their dates. With no dates, it is taken to be a day.
-    pub(crate) fn period(&self) -> Period {
-        let dates = self.series.dates.as_deref().unwrap_or_default();
-        let mut steps: Vec<f64> = dates.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
-        steps.sort_by(f64::total_cmp);
-        steps.get(steps.len() / 2).map_or(Period::Day, |&days| Period::nearest(days))
     }
 
     /// A regressor on each return's row, and on the rows after the last for as long as they have a value.
@@ -148,18 +283,21 @@ impl<'a> Data<'a> {
         Ok(values)
     }
 
-    /// Each warning's text, after the date of the day that it is about.
+    /// Each warning's text, in the words of the period and after the date of the day that it is about.
     pub(crate) fn explain(&self, warnings: &[models::Warning]) -> Vec<String> {
-        let explain = |warning: &models::Warning| match warning.day_index().and_then(|day| self.date(day)) {
-            Some(date) => format!("{date}: {warning}"),
-            None => warning.to_string(),
+        let explain = |warning: &models::Warning| {
+            let text = self.basis.period.reword(&warning.to_string());
+            match warning.day_index().and_then(|day| self.date(day)) {
+                Some(date) => format!("{date}: {text}"),
+                None => text,
+            }
         };
         warnings.iter().map(explain).collect()
     }
 
     /// The warnings about this series, and then those about a result.
     pub(crate) fn warnings_with(&self, result: Vec<String>) -> Warnings {
-        Warnings { data: self.series.warnings.iter().map(ToString::to_string).collect(), result }
+        Warnings { data: self.warnings(), result }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a front end asks for: a model from names, a dated series in, a serialisable result out.
 //!
 //! The `mixgarch` command is a view of this crate. [`ModelOptions`] names a model, [`Data`] holds a column of
-//! returns, and a request turns the two into a result.
+//! returns or a portfolio, and a request turns the two into a result.
 //!
 //! ```
 //! use analysis::series_io::{Options, Table};
@@ -23,13 +23,14 @@
 //!
 //! | Request | Result | Answers |
 //! |---|---|---|
+//! | [`RiskRequest`] | [`RiskResult`] | how much a position can lose, in percent and in money |
 //! | [`FitRequest`] | [`FitResult`] | the estimates, and what is left in the residuals |
 //! | [`ForecastRequest`] | [`ForecastResult`] | volatility, value at risk (VaR) and expected shortfall (ES) |
 //! | [`BacktestRequest`] | [`BacktestResult`] | how the model's past forecasts would have fared |
 //! | [`CoverageRequest`] | [`CoverageResult`] | how VaR figures that were made elsewhere fared |
 //! | [`CompareRequest`] | [`CompareResult`] | which of several models does best |
 //! | [`SimulateRequest`] | [`SimulateResult`] | what a saved model's returns look like |
-//! | [`ReportRequest`] | [`ReportResult`] | a fit, a forecast and a backtest, with the data for charts |
+//! | [`ReportRequest`] | [`ReportResult`] | that risk, with a fit, a forecast and the data for charts |
 //! | [`NpmleRequest`] | [`NpmleResult`] | the mixing law behind other data |
 //!
 //! Each result implements `serde::Serialize`. As JSON it is what the command prints, but for a report, which the
@@ -38,6 +39,7 @@
 //!
 //! In the other examples, `data` is `examples/prices.csv`, 601 invented daily prices, as [`Data::read`] reads it.
 
+mod basis;
 mod compare;
 mod coverage;
 mod data;
@@ -49,16 +51,22 @@ mod measure;
 mod npmle;
 mod observer;
 mod options;
+mod portfolio;
 mod report;
 mod resume;
+mod risk;
 mod rolling;
 mod serialize;
 mod simulate;
 mod summary;
 mod text;
 mod var_tests;
+mod violations;
 mod warnings;
 
+pub use basis::cadence::Cadence;
+pub use basis::stamp::Basis;
+pub use basis::units::Units;
 pub use compare::request::CompareRequest;
 pub use compare::result::{CompareResult, NestedTest, OutOfSample, RankedModel};
 pub use coverage::{CoverageRequest, CoverageResult};
@@ -74,14 +82,21 @@ pub use npmle::request::NpmleRequest;
 pub use npmle::result::{GradientCurve, NpmleResult, NpmleRow};
 pub use observer::Observer;
 pub use options::settings::ModelOptions;
+pub use portfolio::weights::Weights;
 pub use report::charts::{Autocorrelations, Charts, ShockDensity};
 pub use report::request::{ReportRequest, ReportResult};
+pub use report::volatility::Volatility;
+pub use report::worst::WorstDay;
+pub use risk::request::RiskRequest;
+pub use risk::result::{Contribution, PositionRisk, RiskResult};
+pub use rolling::ahead::SumForecast;
 pub use rolling::request::BacktestRequest;
 pub use rolling::result::BacktestResult;
 pub use simulate::{SimulateRequest, SimulateResult};
 pub use summary::{Location, MemberFit, MemberSummary, MixingLaw, ModelParts, ModelSummary, Regimes};
-pub use text::figure;
+pub use text::{figure, percent};
 pub use var_tests::{Rejection, VarTests};
+pub use violations::{BaselLight, Violation};
 pub use warnings::Warnings;
 pub use {backtest, models, npmle_cnm, series_io};
 

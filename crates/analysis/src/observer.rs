@@ -31,6 +31,10 @@ pub trait Observer: Sync {
     /// one of its warnings.
     fn note(&self, _text: &str) {}
 
+    /// Hears that the request will open up to this many tasks, so that one bar can show them all. A request that does
+    /// not say opens no more than one.
+    fn expect_tasks(&self, _count: usize) {}
+
     /// Opens a task of this many steps. The function that it returns is called after each step, and dropped when
     /// the task ends. Several tasks may run at once.
     fn start_task(&self, _steps: usize) -> Box<dyn Fn() + Sync + '_> {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use models::Level;
+
 /// A number outside these sizes would need a long run of zeros, so it gets an exponent.
 const PLAIN_SIZES: Range<f64> = 1e-4..1e7;
 /// This many figures tell any two `f64`s apart.
@@ -30,4 +32,14 @@ pub fn figure(value: impl Into<Option<f64>>, digits: usize) -> String {
     let exponent = value.abs().log10().floor();
     let decimals = (digits_after_first as f64 - exponent).max(0.0) as usize;
     format!("{value:.decimals$}")
+}
+
+/// A level in percent, as sentences write it. Ten decimals hide the error of the product.
+///
+/// ```
+/// assert_eq!(analysis::percent(analysis::models::Level::new(0.975)?), "2.5%");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn percent(level: Level) -> String {
+    format!("{}%", (level.probability() * 1e12).round() / 1e10)
 }

@@ -3,8 +3,11 @@
 use backtest::{Level, Position, Test, VarSummary, Zone};
 use serde::Serialize;
 
+use crate::data::Data;
+use crate::error::Error;
 use crate::levels::SIGNIFICANCE;
 use crate::serialize;
+use crate::violations::{BaselLight, VarRecord, Violation};
 
 /// The tests of one series of value at risk (VaR) figures. A violation is a day whose loss passed its VaR.
 ///
@@ -33,6 +36,9 @@ pub struct VarTests {
     /// The side held.
     #[serde(serialize_with = "serialize::text")]
     pub position: Position,
+    /// How many periods each VaR covers. Beyond one they overlap, and the tests
+    /// [allow for that](backtest::summarize_overlapping_var).
+    pub horizon: usize,
     /// How many days were forecast.
     pub days: usize,
     /// How many were violations.
@@ -70,11 +76,15 @@ pub struct VarTests {
     pub es_test: Option<Test>,
     /// The mean joint loss of VaR and ES, where the ES is known. Lower is better.
     pub joint_loss: Option<f64>,
-    /// The Basel Committee's zone.
+    /// The zone of all the days, by the Basel Committee's probabilities.
     #[serde(serialize_with = "serialize::text")]
     pub traffic_light: Zone,
+    /// The light as the Committee sets it, from the last 250 days.
+    pub basel: BaselLight,
     /// Whether neither the rate, nor the rate and independence together, is rejected at 5%.
     pub passed: bool,
+    /// Each violation, oldest first.
+    pub violation_days: Vec<Violation>,
     #[serde(skip)]
     repeats: usize,
 }
@@ -143,9 +153,14 @@ impl VarTests {
         })
     }
 
-    pub(crate) fn of(summary: &VarSummary) -> VarTests {
-        let VarSummary { asymptotic, exact, .. } = summary;
-        VarTests {
+    /// The tests of a record, from their summary.
+    pub(crate) fn of(summary: &VarSummary, record: &VarRecord, data: &Data<'_>) -> Result<VarTests, Error> {
+        let VarSummary { asymptotic, exact, level, position, .. } = summary;
+        let hits = backtest::violations(&record.returns, &record.var, *position)?;
+        Ok(VarTests {
+            horizon: record.horizon,
+            basel: BaselLight::of(&hits, *level, record.horizon)?,
+            violation_days: record.violations(&hits, *position, data),
             level: summary.level,
             position: summary.position,
             days: summary.days,
@@ -168,6 +183,6 @@ impl VarTests {
             traffic_light: summary.traffic_light.zone,
             passed: summary.passed(),
             repeats: summary.repeats,
-        }
+        })
     }
 }

@@ -6,7 +6,7 @@ use analysis::models::{Level, Model};
 use analysis::series_io::{Options, PlainTable, Table};
 use analysis::{
     BacktestRequest, CompareRequest, CoverageRequest, Data, Error, FitRequest, ForecastRequest, ModelOptions,
-    NpmleRequest, Observer, Rejection, ReportRequest, SimulateRequest,
+    NpmleRequest, Observer, Rejection, ReportRequest, RiskRequest, SimulateRequest,
 };
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use serde_json::Value;
@@ -69,7 +69,21 @@ fn json_keeps_the_order_of_its_keys() {
     let text = serde_json::to_string_pretty(&result).unwrap();
     let top_keys: Vec<&str> =
         text.lines().filter_map(|line| line.strip_prefix("  \"")?.split('"').next()).collect();
-    assert_eq!(top_keys, ["series", "steps", "model", "historical", "bootstrap", "warnings"]);
+    assert_eq!(
+        top_keys,
+        [
+            "series",
+            "as_of",
+            "period",
+            "units",
+            "units_assumed",
+            "steps",
+            "model",
+            "historical",
+            "bootstrap",
+            "warnings"
+        ]
+    );
     let places = ["\"mu\"", "\"omega\"", "\"alpha1\"", "\"beta1\""].map(|key| text.find(key).unwrap());
     assert!(places.is_sorted());
 }
@@ -99,8 +113,10 @@ fn a_backtest_and_a_report_agree_with_a_plain_loop() {
 
     let backtest = BacktestRequest::new(known_garch()).refit_every(500).run(&data).unwrap();
     assert_eq!(backtest.coverage[0].violations, violations.len());
-    let report = ReportRequest::new(known_garch()).window(1000).refit_every(500).run(&data).unwrap();
-    assert_eq!(report.charts.violations, violations);
+    let report =
+        ReportRequest::new(RiskRequest::new(known_garch()).window(1000).refit_every(500)).run(&data).unwrap();
+    let listed = &report.risk.backtest.as_ref().unwrap().coverage[0].violation_days;
+    assert_eq!(listed.iter().map(|day| day.index - 1).collect::<Vec<_>>(), violations);
     let var = NORMAL_99 * plain_volatility(returns);
     assert_relative_eq!(report.forecast[0].day.risk[0].var, var, max_relative = 1e-8);
 }
@@ -187,7 +203,7 @@ fn mistakes_that_the_command_line_cannot_make_are_refused() {
             CompareRequest::new(garch()).dists(["t", "ged"]).window(1900).levels(&[]).run(&data).err(),
             "--level",
         ),
-        (ReportRequest::new(garch()).levels(&[]).run(&data).err(), "--level"),
+        (RiskRequest::new(garch()).levels(&[]).run(&data).err(), "--level"),
         (ForecastRequest::from_saved(saved).bootstrap(20).run(&data).err(), "--bootstrap"),
     ];
     for (error, words) in refusals {

@@ -340,13 +340,19 @@ pub fn traffic_light(hits: &[bool], level: Level) -> Result<TrafficLight, Error>
     let violations = count(hits);
     let masses = (0..=violations).map(|k| binomial_mass(hits.len(), k, level.probability()));
     let cumulative_probability = masses.sum::<f64>().min(1.0);
-    // Over a few days, even no violation has a high cumulative probability.
-    let zone = if violations == 0 || cumulative_probability < YELLOW_FROM {
-        Zone::Green
-    } else if cumulative_probability < RED_FROM {
-        Zone::Yellow
-    } else {
-        Zone::Red
-    };
-    Ok(TrafficLight { zone, cumulative_probability })
+    Ok(TrafficLight::of(violations, cumulative_probability))
+}
+
+impl TrafficLight {
+    pub(crate) fn of(violations: usize, cumulative_probability: f64) -> TrafficLight {
+        // Over a few days, even no violation has a high cumulative probability.
+        let zone = if violations == 0 || cumulative_probability < YELLOW_FROM {
+            Zone::Green
+        } else if cumulative_probability < RED_FROM {
+            Zone::Yellow
+        } else {
+            Zone::Red
+        };
+        TrafficLight { zone, cumulative_probability }
+    }
 }

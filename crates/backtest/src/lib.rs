@@ -21,6 +21,7 @@ mod diagnostics;
 mod error;
 mod loss;
 mod numeric;
+mod overlap;
 mod record;
 mod regression;
 mod rolling;
@@ -42,6 +43,7 @@ pub use loss::{
     VolatilityLosses, compare_var, diebold_mariano, joint_losses, quantile_losses, volatility_losses,
 };
 pub use numeric::Test;
+pub use overlap::{overlapping_traffic_light, summarize_overlapping_var};
 pub use record::{Backtest, Day, DayStatus, Failure};
 pub use rolling::Rolling;
 pub use summary::{VarSummary, summarize_var};

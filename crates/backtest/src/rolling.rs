@@ -179,6 +179,22 @@ impl Rolling {
         returns: &[f64],
         progress: impl Fn() + Sync,
     ) -> Result<Backtest, Error> {
+        self.run_observed(model, returns, progress, |_, _| ())
+    }
+
+    /// As [`run_with_progress`](Self::run_with_progress), and shows `observe` the model's state on the eve of each day
+    /// that is forecast, with that day's index. Forecasts of several days can be made from it. The days come in no order.
+    ///
+    /// # Errors
+    ///
+    /// As [`run`](Self::run) fails.
+    pub fn run_observed<F: Forecaster>(
+        &self,
+        model: &F,
+        returns: &[f64],
+        progress: impl Fn() + Sync,
+        observe: impl Fn(&F::State, usize) + Sync,
+    ) -> Result<Backtest, Error> {
         garch_core::Error::check_finite("the return", returns)?;
         at_least("days between refits", self.refit_every, 1)?;
         at_least("days in the window", self.window, 1)?;
@@ -189,7 +205,7 @@ impl Rolling {
         let starts: Vec<usize> = (self.window..returns.len()).step_by(block_days).collect();
         let forecast = |&first: &usize| {
             let days = first..returns.len().min(first + block_days);
-            self.block(model, returns, days, &progress)
+            self.block(model, returns, days, &progress, &observe)
         };
 
         let mut all = Backtest::default();
@@ -201,6 +217,7 @@ impl Rolling {
                 if let Some(state) = &mut carried {
                     let first_fitted = block.results.days.first().map_or(block.days.end, |day| day.index);
                     for t in block.days.start..first_fitted {
+                        observe(state, t);
                         all.days.push(self.day(model, state, returns, t, DayStatus::Carried));
                     }
                 }
@@ -225,6 +242,7 @@ impl Rolling {
         returns: &[f64],
         days: Range<usize>,
         progress: &(dyn Fn() + Sync),
+        observe: &(dyn Fn(&F::State, usize) + Sync),
     ) -> Block<F::State> {
         let mut results = Backtest::default();
         let mut state = None;
@@ -250,6 +268,7 @@ impl Rolling {
                 }
             }
             if let Some(state) = &mut state {
+                observe(state, t);
                 results.days.push(self.day(model, state, returns, t, status));
             }
             progress();

@@ -16,7 +16,7 @@ use crate::timing::{duration_test, dynamic_quantile_test};
 use crate::{Error, Test};
 
 /// The customary size of a test.
-const SIGNIFICANCE: f64 = 0.05;
+pub(crate) const SIGNIFICANCE: f64 = 0.05;
 /// Engle and Manganelli's own choice of lags for the dynamic quantile test.
 const DYNAMIC_QUANTILE_LAGS: usize = 4;
 /// Where a standard normal law's VaR is under this, the level is so near the median that a right VaR can be
@@ -148,7 +148,7 @@ pub fn summarize_var(
 }
 
 /// Refuses VaR figures that are plainly of the wrong sign, or not in the units of the returns.
-fn check_sign_and_units(returns: &[f64], var: &[f64], level: Level) -> Result<(), Error> {
+pub(crate) fn check_sign_and_units(returns: &[f64], var: &[f64], level: Level) -> Result<(), Error> {
     let normal_var = SQRT_2 * erfc_inv(2.0 * level.probability());
     if normal_var <= LEAST_NORMAL_VAR {
         return Ok(());

@@ -147,8 +147,10 @@ impl DynamicQuantile {
         var.extend([along, across]);
 
         let lagged_hits = |lag: usize, less: f64| -> Vec<f64> {
-            let is_hit = |day: usize| violation_days.binary_search(&day).is_ok();
-            let near_rows = near.iter().map(|day| f64::from(is_hit(day - lag)) - less);
+            // Both lists are in order, and every day that follows a violation by the lag is near, if it has a row.
+            let mut marked =
+                violation_days.iter().map(|day| day + lag).skip_while(|&day| day < self.lags).peekable();
+            let near_rows = near.iter().map(|day| f64::from(marked.next_if_eq(day).is_some()) - less);
             near_rows.chain([-less * calm_root, 0.0]).collect()
         };
         let response = lagged_hits(0, self.p);

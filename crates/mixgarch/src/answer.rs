@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::args::Format;
 use crate::output::print;
+use crate::records::table::{Records, to_csv};
 
 /// A result, ready to print. It is far smaller than the result, so the answers for many series can wait their turn.
 #[derive(Debug, Default)]
@@ -13,8 +14,11 @@ pub(crate) struct Answer {
     /// Indented JSON.
     pub(crate) json: String,
     pub(crate) sheets: Vec<Sheet>,
+    pub(crate) records: Records,
     /// The headings and cells of its row in a table of several series. Without any, each is shown whole.
     pub(crate) brief: Vec<(String, String)>,
+    /// The line above that table, if it needs one.
+    pub(crate) brief_title: String,
     /// What that row leaves out, such as a pool's members.
     pub(crate) brief_notes: Vec<String>,
     /// The warnings about the result. Those about the data were shown as it was read.
@@ -23,18 +27,22 @@ pub(crate) struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(result: &impl Serialize, sheets: Vec<Sheet>) -> Result<Answer> {
-        Ok(Answer { json: serde_json::to_string_pretty(result)?, sheets, ..Answer::default() })
+    pub(crate) fn new(result: &impl Serialize, sheets: Vec<Sheet>, records: Records) -> Result<Answer> {
+        Ok(Answer { json: serde_json::to_string_pretty(result)?, sheets, records, ..Answer::default() })
     }
 
-    /// Prints the JSON or the tables to standard output.
+    /// Prints the JSON, the tables or the CSV to standard output.
     pub(crate) fn print(&self, format: Format) -> Result<()> {
-        let text = match format {
-            Format::Json => format!("{}\n", self.json),
-            Format::Table => self.sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n"),
-        };
-        print(text.as_bytes())
+        match format {
+            Format::Json => print(format!("{}\n", self.json).as_bytes()),
+            Format::Table => print_sheets(&self.sheets),
+            Format::Csv => print(&to_csv(&self.records.in_rows())?),
+        }
     }
+}
+
+pub(crate) fn print_sheets(sheets: &[Sheet]) -> Result<()> {
+    print(sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n").as_bytes())
 }
 
 /// Joins one or more pieces of indented JSON into an indented array.

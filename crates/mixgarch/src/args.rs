@@ -5,11 +5,11 @@
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use analysis::ModelOptions;
+use analysis::{ModelOptions, Units, Weights};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Command, ValueEnum};
-use models::{Level, Mean, Period, StartRule, garch_core};
+use models::{Level, Mean, Period, Position, StartRule, garch_core};
 
 #[derive(Clone, Copy, Debug, Args)]
 #[command(next_help_heading = "General")]
@@ -38,6 +38,7 @@ impl Global {
 pub(crate) enum Format {
     Table,
     Json,
+    Csv,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -73,9 +74,25 @@ pub(crate) struct DataArgs {
     /// The column that names each row's series, in a table with a row for each date and name [default: detected]
     #[arg(long, value_name = "COLUMN")]
     pub(crate) by: Option<String>,
-    /// What the column holds; prices become 100 x log returns [default: detected]
-    #[arg(long, value_parser = ["returns", "prices"])]
+    /// Hold the columns as one portfolio, rebalanced each period: A=0.6,B=0.4, or equal
+    #[arg(long, value_name = "NAME=SHARE,...")]
+    pub(crate) weights: Option<Weights>,
+    /// What the column holds; prices become 100 x log returns, and changes models the differences of levels such as yields
+    /// [default: detected]
+    #[arg(long, value_parser = ["returns", "prices", "changes"])]
     pub(crate) input: Option<String>,
+    /// What a column of returns measures [default: guessed, and said]
+    #[arg(long, value_parser = PossibleValuesParser::new(Units::names()).try_map(|name| name.parse::<Units>()))]
+    pub(crate) units: Option<Units>,
+    /// How many periods make a year [default: from the dates, or else from --period]
+    #[arg(long, value_name = "N")]
+    pub(crate) periods_per_year: Option<f64>,
+    /// Leave out the rows before this date, such as 2020-03-16, 2020-03 or 2020
+    #[arg(long, value_name = "DATE")]
+    pub(crate) since: Option<String>,
+    /// Leave out the rows after this date, to see what the model would have said then
+    #[arg(long, value_name = "DATE")]
+    pub(crate) until: Option<String>,
     /// How dates such as 01/02/03 are written [default: detected]
     #[arg(long, value_parser = ["dmy", "mdy", "ymd"])]
     pub(crate) date_order: Option<String>,
@@ -91,7 +108,7 @@ pub(crate) struct DataArgs {
 #[command(next_help_heading = "Model")]
 pub(crate) struct ModelArgs {
     /// auto for the best forecast; or a preset, or a recursion and a law as in gjr or gjr-t, whose parts the options
-    /// below override [default: snm-garch; auto for report]
+    /// below override [default: snm-garch; auto for risk and report]
     #[arg(long, value_delimiter = ',', value_parser = ModelName)]
     pub(crate) model: Vec<String>,
     /// The law of the shocks
@@ -156,9 +173,9 @@ pub(crate) struct ModelArgs {
     /// Estimate at the posterior mode, under the built-in priors; an SNM law is then shrunk
     #[arg(long)]
     prior: bool,
-    /// Which returns the priors are for [default: from the dates, or else day]
+    /// How long each return lasts, for the priors and for a file with no dates [default: from the dates, or else day]
     #[arg(long, value_parser = PossibleValuesParser::new(Period::names()).try_map(|name| name.parse::<Period>()))]
-    period: Option<Period>,
+    pub(crate) period: Option<Period>,
     /// Shrink an SNM law toward a t law, by a prior that is worth this many returns [default: 300 with --prior]
     #[arg(long, value_name = "N")]
     shrink: Option<f64>,
@@ -204,8 +221,12 @@ impl ModelArgs {
 
     /// As [`one_model`](Self::one_model), but `auto` unless an option chooses some part of a model.
     pub(crate) fn one_model_or_auto(&self) -> Result<ModelOptions> {
-        let without_choice =
-            ModelArgs { measure: self.measure.clone(), period: self.period, ..ModelArgs::default() };
+        let without_choice = ModelArgs {
+            measure: self.measure.clone(),
+            period: self.period,
+            zero_mass: self.zero_mass,
+            ..ModelArgs::default()
+        };
         if *self == without_choice { Ok(self.shared_options().model("auto")) } else { self.one_model() }
     }
 
@@ -251,6 +272,23 @@ impl ModelArgs {
             .map(String::as_str)
             .collect()
     }
+}
+
+pub(crate) fn position(text: &str) -> Position {
+    if text == "short" { Position::Short } else { Position::Long }
+}
+
+/// A number, perhaps with commas or underscores between its thousands.
+pub(crate) fn amount(text: &str) -> Result<f64> {
+    const EXPECTED: &str = "expected a number such as 1000000, 1,000,000 or 1e6";
+    let mut groups = text.split('.').next().unwrap_or_default().split([',', '_']);
+    let opens_well = groups.next().is_some_and(|first| first.len() <= 3);
+    ensure!(!text.contains([',', '_']) || (opens_well && groups.all(|group| group.len() == 3)), EXPECTED);
+    let whole_len = text.find('.').unwrap_or(text.len());
+    format!("{}{}", text[..whole_len].replace([',', '_'], ""), &text[whole_len..])
+        .parse()
+        .ok()
+        .context(EXPECTED)
 }
 
 pub(crate) fn level(text: &str) -> Result<Level> {

@@ -62,6 +62,9 @@ const Y_PADDING: f64 = 0.04;
 const X_TICKS: usize = 8;
 const Y_TICKS: usize = 7;
 const LEAST_TICKS: usize = 3;
+const MONTH_TICKS: usize = 6;
+/// An axis of fewer years than this has ticks within a year.
+const FEWEST_WHOLE_YEARS: f64 = 5.0;
 
 /// A difference below this share of an axis's size is rounding.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -119,6 +122,7 @@ pub struct Chart {
     x_label: String,
     y_label: String,
     log: bool,
+    in_years: bool,
     layers: Vec<Layer>,
 }
 
@@ -131,6 +135,11 @@ impl Chart {
     /// Puts the layers that follow on a log scale.
     pub fn log(self, log: bool) -> Chart {
         Chart { log, ..self }
+    }
+
+    /// Says that x is a year with a fraction, so that a short span is labelled with its months.
+    pub fn in_years(self, in_years: bool) -> Chart {
+        Chart { in_years, ..self }
     }
 
     /// Adds a layer, without any points that are not finite. One with an empty label is left out of the legend.
@@ -235,13 +244,14 @@ impl Chart {
     }
 
     fn draw_axes(&self, plot: &mut Plot<'_, '_>, x_span: f64, y_span: f64) -> Drawn<()> {
-        let x_tick = |x: &f64| tick(*x, x_span);
+        let has_months = self.in_years && x_span < FEWEST_WHOLE_YEARS;
+        let x_tick = |x: &f64| if has_months { month_tick(*x) } else { tick(*x, x_span) };
         let y_tick = |y: &f64| if self.log { log_tick(*y) } else { tick(*y, y_span) };
         // A log scale gets a tick for each power of ten, if they fit.
         let powers_of_ten = y_span as usize + 2;
         let y_ticks = if self.log { powers_of_ten.clamp(LEAST_TICKS, Y_TICKS) } else { Y_TICKS };
         plot.configure_mesh()
-            .x_labels(X_TICKS)
+            .x_labels(if has_months { MONTH_TICKS } else { X_TICKS })
             .y_labels(y_ticks)
             .max_light_lines(0)
             .set_all_tick_mark_size(TICK_LENGTH * ZOOM)
@@ -349,4 +359,10 @@ fn tick(value: f64, span: f64) -> String {
 fn log_tick(power: f64) -> String {
     let rounded = figure(10f64.powf(power), 2).parse().unwrap_or(0.0);
     tick(rounded, 0.0)
+}
+
+/// The label of the month in which a year with a fraction falls.
+fn month_tick(year: f64) -> String {
+    let months = (12.0 * year + NEGLIGIBLE).floor() as i64;
+    format!("{}-{:02}", months.div_euclid(12), months.rem_euclid(12) + 1)
 }

@@ -15,6 +15,7 @@ use crate::commands;
     max_term_width = 110,
     after_help = concat!(
         "Examples:\n",
+        "  mixgarch risk prices.csv --value 1000000\n",
         "  mixgarch report prices.csv --out report.html\n",
         "  mixgarch fit prices.csv --variance gjr --dist skew-t\n\n",
         "Exit status: 0 for a result, 1 if a fit failed, 2 for bad input or usage.",
@@ -52,6 +53,17 @@ impl Cli {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Say how much a position can lose, in percent and in money
+    #[command(
+        after_help = concat!(
+            "Examples:\n",
+            "  mixgarch risk prices.csv --value 1000000\n",
+            "  mixgarch risk prices.csv --value 1000000 --until 2020-02-21\n",
+            "  mixgarch risk stocks.csv --weights AAPL=0.7,MSFT=0.5,SPY=-0.2 --value 1e6\n",
+            "  mixgarch risk yields.csv --input changes --quantity 85000 --position short",
+        )
+    )]
+    Risk(commands::risk::Question),
     /// Estimate a model
     #[command(
         after_help = concat!(
@@ -72,11 +84,12 @@ pub(crate) enum Command {
         )
     )]
     Forecast(commands::forecast::Args),
-    /// Make rolling one-day forecasts, and test them
+    /// Make rolling forecasts, and test them
     #[command(
         after_help = concat!(
             "Examples:\n",
             "  mixgarch backtest prices.csv\n",
+            "  mixgarch backtest prices.csv --horizon 10 --refit-every 20\n",
             "  mixgarch backtest prices.csv --window 500 --refit-every 20 --series days.csv",
         )
     )]
@@ -100,7 +113,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:\n  mixgarch simulate --from model.json --length 1000 --seed 7")]
     Simulate(commands::simulate::Args),
     /// Write a report as one HTML page
-    #[command(after_help = "Examples:\n  mixgarch report prices.csv --out report.html")]
+    #[command(after_help = "Examples:\n  mixgarch report prices.csv --value 1000000 --out report.html")]
     Report(commands::report::Args),
     /// Print the returns as they were read
     #[command(

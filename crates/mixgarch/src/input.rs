@@ -3,9 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use analysis::Data;
+use analysis::{Data, Weights};
 use anyhow::{Context, Result, ensure};
-use models::{Model, Source};
+use models::{Model, Period, Source};
 use series_io::{DateOrder, Input, Options, PlainTable, RowOrder, Table};
 
 use crate::args::{DataArgs, FileArgs};
@@ -73,6 +73,8 @@ pub(crate) fn read_table(args: &DataArgs) -> Result<Table> {
         .drop_weekends(args.drop_weekends)
         .input(stated_input(args))
         .by(args.by.as_deref())
+        .since(args.since.as_deref())
+        .until(args.until.as_deref())
         .date_order(date_order)
         .row_order(row_order);
     read_file(&args.source, options, Table::from_reader)
@@ -81,6 +83,7 @@ pub(crate) fn read_table(args: &DataArgs) -> Result<Table> {
 fn stated_input(args: &DataArgs) -> Option<Input> {
     args.input.as_deref().map(|name| match name {
         "prices" => Input::Prices,
+        "changes" => Input::Changes,
         _ => Input::Returns,
     })
 }
@@ -115,15 +118,50 @@ pub(crate) fn read_series<'a>(
     table: &'a Table,
     column: usize,
     saved: Option<&Source>,
+    period: Option<Period>,
 ) -> Result<Data<'a>> {
     let data = match saved {
         Some(source) => Data::read_after(table, column, source, stated_input(args))?,
         None => Data::read(table, column)?,
     };
-    let series = data.series();
-    output::note(format!("{}: {series}", label(&args.source.file)));
-    for warning in &series.warnings {
-        output::warning(format!("{}: {warning}", series.name));
+    announced(args, data.units(args.units)?.period(period))
+}
+
+/// The columns of the portfolio that the user asked for, with their weights. Those `beside` it get no equal share.
+pub(crate) fn holdings(
+    args: &DataArgs,
+    weights: &Weights,
+    table: &Table,
+    beside: &[usize],
+) -> Result<Vec<(usize, f64)>> {
+    let has_chosen = args.all_columns || !args.column.is_empty();
+    let chosen = if has_chosen { series_columns(args, table, None)? } else { Vec::new() };
+    let mut holdings = weights.holdings(table, &chosen).with_context(|| label(&args.source.file))?;
+    if *weights == Weights::Equal {
+        holdings.retain(|(column, _)| !beside.contains(column));
+        let share = 1.0 / holdings.len() as f64;
+        holdings = holdings.into_iter().map(|(column, _)| (column, share)).collect();
+    }
+    Ok(holdings)
+}
+
+/// Reads a portfolio's returns, and says what was done.
+pub(crate) fn read_portfolio<'a>(
+    args: &DataArgs,
+    table: &'a Table,
+    holdings: &[(usize, f64)],
+    period: Option<Period>,
+) -> Result<Data<'a>> {
+    announced(args, Data::portfolio(table, holdings, args.units)?.period(period))
+}
+
+fn announced<'a>(args: &DataArgs, data: Data<'a>) -> Result<Data<'a>> {
+    let data = data.periods_per_year(args.periods_per_year)?;
+    for note in data.notes() {
+        output::note(format!("{}: {note}", label(&args.source.file)));
+    }
+    for warning in data.warnings() {
+        output::warning(format!("{}: {warning}", data.series().name));
     }
     Ok(data)
 }

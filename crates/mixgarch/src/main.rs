@@ -1,7 +1,7 @@
 //! The `mixgarch` command: arguments in, tables and JSON out.
 //!
 //! The `analysis` crate computes every result. Each file of `commands` turns its arguments into a request, and
-//! shows the result as JSON, as CSV, as `tables` or as the `report` page.
+//! shows the result as JSON, as CSV `records`, as `tables` or as the `report` page.
 
 mod answer;
 mod args;
@@ -12,7 +12,10 @@ mod exit;
 mod files;
 mod input;
 mod output;
+mod progress;
+mod records;
 mod report;
+mod several;
 mod tables;
 
 use std::process::ExitCode;
@@ -25,6 +28,7 @@ use crate::exit::Exit;
 
 fn run(Cli { command, global }: Cli) -> Result<Exit> {
     match command {
+        Command::Risk(args) => commands::risk::run(&args, global),
         Command::Fit(args) => commands::fit::run(&args, global),
         Command::Forecast(args) => commands::forecast::run(&args, global),
         Command::Backtest(args) => commands::backtest::run(&args, global),

@@ -5,8 +5,9 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use analysis::{Data, Observer};
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mixgarch::sheet::printable;
+
+use crate::progress::{self, Share};
 
 // A terminal's codes for colours.
 const RED: u8 = 31;
@@ -53,42 +54,48 @@ pub(crate) fn error(error: &anyhow::Error) {
     tell("error", RED, &format!("{error:#}"));
 }
 
-/// Writes a line to standard error.
-fn tell(kind: &str, colour: u8, message: &str) {
-    let mut stderr = io::stderr().lock();
-    let in_colour = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    let label = if in_colour { format!("\x1b[1;{colour}m{kind}:\x1b[0m") } else { format!("{kind}:") };
-    // There is nowhere left to report a failure to write here.
-    _ = writeln!(stderr, "{label} {}", printable(message));
+/// Whether standard error is a terminal that obeys codes for colours and for moving its cursor.
+pub(crate) fn is_capable_terminal() -> bool {
+    // Windows' terminals have no name.
+    io::stderr().is_terminal() && std::env::var_os("TERM").map_or(cfg!(windows), |name| name != "dumb")
 }
 
-/// Shows a request's notes on standard error and, if that is a terminal, a bar for each task.
-pub(crate) struct Terminal;
+/// Writes a line to standard error.
+fn tell(kind: &str, colour: u8, message: &str) {
+    let in_colour = is_capable_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let label = if in_colour { format!("\x1b[1;{colour}m{kind}:\x1b[0m") } else { format!("{kind}:") };
+    // There is nowhere left to report a failure to write here.
+    progress::suspend(|| _ = writeln!(io::stderr(), "{label} {}", printable(message)));
+}
+
+/// Shows the notes on one series on standard error, and moves its part of the progress bar.
+#[derive(Default)]
+pub(crate) struct Terminal(Share);
 
 impl Observer for Terminal {
     fn note(&self, text: &str) {
         note(text);
     }
 
+    fn expect_tasks(&self, count: usize) {
+        self.0.divide(count);
+    }
+
     fn start_task(&self, steps: usize) -> Box<dyn Fn() + Sync + '_> {
-        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {eta}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(steps as u64).with_style(style).with_finish(ProgressFinish::AndClear);
-        Box::new(move || bar.inc(1))
+        Box::new(move || self.0.step(steps))
     }
 }
 
-/// A CSV file. A heading that a spreadsheet would run as a formula gets an apostrophe in front.
+/// Text for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
+pub(crate) fn inert(text: &str) -> String {
+    let text = printable(text);
+    if text.trim_start().starts_with(FORMULA_STARTS) { format!("'{text}") } else { text }
+}
+
+/// A CSV file, whose headings are made [`inert`].
 pub(crate) fn csv(header: &[String], rows: impl Iterator<Item = Vec<String>>) -> Result<Vec<u8>> {
-    let inert = |heading: &String| {
-        if heading.trim_start().starts_with(FORMULA_STARTS) {
-            format!("'{}", printable(heading))
-        } else {
-            printable(heading)
-        }
-    };
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header.iter().map(inert))?;
+    writer.write_record(header.iter().map(|heading| inert(heading)))?;
     for row in rows {
         writer.write_record(row)?;
     }

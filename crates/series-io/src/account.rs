@@ -34,6 +34,8 @@ pub enum Fate {
     Repeated,
     /// A Saturday or a Sunday, if those were to be dropped.
     Weekend,
+    /// A row before the first date that was asked for, or after the last.
+    OutsideDates,
     /// A row or a column of another series.
     OtherSeries,
     /// A column that gives the series its dates, or its order.
@@ -67,6 +69,7 @@ impl Fate {
             Fate::Missing => ("missing", "no value for the series"),
             Fate::Repeated => ("repeated", "the date and the value of another row"),
             Fate::Weekend => ("weekend", "a Saturday or a Sunday"),
+            Fate::OutsideDates => ("outside dates", "before --since or after --until"),
             Fate::OtherSeries => ("other series", "belongs to another series"),
             Fate::Dates => ("dates", "gives the series its dates or its order"),
             Fate::OtherDates => ("other dates", "dates or times that are not the series' own"),

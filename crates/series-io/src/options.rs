@@ -17,6 +17,8 @@ pub enum Input {
     Prices,
     /// Returns, which keep their units.
     Returns,
+    /// Levels that may be negative, such as yields or power prices, which become their differences.
+    Changes,
 }
 
 /// How a date such as 01/02/03 is written.
@@ -71,6 +73,7 @@ pub enum RowOrder {
 /// | [`by`](Options::by) | `--by` | detected where it is plain | the column that names each row's series |
 /// | [`missing`](Options::missing) | `--missing` | the usual markers, such as `NA` | more markers; numbers are compared as numbers |
 /// | [`drop_weekends`](Options::drop_weekends) | `--drop-weekends` | `false` | `true` needs dates |
+/// | [`since`](Options::since), [`until`](Options::until) | `--since`, `--until` | every date | a year, a month, a day or a time, in ISO form |
 /// | [`keep_rows`](Options::keep_rows) | none | `false` | `true` to find the table as [`PlainTable`](crate::PlainTable) does |
 ///
 /// The first seven also take `None`, for their default.
@@ -104,6 +107,8 @@ pub struct Options {
     pub(crate) missing: Vec<String>,
     pub(crate) keep_rows: bool,
     pub(crate) drop_weekends: bool,
+    pub(crate) since: Option<String>,
+    pub(crate) until: Option<String>,
 }
 
 impl Options {
@@ -112,7 +117,7 @@ impl Options {
         Options::default()
     }
 
-    /// Says whether the columns are prices or returns: `--input`.
+    /// Says what the columns hold: `--input`.
     pub fn input(self, input: impl Into<Option<Input>>) -> Options {
         Options { input: input.into(), ..self }
     }
@@ -182,6 +187,26 @@ impl Options {
     /// ```
     pub fn drop_weekends(self, drop_weekends: bool) -> Options {
         Options { drop_weekends, ..self }
+    }
+
+    /// Leaves out the rows before a date, as if the file began there: `--since`. See [`Options::until`].
+    pub fn since<'a>(self, date: impl Into<Option<&'a str>>) -> Options {
+        Options { since: date.into().map(String::from), ..self }
+    }
+
+    /// Leaves out the rows after a date, as if the file ended there: `--until`. All of the year, the month or the day
+    /// that is named is kept, by the file's own clock.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "Date,Close\n2020-12-31,99\n2021-01-28,100\n2021-01-29,101\n2021-02-01,102\n";
+    /// let table = Table::from_bytes(text.as_bytes(), &Options::new().since("2021").until("2021-01"))?;
+    /// assert_eq!(table.cells(1), ["100", "101"]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
+    pub fn until<'a>(self, date: impl Into<Option<&'a str>>) -> Options {
+        Options { until: date.into().map(String::from), ..self }
     }
 
     /// Reads a table that is not a time series: rows stay as they are, and no column is a date.

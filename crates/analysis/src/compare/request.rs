@@ -145,6 +145,7 @@ impl CompareRequest {
     /// As [`run`](Self::run) fails.
     pub fn run_with(&self, data: &Data<'_>, observer: &dyn Observer) -> Result<CompareResult, Error> {
         let candidates = self.lists.candidates(&self.shared)?;
+        observer.expect_tasks(candidates.len());
         let outcomes: Vec<Result<Entry, Error>> =
             candidates.par_iter().map(|candidate| self.enter(candidate, data, observer)).collect();
         if outcomes.iter().all(Result::is_err)
@@ -168,6 +169,7 @@ impl CompareRequest {
         ranking::sort(&mut entries);
         Ok(CompareResult {
             series: data.name(),
+            basis: data.basis().clone(),
             models: ranking::ranked_models(&entries, self.seed, &mut warnings),
             likelihood_ratios: ranking::nested_tests(&entries),
             warnings: data.warnings_with(warnings),
@@ -182,7 +184,7 @@ impl CompareRequest {
         let mut run = None;
         if let Some(window) = self.window {
             self.schedule.check(&estimator, returns, window)?;
-            run = Some(self.schedule.run(&estimator, returns, window, observer)?);
+            run = Some(self.schedule.run(&estimator, returns, window, None, observer)?);
         }
         Ok(Entry { name: candidate.name.clone(), fit, run, warnings: estimator.warnings })
     }

@@ -4,6 +4,7 @@ use backtest::Test;
 use models::Status;
 use serde::Serialize;
 
+use crate::basis::stamp::Basis;
 use crate::levels::SIGNIFICANCE;
 use crate::serialize;
 use crate::summary::ModelSummary;
@@ -27,6 +28,9 @@ use crate::warnings::Warnings;
 pub struct CompareResult {
     /// The series' name.
     pub series: String,
+    /// The last date, the period and the units.
+    #[serde(flatten)]
+    pub basis: Basis,
     /// The models that could be fitted, best first: by log score if there is a window, and otherwise by Akaike's
     /// criterion. There is at least one.
     pub models: Vec<RankedModel>,

@@ -5,6 +5,7 @@ use models::nln::{self, MeanEffects, MixtureTest};
 use models::{Estimate, Fit, Measure, Model, PriorSummary, Source, Status};
 use serde::Serialize;
 
+use crate::basis::stamp::Basis;
 use crate::data::Data;
 use crate::fit::diagnostics::Diagnostics;
 use crate::resume::source::source_of;
@@ -36,6 +37,9 @@ pub struct FitResult {
     pub series: String,
     /// How many returns the likelihood covers. They are the series' last.
     pub observations: usize,
+    /// The last date, the period and the units.
+    #[serde(flatten)]
+    pub basis: Basis,
     /// The model.
     pub model: ModelSummary,
     /// How the search ended.
@@ -175,6 +179,7 @@ impl FitResult {
         };
         FitResult {
             series: data.name(),
+            basis: data.basis().clone(),
             observations: fit.observations(),
             model: ModelSummary::of_fit(&fit),
             status: fit.status(),

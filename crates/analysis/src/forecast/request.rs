@@ -3,6 +3,7 @@
 use models::{Forecast, Level, Model};
 use serde::Serialize;
 
+use crate::basis::stamp::Basis;
 use crate::data::Data;
 use crate::error::Error;
 use crate::forecast::intervals::{Intervals, bootstrap};
@@ -75,6 +76,9 @@ pub struct ForecastRequest {
 pub struct ForecastResult {
     /// The series' name.
     pub series: String,
+    /// The last date, the period and the units.
+    #[serde(flatten)]
+    pub basis: Basis,
     /// Each day ahead, from the next. There is at least one.
     pub steps: Vec<Step>,
     /// The model.
@@ -237,9 +241,10 @@ impl ForecastRequest {
     ) -> Result<ForecastResult, Error> {
         let steps = forecast.run(&model.filter())?;
         warnings.extend(data.explain(&model.warnings()));
-        warnings.extend(step_warnings(&steps));
+        warnings.extend(step_warnings(&steps, data));
         Ok(ForecastResult {
             series: data.name(),
+            basis: data.basis().clone(),
             steps: steps.iter().map(Step::of).collect(),
             model: ModelSummary::of_model(model),
             historical: self.historical,

@@ -3,6 +3,7 @@
 use models::{ForecastStep, Level, Position};
 use serde::Serialize;
 
+use crate::data::Data;
 use crate::serialize;
 
 /// The forecast for one day ahead.
@@ -111,6 +112,7 @@ impl Outlook {
 }
 
 /// What is implausible in a forecast, in the order of the days.
-pub(crate) fn step_warnings(steps: &[ForecastStep]) -> Vec<String> {
-    steps.iter().flat_map(|step| &step.warnings).map(ToString::to_string).collect()
+pub(crate) fn step_warnings(steps: &[ForecastStep], data: &Data<'_>) -> Vec<String> {
+    let warnings = steps.iter().flat_map(|step| &step.warnings);
+    warnings.map(|warning| data.basis().period.reword(&warning.to_string())).collect()
 }

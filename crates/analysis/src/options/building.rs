@@ -60,7 +60,7 @@ impl ModelOptions {
     }
 
     pub(crate) fn period_of(&self, data: Option<&Data<'_>>) -> Period {
-        self.period.or(data.map(Data::period)).unwrap_or_default()
+        self.period.or(data.map(|data| data.basis().period.kind)).unwrap_or_default()
     }
 
     pub(crate) fn preset(&self) -> Result<Preset, Error> {
@@ -148,10 +148,6 @@ impl ModelOptions {
         }
         if self.prior {
             builder = builder.prior(Prior::built_in(self.period_of(data)));
-        } else if self.period.is_some() {
-            return Err(Error::invalid(
-                "--period chooses among the priors, so it needs --prior or --model auto",
-            ));
         }
         if let Some(name) = self.measure_name() {
             let values = data.map(|data| measure_on_days(data.table(), data.series(), name)).transpose()?;

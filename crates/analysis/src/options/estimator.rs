@@ -1,7 +1,7 @@
 //! What the options come to: one model, or the automatic pool.
 
 use backtest::{Backtest, Forecaster, Rolling};
-use models::{Auto, Fit, Spec};
+use models::{Auto, Filter, Fit, RollingState, Spec};
 
 use crate::data::Data;
 use crate::error::Error;
@@ -45,7 +45,10 @@ impl Estimator {
         if let Some(name) = options.measure_name() {
             let name = if name == RANGE { TRADING_DAY_RANGE } else { name };
             auto = auto.measure(name, &values(name)?);
-        } else if options.measure.is_none() && data.table().has_range(data.series()) {
+        } else if options.measure.is_none()
+            && data.as_portfolio().is_none()
+            && data.table().has_range(data.series())
+        {
             match values(TRADING_DAY_RANGE) {
                 Ok(values) => auto = auto.measure(TRADING_DAY_RANGE, &values),
                 Err(error) => warnings.push(format!("auto does without the {error}")),
@@ -83,10 +86,12 @@ impl Estimator {
         rolling: &Rolling,
         returns: &[f64],
         day_done: impl Fn() + Sync,
+        on_eve: impl Fn(&Filter, usize) + Sync,
     ) -> Result<Backtest, Error> {
+        let observe = |state: &RollingState, day: usize| on_eve(state.filter(), day);
         Ok(match &self.kind {
-            Kind::One(spec) => rolling.run_with_progress(&**spec, returns, day_done),
-            Kind::Auto(auto) => rolling.run_with_progress(auto, returns, day_done),
+            Kind::One(spec) => rolling.run_observed(&**spec, returns, day_done, observe),
+            Kind::Auto(auto) => rolling.run_observed(auto, returns, day_done, observe),
         }?)
     }
 }

@@ -29,7 +29,7 @@ use super::presets::{PRESETS, snm_laws};
 /// | [`variance_regressor`](Self::variance_regressor) | none | up to 50 columns |
 /// | [`measure`](Self::measure) | `none`; for `auto`, the range if the table has one | also a column, or `range` |
 /// | [`prior`](Self::prior) | off; always on for `auto` | |
-/// | [`period`](Self::period) | that of the dates, or else a day | only with a prior |
+/// | [`period`](Self::period) | that of the dates, or else a day | any; it counts only with a prior |
 /// | [`shrink`](Self::shrink) | none; 300 with a prior | 1 to 1e6; SNM laws only |
 /// | [`random_starts`](Self::random_starts) | 0 | up to 10,000 |
 ///

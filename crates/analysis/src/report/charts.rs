@@ -1,8 +1,8 @@
 //! The data behind a report's charts.
 
-use backtest::{Day, autocorrelations};
+use backtest::autocorrelations;
 use dists::{Normal, Predictive};
-use models::Fit;
+use models::{Fit, Period};
 use serde::Serialize;
 
 use crate::data::Data;
@@ -33,9 +33,9 @@ const NORMAL_95: f64 = 1.96;
 /// # let bytes = std::fs::read("examples/prices.csv")?;
 /// # let table = analysis::series_io::Table::from_bytes(&bytes, &Default::default())?;
 /// # let data = analysis::Data::read(&table, table.main_column()?)?;
-/// use analysis::{ModelOptions, ReportRequest};
+/// use analysis::{ModelOptions, ReportRequest, RiskRequest};
 ///
-/// let charts = ReportRequest::new(ModelOptions::new().dist("t")).refit_every(100).run(&data)?.charts;
+/// let charts = ReportRequest::new(RiskRequest::new(ModelOptions::new().dist("t"))).run(&data)?.charts;
 /// let returns = &data.series().values[charts.first_fitted..];
 /// let above = returns.iter().zip(&charts.upper_band).filter(|(value, upper)| value > upper).count();
 /// assert!(above < returns.len() / 20);
@@ -44,8 +44,11 @@ const NORMAL_95: f64 = 1.96;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Charts {
-    /// The time of each of the series' returns: its year, with a fraction, or its place from 1 if it has no date.
+    /// The time of each of the series' returns: its year, with a fraction, or its place from 1 if it has no date
+    /// or is within a day.
     pub times: Vec<f64>,
+    /// Whether those times are years.
+    pub in_years: bool,
     /// The index of the first return that the fit covers. The bands and volatilities start there.
     pub first_fitted: usize,
     /// Each day's mean, plus two volatilities.
@@ -55,8 +58,6 @@ pub struct Charts {
     /// The weight of each recursion that the lead mixes, and its volatility on each day. It is empty if there is
     /// only one.
     pub components: Vec<(f64, Vec<f64>)>,
-    /// The index of each return whose loss passed the backtest's long value at risk, at the first level.
-    pub violations: Vec<usize>,
     /// The standardised residuals, from the lowest.
     pub sorted_residuals: Vec<f64>,
     /// The law of the shocks, where most of them lie.
@@ -75,9 +76,9 @@ pub struct Charts {
 /// # let bytes = std::fs::read("examples/prices.csv")?;
 /// # let table = analysis::series_io::Table::from_bytes(&bytes, &Default::default())?;
 /// # let data = analysis::Data::read(&table, table.main_column()?)?;
-/// use analysis::{ModelOptions, ReportRequest};
+/// use analysis::{ModelOptions, ReportRequest, RiskRequest};
 ///
-/// let tails = ReportRequest::new(ModelOptions::new().dist("t")).refit_every(100).run(&data)?.charts.tails;
+/// let tails = ReportRequest::new(RiskRequest::new(ModelOptions::new().dist("t"))).run(&data)?.charts.tails;
 /// let (_, fitted) = tails.fitted[0];
 /// let (_, normal) = tails.normal[0];
 /// assert!(fitted > normal);
@@ -100,9 +101,9 @@ pub struct ShockDensity {
 /// # let bytes = std::fs::read("examples/prices.csv")?;
 /// # let table = analysis::series_io::Table::from_bytes(&bytes, &Default::default())?;
 /// # let data = analysis::Data::read(&table, table.main_column()?)?;
-/// use analysis::{ModelOptions, ReportRequest};
+/// use analysis::{ModelOptions, ReportRequest, RiskRequest};
 ///
-/// let report = ReportRequest::new(ModelOptions::new().dist("t")).refit_every(100).run(&data)?;
+/// let report = ReportRequest::new(RiskRequest::new(ModelOptions::new().dist("t"))).run(&data)?;
 /// let correlations = report.charts.autocorrelations;
 /// let outside = correlations.squares.iter().filter(|value| value.abs() > correlations.limit).count();
 /// assert!(outside < correlations.lags / 5);
@@ -122,8 +123,7 @@ pub struct Autocorrelations {
 }
 
 impl Charts {
-    /// `backtest_days` is empty if there is no backtest.
-    pub(crate) fn new(fit: &Fit, backtest_days: &[Day], data: &Data<'_>) -> Charts {
+    pub(crate) fn new(fit: &Fit, data: &Data<'_>) -> Charts {
         let days = fit.series().pooled();
         let band = |width: f64| -> Vec<f64> {
             days.means()
@@ -132,7 +132,6 @@ impl Charts {
                 .map(|(mean, volatility)| mean + width * volatility)
                 .collect()
         };
-        let violations = backtest_days.iter().filter(|day| day.value < -day.risk[0].var);
 
         let law = fit.model().filter().standardized_law();
         let mut sorted = days.standardized_residuals().to_vec();
@@ -141,11 +140,11 @@ impl Charts {
         let highest = sorted[sorted.len() - 1];
         Charts {
             times: times(data),
+            in_years: in_years(data),
             first_fitted: data.returns().len() - fit.observations(),
             upper_band: band(BAND_VOLATILITIES),
             lower_band: band(-BAND_VOLATILITIES),
             components: components(fit),
-            violations: violations.map(|day| day.index).collect(),
             body: ShockDensity::new(&law, -BODY_REACH, BODY_REACH),
             tails: ShockDensity::new(&law, lowest - TAIL_MARGIN, highest + TAIL_MARGIN),
             quantiles: quantiles(&law, &sorted),
@@ -179,8 +178,13 @@ impl Autocorrelations {
     }
 }
 
+/// Intraday bars would bunch between the nights on an axis of time.
+fn in_years(data: &Data<'_>) -> bool {
+    data.series().dates.is_some() && data.basis().period.kind != Period::Intraday
+}
+
 fn times(data: &Data<'_>) -> Vec<f64> {
-    match &data.series().dates {
+    match data.series().dates.as_ref().filter(|_| in_years(data)) {
         Some(dates) => dates.iter().map(|date| date.fractional_year()).collect(),
         None => (1..=data.returns().len()).map(|place| place as f64).collect(),
     }

@@ -2,3 +2,5 @@
 
 pub(crate) mod charts;
 pub(crate) mod request;
+pub(crate) mod volatility;
+pub(crate) mod worst;

@@ -1,183 +1,121 @@
 //! Asking for a report.
 
-use models::{Forecast, Level};
+use models::Forecast;
 use serde::Serialize;
 
+use crate::basis::cadence::Cadence;
 use crate::data::Data;
 use crate::error::Error;
 use crate::fit::result::FitResult;
 use crate::forecast::step::{Step, step_warnings};
-use crate::levels::{check_levels, usual_levels};
 use crate::observer::{Observer, Silent};
-use crate::options::estimator::Estimator;
-use crate::options::settings::ModelOptions;
 use crate::report::charts::Charts;
-use crate::rolling::result::BacktestResult;
-use crate::rolling::schedule::{Schedule, USUAL_WINDOW};
-use crate::summary::ModelSummary;
-use crate::warnings::Warnings;
+use crate::report::volatility::Volatility;
+use crate::report::worst::{WorstDay, worst_days};
+use crate::risk::request::{Assessment, RiskRequest};
+use crate::risk::result::RiskResult;
 
-/// Two weeks of days, the Basel Committee's horizon.
-const USUAL_HORIZON: usize = 10;
-/// With a shorter window than this, a backtest says nothing.
-const LEAST_WINDOW: usize = 100;
-/// About a month of days, in which estimates change little.
-const USUAL_REFIT_EVERY: usize = 20;
-/// A long series is refitted about this many times, so that its report stays quick.
-const MOST_REFITS: usize = 250;
-
-/// Fits a model, forecasts from it and backtests it, with defaults that suit the series' length.
+/// All that [`RiskRequest`] gives, over more horizons, with a fit, a forecast of each period and the data for charts.
 ///
-/// | Setting | Default | Takes |
-/// |---|---|---|
-/// | [`horizon`](Self::horizon) | 10 | 1 to 5000 days |
-/// | [`levels`](Self::levels) | 0.01 and 0.05 | 1 to 100 |
-/// | [`window`](Self::window) | 1000, or half of a shorter series; no backtest if that is under 100 | days |
-/// | [`refit_every`](Self::refit_every) | 20, or enough for 250 refits | at least 1 day |
-/// | [`seed`](Self::seed) | 0 | any |
+/// The forecast of each period runs to the longest horizon of that request.
 ///
 /// ```
 /// # let bytes = std::fs::read("examples/prices.csv")?;
 /// # let table = analysis::series_io::Table::from_bytes(&bytes, &Default::default())?;
 /// # let data = analysis::Data::read(&table, table.main_column()?)?;
-/// use analysis::{ModelOptions, ReportRequest};
+/// use analysis::{ModelOptions, ReportRequest, RiskRequest};
 ///
-/// let report = ReportRequest::new(ModelOptions::new().dist("t")).horizon(5).run(&data)?;
+/// let risk = RiskRequest::new(ModelOptions::new().dist("t")).value(1e6).horizons(&[5]);
+/// let report = ReportRequest::new(risk).run(&data)?;
 /// assert_eq!(report.forecast.len(), 5);
+/// assert_eq!(report.risk.backtest.ok_or("600 returns are enough for a backtest")?.window, 300);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ReportRequest {
-    options: ModelOptions,
-    horizon: usize,
-    levels: Vec<Level>,
-    window: Option<usize>,
-    refit_every: Option<usize>,
-    seed: u64,
+    risk: RiskRequest,
 }
 
-/// All that a risk report shows, for one model.
-///
-/// ```
-/// # let bytes = std::fs::read("examples/prices.csv")?;
-/// # let table = analysis::series_io::Table::from_bytes(&bytes, &Default::default())?;
-/// # let data = analysis::Data::read(&table, table.main_column()?)?;
-/// use analysis::{ModelOptions, ReportRequest};
-///
-/// let report = ReportRequest::new(ModelOptions::new().model("garch")).run(&data)?;
-/// let backtest = report.backtest.ok_or("600 returns are enough for a backtest")?;
-/// assert_eq!(backtest.window, 300);
-/// assert_eq!(report.charts.violations.len(), backtest.coverage[0].violations);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
+/// All that a risk report shows, for one model. [`ReportRequest`] has an example.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct ReportResult {
-    /// The series' name.
-    pub series: String,
-    /// The model.
-    pub model: ModelSummary,
-    /// Its fit to the whole series.
+    /// The answer: the risk at each horizon, the backtest, and all the warnings.
+    #[serde(flatten)]
+    pub risk: RiskResult,
+    /// The model's fit to the whole series.
     pub fit: FitResult,
-    /// Its forecast for each day ahead. There is at least one.
+    /// Its forecast for each period ahead, in the returns' units. There is at least one.
     pub forecast: Vec<Step>,
-    /// Its backtest, on a moving window, unless the series is too short.
-    pub backtest: Option<BacktestResult>,
-    /// The data behind the charts.
+    /// The volatility's history, its forecast and the news impact curve.
+    pub volatility: Volatility,
+    /// The largest losses, the worst first.
+    pub worst_days: Vec<WorstDay>,
+    /// The data behind the other charts.
     pub charts: Charts,
-    /// What casts doubt on the fit, the forecast or the backtest.
-    pub warnings: Warnings,
 }
 
 impl ReportRequest {
-    /// A report on this model.
-    pub fn new(options: ModelOptions) -> Self {
-        Self {
-            options,
-            horizon: USUAL_HORIZON,
-            levels: usual_levels(),
-            window: None,
-            refit_every: None,
-            seed: 0,
-        }
-    }
-
-    /// Sets how many days the forecast covers.
-    pub fn horizon(self, horizon: usize) -> Self {
-        Self { horizon, ..self }
-    }
-
-    /// Sets the tail probabilities.
-    pub fn levels(self, levels: &[Level]) -> Self {
-        Self { levels: levels.to_vec(), ..self }
-    }
-
-    /// Sets how many days each of the backtest's fits sees.
-    pub fn window(self, days: impl Into<Option<usize>>) -> Self {
-        Self { window: days.into(), ..self }
-    }
-
-    /// Makes the backtest refit every so many days.
-    pub fn refit_every(self, days: impl Into<Option<usize>>) -> Self {
-        Self { refit_every: days.into(), ..self }
-    }
-
-    /// Sets the seed. The same seed gives the same result on any number of threads.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+    /// A report on this position and model. It adds round horizons of its own.
+    pub fn new(risk: RiskRequest) -> Self {
+        Self { risk }
     }
 
     /// Makes the report. The example on [`ReportRequest`] shows it.
     ///
     /// # Errors
     ///
-    /// If a setting is out of range, or the model cannot be specified or fitted, to the whole series or to any window.
+    /// As [`RiskRequest::run`] fails.
     pub fn run(&self, data: &Data<'_>) -> Result<ReportResult, Error> {
         self.run_with(data, &Silent)
     }
 
-    /// Makes the report, and tells the observer of each day of the backtest that is done.
+    /// Makes the report, and tells the observer of each period of the backtest that is done.
     ///
     /// # Errors
     ///
     /// As [`run`](Self::run) fails.
     pub fn run_with(&self, data: &Data<'_>, observer: &dyn Observer) -> Result<ReportResult, Error> {
-        check_levels(&self.levels)?;
-        let estimator = Estimator::new(&self.options, data, self.seed)?;
-        let fit = estimator.fit(data.returns())?.accepted()?;
-        let forecast = Forecast::new(self.horizon).levels(&self.levels).seed(self.seed);
+        self.risk.check()?;
+        let longest = self.risk.horizons.iter().copied().max().unwrap_or(1);
+        let forecast = Forecast::new(longest).levels(&self.risk.levels).seed(self.risk.seed);
+        let mut horizons = [usual_horizons(&data.basis().period), &self.risk.horizons].concat();
+        horizons.sort_unstable();
+        horizons.dedup();
+        let Assessment { result: mut risk, fit, exposure } =
+            self.risk.clone().horizons(&horizons).assess(data, observer)?;
+
         let steps = forecast.run(&fit.model().filter())?;
-        let backtest = self.backtest(&estimator, data, observer)?;
-
-        let model = ModelSummary::of_model(fit.model());
-        let charts = Charts::new(&fit, backtest.as_ref().map_or(&[], |backtest| &backtest.days), data);
+        let volatility = Volatility::new(&fit, data.basis(), self.risk.seed)?;
+        let worst_days = worst_days(&risk, &fit, exposure, data);
+        let charts = Charts::new(&fit, data);
         let fit = FitResult::new(fit, data);
-        let mut warnings = fit.warnings.clone();
-        warnings.result.extend(estimator.warnings);
-        warnings.result.extend(step_warnings(&steps));
-        if let Some(backtest) = &backtest {
-            warnings.result.extend_from_slice(&backtest.warnings.result);
+        for warning in fit.warnings.result.iter().cloned().chain(step_warnings(&steps, data)) {
+            if !risk.warnings.result.contains(&warning) {
+                risk.warnings.result.push(warning);
+            }
         }
-        let forecast = steps.iter().map(Step::of).collect();
-        Ok(ReportResult { series: data.name(), model, fit, forecast, backtest, charts, warnings })
+        Ok(ReportResult {
+            risk,
+            fit,
+            forecast: steps.iter().map(Step::of).collect(),
+            volatility,
+            worst_days,
+            charts,
+        })
     }
+}
 
-    fn backtest(
-        &self,
-        estimator: &Estimator,
-        data: &Data<'_>,
-        observer: &dyn Observer,
-    ) -> Result<Option<BacktestResult>, Error> {
-        let length = data.returns().len();
-        let window = match self.window {
-            Some(window) => window,
-            None if length / 2 < LEAST_WINDOW => return Ok(None),
-            None => USUAL_WINDOW.min(length / 2),
-        };
-        let refit_every = self.refit_every.unwrap_or(USUAL_REFIT_EVERY.max(length / MOST_REFITS));
-        let schedule = Schedule { refit_every, expanding: false, levels: self.levels.clone() };
-        let run = schedule.run(estimator, data.returns(), window, observer)?;
-        Ok(Some(BacktestResult::new(run, data, window, refit_every)?))
+/// Round stretches of the calendar: for days, up to a quarter.
+fn usual_horizons(period: &Cadence) -> &'static [usize] {
+    /// A market with more trading days than this in a year never closes.
+    const MOST_WITH_WEEKENDS: f64 = 330.0;
+    match period.noun() {
+        "day" if period.per_year() > Some(MOST_WITH_WEEKENDS) => &[1, 7, 30, 90],
+        "day" => &[1, 5, 21, 63],
+        "week" => &[1, 4, 13, 26],
+        "month" => &[1, 3, 6, 12],
+        _ => &[1, 2, 4],
     }
 }

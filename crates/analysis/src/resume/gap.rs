@@ -1,13 +1,14 @@
 //! What lies between a saved model's last date and a file whose returns all come later.
 
 use models::Model;
-use series_io::Date;
+use series_io::{Date, Input};
 
 use crate::data::Data;
 use crate::error::Error;
 use crate::measure::measure_on_days;
 use crate::observer::Observer;
 use crate::resume::calendar::Calendar;
+use crate::resume::source::saved_input;
 use crate::text::figure;
 
 /// A return over more missing days than a long holiday has is no return of one day.
@@ -86,9 +87,14 @@ pub(super) fn cross_gap(
     Ok(model)
 }
 
-/// The percent log return from the model's last price to the file's first, if it can pass for one day's.
+/// The return from the model's last price to the file's first, if it can pass for one day's.
 fn return_over_gap(saved: &Model, calendar: &Calendar<'_>, first: &FirstPrice) -> Option<f64> {
-    let value = 100.0 * (first.price / calendar.source.last_price?).ln();
+    let last = calendar.source.last_price?;
+    let value = if saved_input(calendar.source) == Input::Changes {
+        first.price - last
+    } else {
+        100.0 * (first.price / last).ln()
+    };
     let is_near_in_time = calendar.missing_before(first.date) <= LONGEST_HOLIDAY;
     let is_near_in_size = value.abs() < IMPLAUSIBLE_MOVE * saved.filter().volatility();
     if is_near_in_time && is_near_in_size { Some(value) } else { None }

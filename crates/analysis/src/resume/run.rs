@@ -1,6 +1,7 @@
 //! Taking a saved model through a file's returns.
 
 use models::Model;
+use series_io::Input;
 
 use crate::data::Data;
 use crate::error::Error;
@@ -10,6 +11,7 @@ use crate::resume::calendar::Calendar;
 use crate::resume::gap::cross_gap;
 use crate::resume::overlap::continues_series;
 use crate::resume::scale::scale_warning;
+use crate::resume::source::saved_input;
 
 /// Over fewer returns than this, a model has not forgotten the state that it started from.
 const ENOUGH_TO_FORGET: usize = 100;
@@ -36,6 +38,12 @@ struct Run<'a> {
 }
 
 pub(crate) fn resume(saved: &Model, data: &Data<'_>, observer: &dyn Observer) -> Result<Resumed, Error> {
+    let was_of_changes = saved.source().is_some_and(|source| saved_input(source) == Input::Changes);
+    if was_of_changes && data.series().input == Input::Prices {
+        return Err(Error::invalid(
+            "the model is of the changes in a level, not of log returns: pass --input changes",
+        ));
+    }
     let regressors = saved.regressor_names().map(|name| data.regressor(name)).collect::<Result<_, _>>()?;
     let measure = match saved.measure() {
         // The user did not ask for the range, and so need not have it. A warning counts the days without.

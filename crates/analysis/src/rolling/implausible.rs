@@ -18,7 +18,7 @@ pub(crate) fn backtest_warnings(run: &Backtest, data: &Data<'_>) -> Vec<String> 
     warnings.extend(negative_var(run, data));
     warnings.extend(absurd_volatility(run, data));
     warnings.extend(impossible_return(run, data));
-    warnings
+    warnings.iter().map(|warning| data.basis().period.reword(warning)).collect()
 }
 
 fn failed_windows(run: &Backtest, data: &Data<'_>) -> Option<String> {

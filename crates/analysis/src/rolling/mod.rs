@@ -1,5 +1,6 @@
-//! Backtests: rolling one-day forecasts, and their tests.
+//! Backtests: rolling forecasts, and their tests.
 
+pub(crate) mod ahead;
 pub(crate) mod implausible;
 pub(crate) mod request;
 pub(crate) mod result;

@@ -8,17 +8,19 @@ use crate::measure::measure_on_days;
 use crate::observer::{Observer, Silent};
 use crate::options::estimator::Estimator;
 use crate::options::settings::ModelOptions;
+use crate::rolling::ahead::Ahead;
 use crate::rolling::result::BacktestResult;
 use crate::rolling::schedule::{Schedule, USUAL_WINDOW};
 use crate::summary::ModelSummary;
 
-/// Makes rolling one-day forecasts, and tests them.
+/// Makes rolling forecasts, and tests them.
 ///
 /// | Setting | Default | Takes |
 /// |---|---|---|
 /// | [`window`](Self::window) | 1000 | at least 30 days, and three for each parameter |
 /// | [`refit_every`](Self::refit_every) | 1 | at least 1 day |
 /// | [`expanding`](Self::expanding) | off | |
+/// | [`horizon`](Self::horizon) | 1 | up to a third of the days after the window |
 /// | [`levels`](Self::levels) | 0.01 and 0.05 | at least one |
 /// | [`seed`](Self::seed) | 0 | any |
 ///
@@ -40,13 +42,14 @@ pub struct BacktestRequest {
     options: ModelOptions,
     window: usize,
     schedule: Schedule,
+    horizon: usize,
     seed: u64,
 }
 
 impl BacktestRequest {
     /// A backtest of this model.
     pub fn new(options: ModelOptions) -> Self {
-        Self { options, window: USUAL_WINDOW, schedule: Schedule::daily(), seed: 0 }
+        Self { options, window: USUAL_WINDOW, schedule: Schedule::daily(), horizon: 1, seed: 0 }
     }
 
     /// Sets how many days each fit sees.
@@ -66,13 +69,18 @@ impl BacktestRequest {
         self
     }
 
+    /// Tests the VaR of the sum of this many periods' returns, which is forecast anew each period from simulated paths.
+    pub fn horizon(self, horizon: usize) -> Self {
+        Self { horizon, ..self }
+    }
+
     /// Sets the tail probabilities.
     pub fn levels(mut self, levels: &[Level]) -> Self {
         self.schedule.levels = levels.to_vec();
         self
     }
 
-    /// Sets the seed of the model's random starts.
+    /// Sets the seed of the model's random starts, and of the paths.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -97,8 +105,14 @@ impl BacktestRequest {
         let estimator = Estimator::new(&self.options, data, self.seed)?;
         let returns = data.returns();
         self.schedule.check(&estimator, returns, self.window)?;
-        let run = self.schedule.run(&estimator, returns, self.window, observer)?;
-        let mut result = BacktestResult::new(run, data, self.window, self.schedule.refit_every)?;
+        let ahead = match self.horizon {
+            1 => None,
+            horizon => {
+                Some(Ahead::new(horizon, &self.schedule.levels, self.seed, returns.len(), self.window)?)
+            }
+        };
+        let run = self.schedule.run(&estimator, returns, self.window, ahead.as_ref(), observer)?;
+        let mut result = BacktestResult::new(run, ahead, data, self.window, self.schedule.refit_every)?;
         if let Some(model) = self.schedule.last_model(&estimator, returns, self.window) {
             result.model = Some(ModelSummary::of_model(&model));
             for warning in data.explain(&model.warnings()) {

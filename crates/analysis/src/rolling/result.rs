@@ -3,15 +3,19 @@
 use backtest::{Backtest, Day, Test, VolatilityLosses, berkowitz, volatility_losses};
 use serde::Serialize;
 
+use crate::basis::stamp::Basis;
 use crate::data::Data;
 use crate::error::Error;
+use crate::rolling::ahead::{Ahead, SumForecast};
 use crate::rolling::implausible::backtest_warnings;
 use crate::serialize;
 use crate::summary::ModelSummary;
 use crate::var_tests::VarTests;
+use crate::violations::VarRecord;
 use crate::warnings::Warnings;
 
-/// How a model's one-day forecasts fared, each made from earlier days alone.
+/// How a model's forecasts fared, each made from earlier days alone. The tests of the VaR are at the horizon that was
+/// asked for, and all else is of the forecasts of one period.
 ///
 /// ```
 /// # let bytes = std::fs::read("examples/prices.csv")?;
@@ -29,6 +33,11 @@ use crate::warnings::Warnings;
 pub struct BacktestResult {
     /// The series' name.
     pub series: String,
+    /// The last date, the period and the units.
+    #[serde(flatten)]
+    pub basis: Basis,
+    /// How many periods each VaR covers.
+    pub horizon: usize,
     /// How many days were forecast.
     pub forecasts: usize,
     /// How many windows could not be fitted.
@@ -53,26 +62,32 @@ pub struct BacktestResult {
     /// Each day's forecast and return. There are at least two. They are not serialised.
     #[serde(skip)]
     pub days: Vec<Day>,
-    /// How many days the first fit saw. It is not serialised.
+    /// Beyond a horizon of one, each forecast of a sum. They are not serialised.
     #[serde(skip)]
+    pub sums: Vec<SumForecast>,
+    /// How many days the first fit saw.
     pub window: usize,
-    /// After how many days the model was fitted again. It is not serialised.
-    #[serde(skip)]
+    /// After how many days the model was fitted again.
     pub refit_every: usize,
 }
 
 impl BacktestResult {
     pub(crate) fn new(
         run: Backtest,
+        ahead: Option<Ahead>,
         data: &Data<'_>,
         window: usize,
         refit_every: usize,
     ) -> Result<BacktestResult, Error> {
-        let coverage = run.coverage()?.iter().map(VarTests::of).collect();
+        let horizon = ahead.as_ref().map_or(1, |ahead| ahead.horizon);
+        let sums = ahead.map(|ahead| ahead.into_sums(data.returns())).transpose()?.unwrap_or_default();
+        let coverage =
+            if horizon == 1 { test_days(&run, data)? } else { test_sums(&run, &sums, horizon, data)? };
         let residuals = run.column(|day| day.value - day.mean);
         let variances = run.column(|day| day.volatility.powi(2));
         Ok(BacktestResult {
             series: data.name(),
+            basis: data.basis().clone(),
             forecasts: run.days.len(),
             failed_windows: run.failures.len(),
             log_score: run.log_score(),
@@ -83,8 +98,35 @@ impl BacktestResult {
             model: None,
             warnings: data.warnings_with(backtest_warnings(&run, data)),
             days: run.days,
+            horizon,
+            sums,
             window,
             refit_every,
         })
     }
+}
+
+fn test_days(run: &Backtest, data: &Data<'_>) -> Result<Vec<VarTests>, Error> {
+    let mut all = Vec::new();
+    for (place, summary) in run.coverage()?.iter().enumerate() {
+        let record =
+            VarRecord::new(1, run.days.iter().map(|day| (day.index, day.value, day.risk[place].var)));
+        all.push(VarTests::of(summary, &record, data)?);
+    }
+    Ok(all)
+}
+
+fn test_sums(
+    run: &Backtest,
+    sums: &[SumForecast],
+    horizon: usize,
+    data: &Data<'_>,
+) -> Result<Vec<VarTests>, Error> {
+    let mut all = Vec::new();
+    for (place, risk) in run.days[0].risk.iter().enumerate() {
+        let record =
+            VarRecord::new(horizon, sums.iter().map(|sum| (sum.index, sum.value, sum.risk[place].var)));
+        all.push(VarTests::of(&record.summary(risk.level, risk.position)?, &record, data)?);
+    }
+    Ok(all)
 }

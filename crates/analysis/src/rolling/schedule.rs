@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::levels::{check_levels, usual_levels};
 use crate::observer::Observer;
 use crate::options::estimator::Estimator;
+use crate::rolling::ahead::Ahead;
 
 /// About four years of days, the customary window.
 pub(crate) const USUAL_WINDOW: usize = 1000;
@@ -49,18 +50,23 @@ impl Schedule {
         check_levels(&self.levels)
     }
 
-    /// Forecasts each day after the first window.
+    /// Forecasts each day after the first window, and lets `ahead` look further from each.
     pub(crate) fn run(
         &self,
         estimator: &Estimator,
         returns: &[f64],
         window: usize,
+        ahead: Option<&Ahead>,
         observer: &dyn Observer,
     ) -> Result<Backtest, Error> {
         let rolling =
             Rolling::new(window).refit_every(self.refit_every).expanding(self.expanding).levels(&self.levels);
         let day_done = observer.start_task(returns.len().saturating_sub(window));
-        estimator.roll(&rolling, returns, day_done)
+        estimator.roll(&rolling, returns, day_done, |filter, day| {
+            if let Some(ahead) = ahead {
+                ahead.forecast_from(filter, day);
+            }
+        })
     }
 
     /// The model of the last window that could be fitted.

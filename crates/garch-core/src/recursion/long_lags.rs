@@ -92,6 +92,10 @@ impl Pipeline {
         }
     }
 
+    pub(super) fn is_in_use(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
     /// Fills the memory as if the news in the place of the next day's had come on every past day.
     pub(super) fn fill(&self, memory: &mut [f64]) {
         let (head, later) = memory.split_at_mut(memory.len() - self.len());

@@ -35,17 +35,17 @@ use crate::engine::compile::formula::Formula;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Stepper {
-    predict: Formula,
-    advance: Formula,
-    pipeline: Pipeline,
+    pub(super) predict: Formula,
+    pub(super) advance: Formula,
+    pub(super) pipeline: Pipeline,
     /// The memory, the regressors, then the outputs of `predict`, and last the return and its measure.
-    arguments: Vec<f64>,
+    pub(super) arguments: Vec<f64>,
     /// How many numbers the memory has, and how many regressors and components there are.
-    memory: usize,
-    regressors: usize,
-    components: usize,
+    pub(super) memory: usize,
+    pub(super) regressors: usize,
+    pub(super) components: usize,
     /// Where the components' probabilities stand in the memory, if they switch.
-    chain: Option<usize>,
+    pub(super) chain: Option<usize>,
     fixed_weights: Vec<f64>,
 }
 

@@ -7,8 +7,7 @@ use crate::answer::Answer;
 use crate::args::{DataArgs, Global, ModelArgs, Schedule};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
-use crate::output::Terminal;
-use crate::tables;
+use crate::{records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -35,10 +34,11 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .levels(&args.schedule.levels.level)
         .seed(global.seed);
     request.check()?;
-    let needs = Needs { except: &args.model.input_columns(), ..Needs::default() };
-    each_series(&args.data, global, needs, &|data| {
-        let result = request.run_with(data, &Terminal)?;
-        let mut answer = Answer::new(&result, tables::compare::sheets(&result))?;
+    let needs = Needs::of(&args.model);
+    each_series(&args.data, global, &needs, &|data, observer| {
+        let result = request.run_with(data, observer)?;
+        let mut answer =
+            Answer::new(&result, tables::compare::sheets(&result), records::results::compare(&result))?;
         answer.warnings = result.warnings.result;
         Ok(answer)
     })

@@ -2,13 +2,14 @@
 
 use analysis::CoverageRequest;
 use anyhow::{Context, Result, ensure};
-use models::{Level, Position};
+use models::Level;
 
 use crate::answer::Answer;
-use crate::args::{DataArgs, Global};
+use crate::args::{DataArgs, Global, position};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
-use crate::tables;
+use crate::tables::cells::{basis_brief, basis_sheet};
+use crate::{records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -22,6 +23,9 @@ pub(crate) struct Args {
     /// The side that the VaR is for
     #[arg(long, default_value = "long", value_parser = ["long", "short"])]
     position: String,
+    /// Each VaR is for the return over this many rows, up to its own; the tests allow for the overlap
+    #[arg(long, default_value_t = 1)]
+    horizon: usize,
     #[command(flatten)]
     data: DataArgs,
 }
@@ -35,18 +39,21 @@ impl Args {
         for (name, &level) in columns {
             request = request.var_column(name, level);
         }
-        Ok(request.position(if self.position == "long" { Position::Long } else { Position::Short }))
+        Ok(request.position(position(&self.position)).horizon(self.horizon))
     }
 }
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let request = args.request()?;
     let var_columns: Vec<&str> = args.var_column.iter().map(String::as_str).collect();
-    let needs = Needs { except: &var_columns, ..Needs::default() };
-    each_series(&args.data, global, needs, &|data| {
+    let needs = Needs { except: var_columns, ..Needs::default() };
+    each_series(&args.data, global, &needs, &|data, _| {
         let result = request.run(data)?;
-        let mut answer = Answer::new(&result, vec![tables::coverage::sheet(&result.coverage)])?;
-        answer.brief = tables::coverage::brief(&result.coverage);
+        let sheets =
+            [vec![basis_sheet(&result.basis)], tables::coverage::sheets(&result.coverage, &result.basis)]
+                .concat();
+        let mut answer = Answer::new(&result, sheets, records::results::coverage(&result, &args.var_column))?;
+        answer.brief = [basis_brief(&result.basis), tables::coverage::brief(&result.coverage)].concat();
         answer.warnings = result.warnings.result;
         Ok(answer)
     })

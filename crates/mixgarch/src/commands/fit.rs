@@ -13,7 +13,7 @@ use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
 use crate::files::{check_paths, write};
 use crate::output::{csv, day_heading};
-use crate::tables;
+use crate::{records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -65,8 +65,8 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         .mixture_test(args.mixture_test)
         .seed(global.seed);
     check_paths(&args.data.source.file, &[args.save.as_deref(), args.series.as_deref()])?;
-    let needs = Needs { single: args.file_option(), except: &args.model.input_columns(), saved: None };
-    each_series(&args.data, global, needs, &|data| {
+    let needs = Needs { single: args.file_option(), ..Needs::of(&args.model) };
+    each_series(&args.data, global, &needs, &|data, _| {
         let mut result = request.run(data)?;
         let failed = result.status == Status::Failed;
         if !failed {
@@ -74,7 +74,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
         } else if args.file_option().is_some() {
             result.warnings.result.push("no file was written, since the fit failed".into());
         }
-        let mut answer = Answer::new(&result, tables::fit::sheets(&result))?;
+        let mut answer = Answer::new(&result, tables::fit::sheets(&result), records::results::fit(&result))?;
         answer.brief = tables::fit::brief(&result);
         answer.brief_notes = tables::model::pool_notes(&result.model);
         answer.warnings = result.warnings.result;

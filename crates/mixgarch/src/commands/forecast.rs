@@ -10,8 +10,7 @@ use crate::args::{DataArgs, Global, LevelArgs, ModelArgs};
 use crate::each_series::{Needs, each_series};
 use crate::exit::Exit;
 use crate::input::saved_model;
-use crate::output::Terminal;
-use crate::tables;
+use crate::{records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -42,8 +41,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let options = args.model.one_model()?;
     let Some(path) = &args.from else {
-        let needs = Needs { except: &args.model.input_columns(), ..Needs::default() };
-        return forecast_each(args, global, ForecastRequest::new(options), needs);
+        return forecast_each(args, global, ForecastRequest::new(options), &Needs::of(&args.model));
     };
     ensure!(
         args.model == ModelArgs::default(),
@@ -52,11 +50,11 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let model = saved_model(path)?;
     let inputs: Vec<&str> =
         model.regressor_names().chain(model.measure().map(|measure| &measure.name[..])).collect();
-    let needs = Needs { single: None, except: &inputs, saved: model.source() };
-    forecast_each(args, global, ForecastRequest::from_saved(model.clone()), needs)
+    let needs = Needs { except: inputs, saved: model.source(), ..Needs::default() };
+    forecast_each(args, global, ForecastRequest::from_saved(model.clone()), &needs)
 }
 
-fn forecast_each(args: &Args, global: Global, request: ForecastRequest, needs: Needs<'_>) -> Result<Exit> {
+fn forecast_each(args: &Args, global: Global, request: ForecastRequest, needs: &Needs<'_>) -> Result<Exit> {
     let request = request
         .horizon(args.horizon)
         .levels(&args.levels.level)
@@ -64,10 +62,11 @@ fn forecast_each(args: &Args, global: Global, request: ForecastRequest, needs: N
         .historical(args.historical)
         .bootstrap(args.bootstrap)
         .seed(global.seed);
-    each_series(&args.data, global, needs, &|data| {
-        let result = request.run_with(data, &Terminal)?;
-        let mut answer = Answer::new(&result, tables::forecast::sheets(&result))?;
-        answer.brief = tables::forecast::brief(&result.steps);
+    each_series(&args.data, global, needs, &|data, observer| {
+        let result = request.run_with(data, observer)?;
+        let mut answer =
+            Answer::new(&result, tables::forecast::sheets(&result), records::results::forecast(&result))?;
+        answer.brief = tables::forecast::brief(&result);
         answer.brief_notes = tables::model::pool_notes(&result.model);
         answer.warnings = result.warnings.result;
         Ok(answer)

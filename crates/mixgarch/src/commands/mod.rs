@@ -8,4 +8,5 @@ pub(crate) mod forecast;
 pub(crate) mod npmle;
 pub(crate) mod report;
 pub(crate) mod returns;
+pub(crate) mod risk;
 pub(crate) mod simulate;

@@ -14,7 +14,7 @@ use crate::exit::Exit;
 use crate::files::{check_paths, write};
 use crate::input::{label, read_plain_table};
 use crate::output::{Terminal, csv};
-use crate::tables;
+use crate::{records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -98,13 +98,14 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
 }
 
 fn solve(args: &Args, request: &NpmleRequest, table: &PlainTable, global: Global) -> Result<Exit> {
-    let result = request.run_with(table, &Terminal)?;
+    let result = request.run_with(table, &Terminal::default())?;
     if let Some(path) = &args.series {
         let header = row!["row", "value", "log_density", "posterior_mean"];
         let rows =
             result.rows.iter().map(|row| row![row.row, row.value, row.log_density, row.posterior_mean]);
         write(path, &csv(&header, rows)?)?;
     }
-    Answer::new(&result, tables::npmle::sheets(&result))?.print(global.format)?;
+    Answer::new(&result, tables::npmle::sheets(&result), records::results::npmle(&result))?
+        .print(global.format)?;
     Ok(Exit::failed_if(result.status == Status::Failed))
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use analysis::Data;
-use anyhow::{Context, Result};
+use analysis::{Basis, Data};
+use anyhow::{Context, Result, ensure};
 use mixgarch::row;
 use mixgarch::sheet::Sheet;
 use serde::{Serialize, Serializer};
@@ -11,8 +11,9 @@ use series_io::{Account, Date, Input, Series, Table};
 
 use crate::args::{DataArgs, Format, Global};
 use crate::exit::Exit;
-use crate::input::{label, read_series, read_table, series_columns};
-use crate::{output, tables};
+use crate::input::{holdings, label, read_portfolio, read_series, read_table, series_columns};
+use crate::records::table::to_csv;
+use crate::{output, records, tables};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -34,6 +35,8 @@ struct Reading<'a> {
 #[derive(Serialize)]
 struct SeriesFields<'a> {
     series: &'a str,
+    #[serde(flatten)]
+    basis: &'a Basis,
     input: &'static str,
     skipped_rows: usize,
     dates: Option<Dates<'a>>,
@@ -54,29 +57,40 @@ impl Serialize for Dates<'_> {
 
 pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
     let mut table = read_table(&args.data)?;
-    let columns = series_columns(&args.data, &table, None)?;
-    table.keep_only(&columns);
-    let read = |column: usize| -> Result<Reading<'_>> {
-        let data = read_series(&args.data, &table, column, None)?;
-        Ok(Reading { data, account: if args.explain { Some(table.account(column)?) } else { None } })
-    };
+    let file = || label(&args.data.source.file);
     let mut all = Vec::new();
-    for &column in &columns {
-        match read(column).context(label(&args.data.source.file)) {
-            Ok(reading) => all.push(reading),
-            Err(error) => output::error(&error),
+    let mut wanted = 1;
+    if let Some(weights) = &args.data.weights {
+        ensure!(!args.explain, "--explain is about the file's own columns: drop --weights");
+        let data = read_portfolio(&args.data, &table, &holdings(&args.data, weights, &table, &[])?, None);
+        all.push(Reading { data: data.with_context(file)?, account: None });
+    } else {
+        let columns = series_columns(&args.data, &table, None)?;
+        wanted = columns.len();
+        table.keep_only(&columns);
+        for column in columns {
+            match read(args, &table, column).with_context(file) {
+                Ok(reading) => all.push(reading),
+                Err(error) => output::error(&error),
+            }
         }
     }
     if all.is_empty() {
         return Ok(Exit::BadInput);
     }
-    let is_single = columns.len() == 1;
+    let is_single = wanted == 1;
     output::stream(|out| match global.format {
         Format::Json => json(out, &all, is_single),
         Format::Table if args.explain => explain(out, &all),
-        Format::Table => side_by_side(out, &all, &table, is_single),
+        Format::Csv if args.explain => explain_as_csv(out, &all),
+        Format::Table | Format::Csv => side_by_side(out, &all, &table, is_single),
     })?;
-    Ok(Exit::failed_if(all.len() < columns.len()))
+    Ok(Exit::failed_if(all.len() < wanted))
+}
+
+fn read<'a>(args: &Args, table: &'a Table, column: usize) -> Result<Reading<'a>> {
+    let data = read_series(&args.data, table, column, None, None)?;
+    Ok(Reading { data, account: if args.explain { Some(table.account(column)?) } else { None } })
 }
 
 /// An object if one column was asked for, and otherwise an array.
@@ -86,11 +100,16 @@ fn json(out: &mut dyn Write, all: &[Reading<'_>], is_single: bool) -> io::Result
         let series = data.series();
         objects.push(SeriesFields {
             series: &series.name,
-            input: if series.input == Input::Prices { "prices" } else { "returns" },
+            basis: data.basis(),
+            input: match series.input {
+                Input::Prices => "prices",
+                Input::Changes => "changes",
+                _ => "returns",
+            },
             skipped_rows: series.skipped,
             dates: series.dates.as_deref().map(Dates),
             returns: &series.values,
-            warnings: series.warnings.iter().map(ToString::to_string).collect(),
+            warnings: data.warnings(),
             account: account.as_ref().map(tables::account::Fields::of),
         });
     }
@@ -109,6 +128,18 @@ fn explain(out: &mut dyn Write, all: &[Reading<'_>]) -> io::Result<()> {
             .extend(account.iter().flat_map(|account| tables::account::sheets(&data.series().name, account)));
     }
     out.write_all(sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n").as_bytes())
+}
+
+fn explain_as_csv(out: &mut dyn Write, all: &[Reading<'_>]) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for Reading { data, account } in all {
+        rows.extend(
+            account
+                .iter()
+                .flat_map(|account| records::results::account(&data.series().name, account).in_rows()),
+        );
+    }
+    out.write_all(&to_csv(&rows).map_err(io::Error::other)?)
 }
 
 /// CSV with a column for each series, and a line for each of the table's rows on which any has a return.

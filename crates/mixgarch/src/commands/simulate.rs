@@ -32,7 +32,7 @@ pub(crate) fn run(args: &Args, global: Global) -> Result<Exit> {
             serde_json::to_writer(&mut *out, &result)?;
             writeln!(out)
         })?,
-        Format::Table => {
+        Format::Table | Format::Csv => {
             for note in tables::model::pool_notes(&result.model) {
                 output::note(note);
             }

@@ -1,5 +1,8 @@
 //! The report: one HTML page that needs no network.
 
-mod figures;
+mod checks;
+mod figure;
+mod outlook;
 pub(crate) mod page;
+mod sheets;
 mod summary;

@@ -5,24 +5,22 @@ use analysis::backtest::VolatilityLosses;
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
 
-use crate::tables::cells::p_value;
+use crate::tables::cells::{basis_brief, basis_sheet, p_value};
 use crate::tables::coverage;
 use crate::tables::model::model_sheets;
 
 pub(crate) fn sheets(result: &BacktestResult) -> Vec<Sheet> {
-    let mut sheets = match &result.model {
-        Some(model) => model_sheets(model, "the forecasts pool these models, shown as in the last window"),
-        None => Vec::new(),
-    };
+    let mut sheets = vec![basis_sheet(&result.basis)];
+    if let Some(model) = &result.model {
+        sheets.extend(model_sheets(model, "the forecasts pool these models, shown as in the last window"));
+    }
     sheets.push(facts(result));
-    sheets.push(coverage::sheet(&result.coverage));
+    sheets.extend(coverage::sheets(&result.coverage, &result.basis));
     sheets
 }
 
 pub(crate) fn brief(result: &BacktestResult) -> Vec<(String, String)> {
-    let mut brief = main_facts(result);
-    brief.extend(coverage::brief(&result.coverage));
-    brief
+    [basis_brief(&result.basis), main_facts(result), coverage::brief(&result.coverage)].concat()
 }
 
 fn main_facts(result: &BacktestResult) -> Vec<(String, String)> {
@@ -43,5 +41,10 @@ fn facts(result: &BacktestResult) -> Sheet {
             format!("NMSE {nmse:.3}, NMAE {nmae:.3}, hit rate {hit_rate:.3}, LLOS {llos:.3}, GMLE {gmle:.3}");
         rows.push(row!["volatility", losses]);
     }
-    Sheet::new("", &[], rows)
+    let title = if result.horizon > 1 {
+        format!("the forecasts of one {}", result.basis.period.noun())
+    } else {
+        String::new()
+    };
+    Sheet::new(title, &[], rows)
 }

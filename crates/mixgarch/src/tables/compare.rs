@@ -4,11 +4,11 @@ use analysis::{CompareResult, NestedTest, OutOfSample, RankedModel};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 
-use crate::tables::cells::p_value;
+use crate::tables::cells::{basis_sheet, p_value};
 use crate::tables::model::pool_sheets;
 
 pub(crate) fn sheets(result: &CompareResult) -> Vec<Sheet> {
-    let mut sheets = vec![ranking(&result.models)];
+    let mut sheets = vec![basis_sheet(&result.basis), ranking(&result.models)];
     if !result.likelihood_ratios.is_empty() {
         sheets.push(likelihood_ratios(&result.likelihood_ratios));
     }

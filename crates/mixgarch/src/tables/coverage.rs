@@ -1,12 +1,24 @@
 //! The table of VaR tests.
 
-use analysis::VarTests;
+use analysis::{Basis, VarTests};
+use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 
-use crate::tables::cells::{labelled_row, p_value, risk_name};
+use crate::tables::cells::{labelled_row, loss_units, p_value, risk_name};
 
-/// A column for each VaR. A test that none of them has is left out.
-pub(crate) fn sheet(all: &[VarTests]) -> Sheet {
+/// The table lists no more violations than this, which are the latest. JSON has them all.
+const MOST_LISTED: usize = 100;
+
+/// The tests of each VaR, and the violations of the first.
+pub(crate) fn sheets(all: &[VarTests], basis: &Basis) -> Vec<Sheet> {
+    let mut sheets = vec![tests(all, basis, true)];
+    sheets.extend(all.first().and_then(|first| violations(first, basis)));
+    sheets
+}
+
+/// A column for each VaR. A test that none of them has is left out. The losses serve only to compare models.
+pub(crate) fn tests(all: &[VarTests], basis: &Basis, with_losses: bool) -> Sheet {
+    let recent = basis.period.count(all.iter().map(|tests| tests.basel.days).max().unwrap_or(0));
     let mut rows = vec![
         labelled_row("violations", all, |tests| tests.violations.to_string()),
         labelled_row("expected", all, |tests| format!("{:.1}", tests.expected)),
@@ -16,13 +28,43 @@ pub(crate) fn sheet(all: &[VarTests]) -> Sheet {
         labelled_row("p: dynamic quantile", all, |tests| p_value(tests.dynamic_quantile)),
         labelled_row("p: duration", all, |tests| p_value(tests.duration)),
         labelled_row("p: ES", all, |tests| p_value(tests.es_test)),
-        labelled_row("quantile loss", all, |tests| figure(tests.quantile_loss, 4)),
-        labelled_row("VaR-ES loss", all, |tests| figure(tests.joint_loss, 4)),
-        labelled_row("traffic light", all, |tests| tests.traffic_light.to_string()),
+        labelled_row("quantile loss", all, |tests| figure(with_losses.then_some(tests.quantile_loss), 4)),
+        labelled_row("VaR-ES loss", all, |tests| figure(tests.joint_loss.filter(|_| with_losses), 4)),
+        labelled_row(&format!("violations, last {recent}"), all, |tests| tests.basel.violations.to_string()),
+        labelled_row("Basel light, on those", all, |tests| tests.basel.zone.to_string()),
+        labelled_row(&format!("traffic light, all {}s", basis.period.noun()), all, |tests| {
+            tests.traffic_light.to_string()
+        }),
         labelled_row("verdict at 5%", all, |tests| verdict(tests).into()),
     ];
     rows.retain(|row| row[1..].iter().any(|cell| cell != "-"));
-    Sheet { title: String::new(), header: labelled_row("VaR", all, name), rows }
+    let (title, heading) = match all.first().map_or(1, |tests| tests.horizon) {
+        1 => (String::new(), "VaR".into()),
+        horizon => (
+            "the forecasts overlap, and the tests allow for it".into(),
+            format!("{horizon}-{} VaR", basis.period.noun()),
+        ),
+    };
+    Sheet { title, header: labelled_row(&heading, all, name), rows }
+}
+
+fn violations(tests: &VarTests, basis: &Basis) -> Option<Sheet> {
+    let all = &tests.violation_days;
+    all.first()?;
+    let which = if all.len() > MOST_LISTED {
+        format!("the last {MOST_LISTED} violations")
+    } else {
+        "the violations".into()
+    };
+    let title = format!("{which} of the {} VaR, in {}", name(tests), loss_units(basis.units));
+    let rows = all[all.len().saturating_sub(MOST_LISTED)..].iter().map(|day| {
+        row![
+            day.date.map_or(day.index.to_string(), |date| date.to_string()),
+            figure(day.loss, 4),
+            figure(day.var, 4)
+        ]
+    });
+    Some(Sheet::new(title, &[if basis.as_of.is_some() { "date" } else { "index" }, "loss", "VaR"], rows))
 }
 
 pub(crate) fn brief(all: &[VarTests]) -> Vec<(String, String)> {

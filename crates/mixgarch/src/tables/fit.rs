@@ -7,23 +7,11 @@ use models::Estimate;
 use models::mcmc::Posterior;
 use models::nln::MixtureTest;
 
-use crate::tables::cells::{gradient_bound, labelled_row, p_value};
+use crate::tables::cells::{basis_brief, basis_row, gradient_bound, labelled_row, p_value};
 use crate::tables::model::{pool_sheets, prior_row};
 
 pub(crate) fn sheets(result: &FitResult) -> Vec<Sheet> {
-    let mut sheets = vec![facts(result)];
-    sheets.extend(estimates("parameter", &result.parameters));
-    if let Some(mixing) = &result.mixing {
-        sheets.push(mixing_law(mixing));
-    }
-    if let Some(chain) = &result.regimes {
-        sheets.push(regimes(chain));
-    }
-    if let Some(effects) = &result.mean_effects {
-        let effects = [effects.risk_premium.clone(), effects.leverage.clone()];
-        sheets.extend(estimates("effect of volatility", &effects));
-    }
-    sheets.push(diagnostics(&result.diagnostics));
+    let mut sheets = lead_sheets(result, result.mixing.as_ref());
     sheets.extend(pool_sheets(&result.model, "its forecasts pool these models"));
     if let Some(posteriors) = &result.posterior {
         sheets.push(posterior(posteriors));
@@ -34,12 +22,29 @@ pub(crate) fn sheets(result: &FitResult) -> Vec<Sheet> {
     sheets
 }
 
+/// The tables of the lead alone. That of its `mixing` law is too wide for a page, so the report gives none.
+pub(crate) fn lead_sheets(result: &FitResult, mixing: Option<&FittedMixing>) -> Vec<Sheet> {
+    let mut sheets = vec![facts(result)];
+    sheets.extend(estimates("parameter", &result.parameters));
+    sheets.extend(mixing.map(mixing_law));
+    if let Some(chain) = &result.regimes {
+        sheets.push(regimes(chain, result.basis.period.noun()));
+    }
+    if let Some(effects) = &result.mean_effects {
+        let effects = [effects.risk_premium.clone(), effects.leverage.clone()];
+        sheets.extend(estimates("effect of volatility", &effects));
+    }
+    sheets.push(diagnostics(&result.diagnostics));
+    sheets
+}
+
 pub(crate) fn brief(result: &FitResult) -> Vec<(String, String)> {
-    let mut brief = vec![
+    let mut brief = basis_brief(&result.basis);
+    brief.extend([
         ("status".into(), result.status.to_string()),
         ("n".into(), result.observations.to_string()),
         ("log-lik".into(), format!("{:.2}", result.log_likelihood)),
-    ];
+    ]);
     for estimate in &result.parameters {
         brief.push((estimate.name.clone(), figure(estimate.value, 4)));
     }
@@ -49,7 +54,7 @@ pub(crate) fn brief(result: &FitResult) -> Vec<(String, String)> {
 
 fn facts(result: &FitResult) -> Sheet {
     let FitResult { log_likelihood, aic, bic, .. } = result;
-    let mut rows = vec![row!["model", result.model.parts.name]];
+    let mut rows = vec![basis_row(&result.basis), row!["model", result.model.parts.name]];
     if result.model.is_auto() {
         rows.push(row!["figures of", format!("member 1: {}", result.model.members[0].parts.name)]);
     }
@@ -63,8 +68,8 @@ fn facts(result: &FitResult) -> Sheet {
         rows.push(row!["log prior", format!("{log_prior:.4}  (the estimates are the posterior mode)")]);
     }
     rows.push(row!["persistence", figure(result.persistence, 5)]);
-    if let Some(days) = result.half_life {
-        rows.push(row!["half-life", format!("{days:.1} days")]);
+    if let Some(periods) = result.half_life {
+        rows.push(row!["half-life", format!("{periods:.1} {}s", result.basis.period.noun())]);
     }
     if let Some(variance) = result.long_run_variance {
         rows.push(row!["long-run volatility", figure(variance.sqrt(), 4)]);
@@ -132,8 +137,14 @@ fn mixing_law(mixing: &FittedMixing) -> Sheet {
     Sheet::new(title, &[], [scales, weights])
 }
 
-fn regimes(regimes: &Regimes) -> Sheet {
-    let mut sheet = Sheet::new("", &["regime", "lasts, in days", "share of days", "chance tomorrow"], []);
+fn regimes(regimes: &Regimes, period: &str) -> Sheet {
+    let header = [
+        "regime",
+        &format!("lasts, in {period}s"),
+        &format!("share of {period}s"),
+        &format!("chance next {period}"),
+    ];
+    let mut sheet = Sheet::new("", &header, []);
     for (k, moves) in regimes.transition_matrix.iter().enumerate() {
         sheet.header.push(format!("to c{}", k + 1));
         let mut cells = row![format!("c{}", k + 1), figure(regimes.expected_durations[k], 4)];

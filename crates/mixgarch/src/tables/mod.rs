@@ -11,3 +11,4 @@ pub(crate) mod fit;
 pub(crate) mod forecast;
 pub(crate) mod model;
 pub(crate) mod npmle;
+pub(crate) mod risk;

@@ -39,14 +39,26 @@ pub(super) fn pool_sheets(model: &ModelSummary, title: &str) -> Vec<Sheet> {
     if !lists_members(model) {
         return Vec::new();
     }
-    let members = &model.members;
-    let mut list = Sheet::new(title, &[], []);
-    let mut estimates = Sheet::new("", &["estimate"], []);
-    for (place, member) in members.iter().enumerate() {
-        let label = format!("member {}", place + 1);
-        list.rows.push(row![label, share_and_name(member)]);
-        estimates.header.push(label);
+    std::iter::once(member_list(model, title)).chain(estimates_sheet(model)).collect()
+}
+
+pub(crate) fn member_list(model: &ModelSummary, title: &str) -> Sheet {
+    let members = model.members.iter().enumerate();
+    Sheet::new(title, &[], members.map(|(place, member)| row![member_label(place), share_and_name(member)]))
+}
+
+fn member_label(place: usize) -> String {
+    format!("member {}", place + 1)
+}
+
+/// The estimates of a pool's members, side by side.
+pub(crate) fn estimates_sheet(model: &ModelSummary) -> Option<Sheet> {
+    if !lists_members(model) {
+        return None;
     }
+    let members = &model.members;
+    let mut estimates = Sheet::new("", &["estimate"], []);
+    estimates.header.extend((0..members.len()).map(member_label));
     for (name, _) in members.iter().flat_map(|member| &member.estimates) {
         let is_listed = estimates.rows.iter().any(|row| row[0] == *name);
         if !is_listed {
@@ -55,7 +67,7 @@ pub(super) fn pool_sheets(model: &ModelSummary, title: &str) -> Vec<Sheet> {
     }
     estimates.rows.push(labelled_row("persistence", members, |member| figure(member.persistence, 4)));
     estimates.rows.push(labelled_row("mu locates the", members, |member| member.parts.location.to_string()));
-    vec![list, estimates]
+    Some(estimates)
 }
 
 /// A line on each member of a pool, for an output that has no room for tables.

@@ -1,11 +1,15 @@
 //! The command, as a user runs it.
 
 mod auto;
+mod dates;
 mod files;
 mod hard_series;
 mod pools;
+mod portfolio;
 mod richer;
+mod risk;
 mod saved;
+mod spreadsheet;
 #[cfg(unix)]
 mod writing;
 

@@ -50,5 +50,5 @@ fn the_report_blames_clustering_only_for_clusters() {
     assert!(desk.read("report.html").contains("too close together"));
     desk.run("report sp.csv --model garch --variance gjr --refit-every 250", 0);
     let page = desk.read("report.html");
-    assert!(page.contains("That count is too far off.") && !page.contains("too close together"));
+    assert!(page.contains("understated the risk") && !page.contains("too close together"));
 }

@@ -20,13 +20,13 @@ use serde::{Deserialize, Serialize};
 pub struct Source {
     /// The series' name.
     pub name: String,
-    /// The returns' units. The command writes `percent`, or `unknown` where the file does not say.
+    /// The returns' units. The command writes `percent`, `changes`, or `unknown` where the file does not say.
     pub units: String,
     /// The date of the model's first return, in ISO form.
     pub first_date: Option<String>,
     /// The date of its last return.
     pub last_date: Option<String>,
-    /// The last price, if the returns were made from prices.
+    /// The last price or level, if the returns were made from those.
     pub last_price: Option<f64>,
     /// The last few dates with their returns, oldest first, by which a file that overlaps is recognised.
     pub last_returns: Vec<(String, f64)>,

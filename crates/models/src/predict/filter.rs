@@ -60,6 +60,28 @@ impl Filter {
         self.moments().1
     }
 
+    /// The volatility of the day after next, if the next return is `value` and any measure is as that leads one to
+    /// expect. Over a range of returns, this is the news impact curve.
+    ///
+    /// # Errors
+    ///
+    /// If the return is not finite.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// let values = [("mu", 0.0), ("omega", 0.1), ("alpha1", 0.1), ("beta1", 0.8)];
+    /// let filter = models::Spec::garch().build()?.model(&values, 1.0)?.filter();
+    /// assert!((filter.volatility_after(-3.0)? - (0.1f64 + 0.1 * 9.0 + 0.8).sqrt()).abs() < 1e-12);
+    /// # Ok::<(), models::Error>(())
+    /// ```
+    pub fn volatility_after(&self, value: f64) -> Result<f64, Error> {
+        garch_core::Error::check_finite("the return", &[value])?;
+        let mut after = self.clone();
+        after.step(value, self.expected_measure(value));
+        Ok(after.volatility())
+    }
+
     /// Takes in a return. For a model with a measure, the squared return stands in for the day's: see
     /// [`advance_with_measure`](Filter::advance_with_measure).
     ///

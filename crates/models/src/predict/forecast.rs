@@ -125,7 +125,7 @@ impl Forecast {
         Forecast { residuals: Some(residuals.to_vec()), ..self }
     }
 
-    fn check(&self, filter: &Filter) -> Result<(), Error> {
+    pub(super) fn check(&self, filter: &Filter) -> Result<(), Error> {
         within("the number of levels", self.levels.len(), 0, MOST_LEVELS)?;
         let most = MAX_PATHS.min(MOST_MEMORY / filter.memory().len()).min(MOST_DAYS / self.horizon);
         within("the number of paths, for this model and horizon,", self.paths, LEAST_PATHS, most)?;

@@ -81,12 +81,15 @@ impl MemberFilter {
 
     /// Moves the memory alone on by a day.
     pub(crate) fn advance_memory(&mut self, value: f64, measure: f64) {
+        self.stepper.advance_with_measure(value, self.own_measure(value, measure));
+    }
+
+    /// The measure as the recursion takes it. With none, that is the squared residual.
+    pub(crate) fn own_measure(&self, value: f64, measure: f64) -> f64 {
         match &self.member.measure {
-            Some(own) => {
-                let measure = scaled(measure, value, own.scale, self.member.sample_variance);
-                self.stepper.advance_with_measure(value, measure.min(LARGEST_RETURN * LARGEST_RETURN));
-            }
-            None => self.stepper.advance(value),
+            Some(own) => scaled(measure, value, own.scale, self.member.sample_variance)
+                .min(LARGEST_RETURN * LARGEST_RETURN),
+            None => (value - self.stepper.location()).powi(2),
         }
     }
 

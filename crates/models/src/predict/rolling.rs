@@ -36,6 +36,11 @@ impl RollingState {
         &self.fit
     }
 
+    /// That fit's filter, after the days that have come since.
+    pub fn filter(&self) -> &Filter {
+        &self.filter
+    }
+
     fn advance(&mut self, history: &[f64]) {
         if let Some(&value) = history.last().filter(|value| value.is_finite()) {
             // That day's measure is known once its return is.

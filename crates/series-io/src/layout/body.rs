@@ -79,14 +79,15 @@ pub(super) fn find(grid: &Grid, markers: &Markers, purpose: Purpose) -> Result<B
             blocks.get(own_block).is_some_and(|other| other != block && other.contains(&row));
         let is_title_block =
             row < span.start && file.pattern.is_dated() && own_block == 0 && blocks[0].len() == 1;
+        // Numbers with no date may be data, unless they are a title, or a few with labels after the table.
+        let is_under_header = row < span.start && header.is_above(row) && grid.cells(row).any(is_number);
+        let is_no_total =
+            row >= span.end && is_stray(row) && (file.pattern.key(row).is_empty() || is_long_for_footer);
         if header.has_row(row) {
             Fate::Header
         } else if in_other_table && !is_title_block {
             Fate::OtherTable
-        } else if header.is_above(row) && row < span.start && grid.cells(row).any(is_number) {
-            Fate::NoDate
-        } else if row >= span.end && is_stray(row) && (file.pattern.key(row).is_empty() || is_long_for_footer)
-        {
+        } else if is_under_header || is_no_total {
             Fate::NoDate
         } else {
             usual

@@ -50,6 +50,14 @@ impl Frame {
         })
     }
 
+    /// Gives this fate to the rows of values that are not kept, and judges the columns again by the rest.
+    pub(crate) fn set_rows_aside(&mut self, is_kept: &[bool], fate: Fate) {
+        self.set_aside.extend(self.rows.extract_if(.., |row| !is_kept[*row as usize]).map(|row| (row, fate)));
+        self.set_aside.sort_unstable();
+        let names: Vec<Vec<String>> = self.fields.iter().map(|field| field.parts.clone()).collect();
+        self.fields = field::describe(&self.grid, &self.rows, &names, &self.markers);
+    }
+
     /// How many rows the file has that are not empty.
     pub(crate) fn file_rows(&self) -> usize {
         self.grid.len()

@@ -38,9 +38,9 @@ pub struct Series {
     pub input: Input,
     /// Whether the returns are known to be in percent.
     pub percent: bool,
-    /// If the column held prices, the first of them and its row, on which no return ends.
+    /// If the column held prices or levels, the first of them and its row, on which no return ends.
     pub first_price: Option<(f64, usize)>,
-    /// If the column held prices, the last of them.
+    /// If the column held prices or levels, the last of them.
     pub last_price: Option<f64>,
     /// How many rows were skipped, as missing, repeated or, if that was asked for, weekends.
     pub skipped: usize,
@@ -59,6 +59,7 @@ impl fmt::Display for Series {
         write!(f, "column {}: ", excerpt(&self.name))?;
         match (self.input, self.percent) {
             (Input::Prices, _) => write!(f, "{} prices, made into {len} percent log returns", len + 1)?,
+            (Input::Changes, _) => write!(f, "{} levels, made into {len} changes", len + 1)?,
             (_, true) => write!(f, "{len} returns in percent")?,
             _ => write!(f, "{len} returns in the file's units")?,
         }
@@ -82,7 +83,7 @@ fn percent_log_return(before: f64, after: f64) -> f64 {
 }
 
 impl Table {
-    /// A column as returns. Prices become 100 times their log returns.
+    /// A column as returns. Prices become 100 times their log returns, and levels their differences.
     ///
     /// # Errors
     ///
@@ -133,7 +134,7 @@ impl Table {
             None if values.is_empty() => Input::Prices,
             None => self.detect_input(column, &values, have_percent_signs)?,
         };
-        if values.len() <= usize::from(input == Input::Prices) {
+        if values.len() <= usize::from(input != Input::Returns) {
             let name = excerpt(self.name(column));
             return Err(Error::unreadable(format!(
                 "column {name} has fewer than two numbers: choose another with --column"
@@ -145,10 +146,14 @@ impl Table {
         let mut warnings = Vec::new();
         if input == Input::Prices {
             self.check_prices(column, &values, &rows)?;
+        }
+        if input != Input::Returns {
             first_price = Some((values[0], rows.remove(0)));
             last_price = values.last().copied();
             for t in 0..rows.len() {
-                values[t] = percent_log_return(values[t], values[t + 1]);
+                let (before, after) = (values[t], values[t + 1]);
+                values[t] =
+                    if input == Input::Prices { percent_log_return(before, after) } else { after - before };
             }
             values.pop();
         }
@@ -157,6 +162,7 @@ impl Table {
         match input {
             Input::Prices => warnings.extend(checks::of_prices(&values, &place)),
             Input::Returns => warnings.extend(checks::suspect_marker(&values, &place)),
+            Input::Changes => {}
         }
         warnings.extend(checks::of_returns(&values, dates.as_deref().unwrap_or_default(), &place));
         warnings.extend(checks::of_layout(&self.frame, &strand.labelled));
@@ -168,7 +174,7 @@ impl Table {
             dates,
             rows,
             input,
-            percent: have_percent_signs || input == Input::Prices,
+            percent: input == Input::Prices || (input == Input::Returns && have_percent_signs),
             first_price,
             last_price,
             skipped: skipped.len(),
@@ -188,8 +194,8 @@ impl Table {
 
     fn detect_input(&self, column: usize, values: &[f64], percent: bool) -> Result<Input, Error> {
         content::detect(self.usage(column).role, values, percent).map_err(|doubt| Error::Ambiguous {
-            question: format!("column {} {doubt}", excerpt(self.name(column))),
-            option: "--input prices or --input returns",
+            question: format!("column {} {}", excerpt(self.name(column)), doubt.words),
+            option: doubt.option,
         })
     }
 
@@ -199,8 +205,11 @@ impl Table {
             if price <= 0.0 {
                 let name = excerpt(self.name(column));
                 let kind = if price < 0.0 { "negative" } else { "zero" };
+                let or_returns =
+                    if content::are_levels(prices) { "" } else { "; for returns, pass --input returns" };
                 let reason = format!(
-                    "the price {price} in column {name} is {kind}, so it has no log return: correct or remove the row, or if these are returns, pass --input returns"
+                    "the price {price} in column {name} is {kind}, so it has no log return: correct or remove the row; \
+                     for levels that can be {kind}, such as yields or power prices, pass --input changes{or_returns}"
                 );
                 return Err(Error::BadRow { row: self.row_number(column, row), reason });
             }

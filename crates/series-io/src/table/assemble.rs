@@ -1,26 +1,26 @@
 //! From a file's table as it stands to series in time order.
 
-use super::column::{Column, Usage};
+use super::column::Usage;
+use super::cutting::cut;
 use super::dated::Table;
 use super::long::{self, Finding, Groups};
+use super::naming::{long_columns, wide_columns};
 use super::panels::{self, Panel};
 use super::roles;
-use super::strand::{Order, Strand, align};
+use super::strand::{Order, Strand, align, is_long};
 use crate::account::Fate;
 use crate::cell::Cell;
 use crate::layout::frame::Frame;
-use crate::limits::{MAX_COLUMNS, limit};
 use crate::time::choice::{Chosen, choose};
 use crate::time::order::{Steps, at};
 use crate::time::readings::{Reading, Timeline};
 use crate::time::source::{self, Day};
+use crate::time::span::Span;
 use crate::values::kind::is_date;
-use crate::values::names::{self, Naming, Role};
+use crate::values::names::{self, Role};
 use crate::values::sample::mostly;
 use crate::{Error, Options, RowOrder, Warning};
 
-/// A long table has no more columns than this, over all its names.
-const MAX_LONG_COLUMNS: usize = 20 * MAX_COLUMNS;
 /// A price seldom falls this many times in a row.
 const FEWEST_FALLS: usize = 15;
 /// Among this many falls, a price has many rises too.
@@ -40,6 +40,7 @@ struct Assembly<'a> {
 }
 
 pub(super) fn assemble(mut frame: Frame, options: &Options) -> Result<Table, Error> {
+    let span = Span::of(options)?;
     let width = frame.fields.len();
     let sources = if options.keep_rows { Vec::new() } else { source::find(&frame) };
     if !sources.iter().any(source::Source::gives_dates) && !options.keep_rows && options.row_order.is_none() {
@@ -54,21 +55,28 @@ pub(super) fn assemble(mut frame: Frame, options: &Options) -> Result<Table, Err
     let panels = panels::find(&frame, &sources);
     for panel in &panels {
         assembly.add(panel, panels.len() == 1 || options.by.is_some())?;
-        if assembly.is_long() {
+        if is_long(&assembly.strands) {
             break;
         }
     }
 
-    let usages =
-        if options.keep_rows { plain_usages(&frame) } else { roles::assign(&frame, &assembly.taken) };
     assembly.warn_of_falling_column();
-    let columns = if assembly.is_long() { assembly.long_columns(&usages)? } else { assembly.wide_columns() };
-    let Assembly { mut strands, choices, warnings, .. } = assembly;
+    let Assembly { mut strands, taken, strand_of, choices, warnings, .. } = assembly;
+    if let Some(span) = &span {
+        cut(&mut frame, &mut strands, span)?;
+    }
     if options.drop_weekends {
         for strand in &mut strands {
             strand.drop_weekends()?;
         }
     }
+
+    let usages = if options.keep_rows { plain_usages(&frame) } else { roles::assign(&frame, &taken) };
+    let columns = if is_long(&strands) {
+        long_columns(&frame, &strands, &usages)?
+    } else {
+        wide_columns(&frame, &taken, &strand_of)
+    };
     let dates = align(&mut strands)?;
     frame.choices.extend(choices);
     for field in frame.fields.iter_mut().filter(|_| !options.keep_rows) {
@@ -93,10 +101,6 @@ fn plain_usages(frame: &Frame) -> Vec<Usage> {
 }
 
 impl Assembly<'_> {
-    fn is_long(&self) -> bool {
-        self.strands.first().is_some_and(|strand| strand.name.is_some())
-    }
-
     /// Reads a panel's time, and adds its strand, or one for each name if it is a long table.
     fn add(&mut self, panel: &Panel, is_alone: bool) -> Result<(), Error> {
         let frame = self.frame;
@@ -183,45 +187,6 @@ impl Assembly<'_> {
         if let Some(field) = falling.filter(|_| self.frame.fields.len() > 1) {
             self.warnings.push(Warning::FallingColumn { column: self.frame.fields[field].name.clone() });
         }
-    }
-
-    fn wide_columns(&self) -> Vec<Column> {
-        let fields = &self.frame.fields;
-        let column =
-            |field: usize| Column { name: fields[field].name.clone(), field, strand: self.strand_of[field] };
-        let mut columns: Vec<Column> = (0..fields.len()).map(column).collect();
-        // A terminal's export may have a series' name over its dates, and none over its numbers.
-        for field in 1..fields.len() {
-            let over_dates = &fields[field - 1].parts;
-            let names_series = !over_dates.is_empty() && names::time_naming(over_dates) == Naming::Not;
-            if self.taken[field - 1].is_some()
-                && names_series
-                && fields[field].parts.is_empty()
-                && self.frame.is_numeric(field)
-            {
-                columns[field].name.clone_from(&fields[field - 1].name);
-                columns[field - 1].name = format!("{} dates", fields[field - 1].name);
-            }
-        }
-        columns
-    }
-
-    /// Each name's columns of numbers. The main one goes by the name alone.
-    fn long_columns(&self, usages: &[Usage]) -> Result<Vec<Column>, Error> {
-        let fields: Vec<usize> = (0..usages.len()).filter(|&field| usages[field].is_numeric()).collect();
-        limit("columns over all its series", fields.len() * self.strands.len(), MAX_LONG_COLUMNS)?;
-        let main_fields = super::choosing::main_fields(usages);
-        let mut columns = Vec::new();
-        for (strand, own) in self.strands.iter().enumerate() {
-            let own_name = own.name.as_deref().unwrap_or_default();
-            for &field in &fields {
-                let field_name = &self.frame.fields[field].name;
-                let name =
-                    if main_fields == [field] { own_name.into() } else { format!("{own_name} {field_name}") };
-                columns.push(Column { name, field, strand });
-            }
-        }
-        Ok(columns)
     }
 }
 

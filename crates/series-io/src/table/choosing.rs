@@ -127,7 +127,9 @@ impl Table {
     /// # Ok::<(), series_io::Error>(())
     /// ```
     pub fn column_beside(&self, series: &Series, name: &str) -> Result<usize, Error> {
-        let strand = self.columns[self.column(&series.name)?].strand;
+        // A series that was made from several columns, as a portfolio is, has none of its own.
+        let Ok(own) = self.column(&series.name) else { return self.column(name) };
+        let strand = self.columns[own].strand;
         let is_wanted =
             |place: usize| self.columns[place].strand == strand && self.has_header_name(place, name);
         self.only_column(is_wanted).map_or_else(|| self.column(name), Ok)
@@ -209,6 +211,20 @@ impl Table {
                 Err(self.which_series(several.iter().map(|&field| self.frame.fields[field].name.as_str())))
             }
         }
+    }
+
+    /// Every column that has the best claim to be a series: of several stocks' opens and closes, the closes.
+    ///
+    /// ```
+    /// use series_io::{Options, Table};
+    ///
+    /// let text = "Date,A.Open,A.Close,B.Open,B.Close\n2021-01-04,99,100,49,50\n2021-01-05,101,102,52,51\n";
+    /// assert_eq!(Table::from_bytes(text.as_bytes(), &Options::new())?.leading_columns(), [2, 4]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
+    pub fn leading_columns(&self) -> Vec<usize> {
+        let fields = main_fields(&self.usages);
+        self.columns_where(|place| fields.contains(&self.columns[place].field))
     }
 
     fn which_series<'a>(&self, names: impl ExactSizeIterator<Item = &'a str>) -> Error {

@@ -1,7 +1,7 @@
 //! A table of named columns, in time order.
 
 use super::column::{Column, Usage};
-use super::strand::Strand;
+use super::strand::{Strand, is_long};
 use crate::error::{MOST_LISTED, excerpt};
 use crate::layout::frame::Frame;
 use crate::layout::numbers::{Numbers, if_present};
@@ -124,7 +124,7 @@ impl Table {
     }
 
     pub(crate) fn is_long(&self) -> bool {
-        self.strands.first().is_some_and(|strand| strand.name.is_some())
+        is_long(&self.strands)
     }
 
     /// The file's column and the strand that a column is made of.

@@ -6,8 +6,10 @@
 mod assemble;
 mod choosing;
 pub(crate) mod column;
+mod cutting;
 pub(crate) mod dated;
 mod long;
+mod naming;
 mod opening;
 mod panels;
 pub(crate) mod plain;

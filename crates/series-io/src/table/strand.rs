@@ -85,16 +85,28 @@ impl Strand {
             && (0..own.len()).all(|place| lag(place) == lag(0))
     }
 
+    /// Its first date and its last, if it has any.
+    pub(super) fn date_range(&self) -> Option<(Date, Date)> {
+        let dates = self.dates.as_ref()?;
+        Some((*dates.first()?, *dates.last()?))
+    }
+
+    /// Removes the dates that pass a test, and gives their rows.
+    pub(super) fn remove_dates(&mut self, test: impl Fn(&Date) -> bool) -> Vec<u32> {
+        let Some(dates) = &mut self.dates else { return Vec::new() };
+        let mut own_dates = dates.iter();
+        let removed = self.rows.extract_if(.., |_| own_dates.next().is_some_and(&test)).collect();
+        dates.retain(|date| !test(date));
+        removed
+    }
+
     pub(super) fn drop_weekends(&mut self) -> Result<(), Error> {
-        let Some(dates) = &mut self.dates else {
+        if self.dates.is_none() {
             return Err(Error::unreadable(
                 "it has no dates, so --drop-weekends cannot tell which rows to drop",
             ));
-        };
-        let mut own_dates = dates.iter();
-        self.weekends =
-            self.rows.extract_if(.., |_| own_dates.next().is_some_and(Date::is_weekend)).collect();
-        dates.retain(|date| !date.is_weekend());
+        }
+        self.weekends = self.remove_dates(Date::is_weekend);
         Ok(())
     }
 
@@ -112,6 +124,11 @@ impl Strand {
         };
         self.rows.get(own).copied()
     }
+}
+
+/// Whether the strands are the names of a long table.
+pub(super) fn is_long(strands: &[Strand]) -> bool {
+    strands.first().is_some_and(|strand| strand.name.is_some())
 }
 
 /// Gives the strands one row for each date that any has, and returns those dates. Where no strand has two times in a

@@ -10,6 +10,7 @@ pub(crate) mod numeric;
 pub(crate) mod order;
 pub(crate) mod readings;
 pub(crate) mod source;
+pub(crate) mod span;
 mod vocabulary;
 pub(crate) mod written;
 mod zone;

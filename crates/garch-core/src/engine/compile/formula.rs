@@ -14,7 +14,7 @@ use crate::engine::run::tape::Tape;
 /// assert!(formula.evaluate(&[3.0, 2.0]).eq([18.0, 12.0, 9.0]));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Formula(Tape);
+pub struct Formula(pub(crate) Tape);
 
 impl Formula {
     /// Compiles expressions of one graph.

@@ -4,6 +4,7 @@ pub(crate) mod convolution;
 mod coupled;
 pub(crate) mod filter;
 pub(crate) mod kernels;
+pub(crate) mod lanes;
 pub(crate) mod program;
 pub(crate) mod recurrence;
 pub(crate) mod store;

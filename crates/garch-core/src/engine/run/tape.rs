@@ -93,7 +93,7 @@ fn run(ops: &[Op], slots: &mut [f64], functions: &[Primitive]) {
 }
 
 /// One output of a primitive at one point.
-fn call(function: Primitive, x: f64, shape: [f64; 2], output: usize) -> f64 {
+pub(super) fn call(function: Primitive, x: f64, shape: [f64; 2], output: usize) -> f64 {
     let mut values = [[0.0]; PRIMITIVE_OUTPUTS];
     let mut columns = values.each_mut().map(|value| value.as_mut_slice());
     function(&[x], shape, &mut columns[..if output == 0 { 1 } else { PRIMITIVE_OUTPUTS }], &mut Vec::new());

@@ -1,0 +1,5 @@
+//! Several columns, held as one position.
+
+pub(crate) mod contributions;
+pub(crate) mod joining;
+pub(crate) mod weights;
