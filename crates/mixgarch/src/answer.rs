@@ -42,7 +42,12 @@ impl Answer {
 }
 
 pub(crate) fn print_sheets(sheets: &[Sheet]) -> Result<()> {
-    print(sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n").as_bytes())
+    print(sheets_text(sheets).as_bytes())
+}
+
+/// The tables, with an empty line between each and the next.
+pub(crate) fn sheets_text(sheets: &[Sheet]) -> String {
+    sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n")
 }
 
 /// Joins one or more pieces of indented JSON into an indented array.

@@ -3,7 +3,7 @@
 /// A message shows this many characters of a cell, so that it still fits on a line or two.
 const EXCERPT_CHARS: usize = 40;
 /// A message lists at most this many names, so that it still fits on a screen.
-pub(crate) const MOST_LISTED: usize = 40;
+const MOST_LISTED: usize = 40;
 
 /// Why a file was refused. Rows count from 1, as an editor shows them.
 ///
@@ -78,6 +78,11 @@ pub(crate) fn excerpt(cell: &str) -> String {
         shown.push('…');
     }
     shown
+}
+
+/// The refusal of a column that is not there, with the first of those that are.
+pub(crate) fn no_such_column<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    Error::NoSuchColumn { name: excerpt(name), known: known.take(MOST_LISTED).map(excerpt).collect() }
 }
 
 /// Some names, cut short and made safe to show in a message.

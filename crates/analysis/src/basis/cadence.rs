@@ -192,13 +192,13 @@ pub(crate) struct PeriodChange {
 impl PeriodChange {
     pub(crate) fn find(dates: &[Date]) -> Option<PeriodChange> {
         let dates = &dates[dates.len().saturating_sub(SAMPLE_DATES)..];
-        let latest = usual_step(dates.rchunks_exact(STRETCH).next()?);
+        let stretches: Vec<&[Date]> = dates.rchunks_exact(STRETCH).collect();
+        let latest = usual_step(stretches.first()?);
         // Trades come at any pace within a day.
         let differs = |step: f64| {
             step.max(latest) > OTHER_PERIOD * step.min(latest)
                 && Period::nearest(step) != Period::nearest(latest)
         };
-        let stretches: Vec<&[Date]> = dates.rchunks_exact(STRETCH).collect();
         let later = stretches.iter().position(|stretch| differs(usual_step(stretch)))?;
         let (earlier, turning) = (stretches[later], stretches[later - 1]);
         let last_other_step = turning.windows(2).rfind(|pair| differs(usual_step(pair)));

@@ -9,6 +9,7 @@ use mixgarch::sheet::Sheet;
 use serde::{Serialize, Serializer};
 use series_io::{Account, Date, Input, Series, Table};
 
+use crate::answer::sheets_text;
 use crate::args::{DataArgs, Format, Global};
 use crate::exit::Exit;
 use crate::input::{holdings, label, read_portfolio, read_series, read_table, series_columns};
@@ -127,7 +128,7 @@ fn explain(out: &mut dyn Write, all: &[Reading<'_>]) -> io::Result<()> {
         sheets
             .extend(account.iter().flat_map(|account| tables::account::sheets(&data.series().name, account)));
     }
-    out.write_all(sheets.iter().map(Sheet::text).collect::<Vec<_>>().join("\n").as_bytes())
+    out.write_all(sheets_text(&sheets).as_bytes())
 }
 
 fn explain_as_csv(out: &mut dyn Write, all: &[Reading<'_>]) -> io::Result<()> {

@@ -6,6 +6,7 @@ use mixgarch::sheet::{Sheet, figure};
 use models::Position;
 
 use crate::tables::cells::risk_name;
+use crate::tables::coverage::{listed_violations, violation_day};
 use crate::tables::model::member_list;
 use crate::tables::risk::{Scale, losses};
 
@@ -54,24 +55,15 @@ pub(super) fn members(result: &RiskResult) -> Sheet {
 
 /// The date and the true loss of each violation of the report's own VaR, as HTML.
 pub(super) fn violations(result: &RiskResult, backtest: &BacktestResult) -> Option<String> {
-    /// More than this many would fill a page. These are the latest.
-    const MOST_LISTED: usize = 100;
     let position = result.risk[0].position;
     let tests = &backtest.coverage[usize::from(position == Position::Short)];
-    let all = &tests.violation_days;
-    all.first()?;
+    let (which, listed) = listed_violations(tests)?;
     let units = result.basis.units;
     let sign = if units.is_relative() { "%" } else { "" };
-    let listed = all[all.len().saturating_sub(MOST_LISTED)..].iter().map(|day| {
+    let items = listed.iter().map(|day| {
         let loss = position.loss(units.true_move(position.loss(day.loss)));
-        format!(
-            "<li>{} <b>{}{sign}</b></li>",
-            day.date.map_or(day.index.to_string(), |date| date.to_string()),
-            figure(loss, 3)
-        )
+        format!("<li>{} <b>{}{sign}</b></li>", violation_day(day), figure(loss, 3))
     });
-    let which = if all.len() > MOST_LISTED { format!("The last {MOST_LISTED}") } else { "The".into() };
-    let title =
-        format!("{which} violations of the {} VaR, with their losses", risk_name(position, tests.level));
-    Some(format!("<h3>{title}</h3><ul class=\"dates\">{}</ul>", listed.collect::<String>()))
+    let title = format!("The {which} of the {} VaR, with their losses", risk_name(position, tests.level));
+    Some(format!("<h3>{title}</h3><ul class=\"dates\">{}</ul>", items.collect::<String>()))
 }

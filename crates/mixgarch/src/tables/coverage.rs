@@ -1,12 +1,12 @@
 //! The table of VaR tests.
 
-use analysis::{Basis, VarTests};
+use analysis::{Basis, VarTests, Violation};
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure, probability};
 
 use crate::tables::cells::{labelled_row, loss_units, p_value, risk_name};
 
-/// The table lists no more violations than this, which are the latest. JSON has them all.
+/// A list has no more violations than this, which would fill a page. JSON has them all.
 const MOST_LISTED: usize = 100;
 
 /// The tests of each VaR, and the violations of the first.
@@ -48,22 +48,24 @@ pub(crate) fn tests(all: &[VarTests], basis: &Basis, with_losses: bool) -> Sheet
     Sheet { title, header: labelled_row(&heading, all, name), rows }
 }
 
-fn violations(tests: &VarTests, basis: &Basis) -> Option<Sheet> {
+/// The latest violations, if there are any, and the words that say which they are.
+pub(crate) fn listed_violations(tests: &VarTests) -> Option<(String, &[Violation])> {
     let all = &tests.violation_days;
     all.first()?;
-    let which = if all.len() > MOST_LISTED {
-        format!("the last {MOST_LISTED} violations")
-    } else {
-        "the violations".into()
-    };
-    let title = format!("{which} of the {} VaR, in {}", name(tests), loss_units(basis.units));
-    let rows = all[all.len().saturating_sub(MOST_LISTED)..].iter().map(|day| {
-        row![
-            day.date.map_or(day.index.to_string(), |date| date.to_string()),
-            figure(day.loss, 4),
-            figure(day.var, 4)
-        ]
-    });
+    let which =
+        if all.len() > MOST_LISTED { format!("last {MOST_LISTED} violations") } else { "violations".into() };
+    Some((which, &all[all.len().saturating_sub(MOST_LISTED)..]))
+}
+
+/// Its date or, with none, its place from 1.
+pub(crate) fn violation_day(violation: &Violation) -> String {
+    violation.date.map_or(violation.index.to_string(), |date| date.to_string())
+}
+
+fn violations(tests: &VarTests, basis: &Basis) -> Option<Sheet> {
+    let (which, listed) = listed_violations(tests)?;
+    let title = format!("the {which} of the {} VaR, in {}", name(tests), loss_units(basis.units));
+    let rows = listed.iter().map(|day| row![violation_day(day), figure(day.loss, 4), figure(day.var, 4)]);
     Some(Sheet::new(title, &[if basis.as_of.is_some() { "date" } else { "index" }, "loss", "VaR"], rows))
 }
 

@@ -31,6 +31,10 @@ impl Scale {
         scales.into_iter().filter(|&(_, has_meaning)| has_meaning).map(|(scale, _)| scale).collect()
     }
 
+    fn plainest(result: &RiskResult) -> Scale {
+        Scale::all(result).pop().unwrap_or(Scale::Percent)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Scale::Points => "points",
@@ -78,7 +82,7 @@ pub(crate) fn brief(result: &RiskResult) -> Vec<(String, String)> {
     let first = &result.risk[0];
     let rows: Vec<&PositionRisk> =
         result.risk.iter().filter(|risk| risk.position == first.position).collect();
-    let scale = Scale::all(result).pop().unwrap_or(Scale::Percent);
+    let scale = Scale::plainest(result);
     for by_level in rows.chunk_by(|a, b| a.horizon == b.horizon) {
         // Regulators set VaR at the first of the usual levels, and ES at the last.
         let (for_var, for_es) = (by_level[0], by_level[by_level.len() - 1]);
@@ -91,7 +95,7 @@ pub(crate) fn brief(result: &RiskResult) -> Vec<(String, String)> {
 }
 
 pub(crate) fn brief_title(result: &RiskResult) -> String {
-    let scale = Scale::all(result).pop().unwrap_or(Scale::Percent);
+    let scale = Scale::plainest(result);
     format!(
         "A {} position in each, by the model {}. Volatilities are annual, and losses are in {}.",
         result.risk[0].position,

@@ -6,7 +6,7 @@ use super::Purpose;
 use crate::cell::Cell;
 use crate::grid::Grid;
 use crate::time::order::Steps;
-use crate::time::written::parse_any;
+use crate::time::written::{ORDERS, parse_any};
 use crate::values::kind::{Spelling, is_date, is_number, is_value, rough_number};
 use crate::values::markers::Markers;
 use crate::values::names::{self, Naming};
@@ -286,7 +286,6 @@ impl<'a> Pattern<'a> {
 
     /// Whether the date of the row `next` carries on from those of the two `before` it, in some order of day and month.
     pub(super) fn dates_go_on(&self, before: [usize; 2], next: usize) -> bool {
-        let orders = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
         let date = |row: usize, order: DateOrder| -> Option<Date> {
             match self.key(row) {
                 Cell::Date(date) => Some(date),
@@ -304,6 +303,6 @@ impl<'a> Pattern<'a> {
                     && step.abs() <= LONGEST_PAUSE.max(2.0 * last_step.abs()),
             )
         };
-        orders.into_iter().any(|order| goes_on(order) == Some(true))
+        ORDERS.into_iter().any(|order| goes_on(order) == Some(true))
     }
 }

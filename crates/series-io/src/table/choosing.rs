@@ -2,7 +2,7 @@
 
 use super::column::Usage;
 use super::dated::Table;
-use crate::error::{MOST_LISTED, excerpt, list};
+use crate::error::{list, no_such_column};
 use crate::values::names::Role;
 use crate::{Error, Fate, Series};
 
@@ -68,9 +68,7 @@ impl Table {
             .or_else(|| by_number().filter(|_| !self.is_long()));
         found.ok_or_else(|| {
             let numeric = self.columns_where(|place| self.usage(place).is_numeric());
-            let known =
-                numeric.into_iter().take(MOST_LISTED).map(|place| excerpt(self.name(place))).collect();
-            Error::NoSuchColumn { name: excerpt(name), known }
+            no_such_column(name, numeric.into_iter().map(|place| self.name(place)))
         })
     }
 

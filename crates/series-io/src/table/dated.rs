@@ -2,7 +2,7 @@
 
 use super::column::{Column, Usage};
 use super::strand::{Strand, is_long};
-use crate::error::{MOST_LISTED, excerpt};
+use crate::error::no_such_column;
 use crate::layout::frame::Frame;
 use crate::layout::numbers::{Numbers, if_present};
 use crate::limits::with_room;
@@ -131,10 +131,7 @@ impl Table {
     pub(crate) fn parts_of(&self, column: usize) -> Result<(usize, &Strand), Error> {
         match self.columns.get(column) {
             Some(column) => Ok((column.field, &self.strands[column.strand])),
-            None => Err(Error::NoSuchColumn {
-                name: column.saturating_add(1).to_string(),
-                known: self.names().take(MOST_LISTED).map(excerpt).collect(),
-            }),
+            None => Err(no_such_column(&column.saturating_add(1).to_string(), self.names())),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use crate::account::Counts;
-use crate::error::{MOST_LISTED, excerpt};
+use crate::error::no_such_column;
 use crate::layout::Purpose;
 use crate::layout::frame::Frame;
 use crate::layout::numbers::{Numbers, if_present};
@@ -65,10 +65,7 @@ impl PlainTable {
     ///
     /// [`Error::NoSuchColumn`] if there is none.
     pub fn column(&self, name: &str) -> Result<usize, Error> {
-        self.frame.field_named(name).ok_or_else(|| Error::NoSuchColumn {
-            name: excerpt(name),
-            known: self.names().take(MOST_LISTED).map(excerpt).collect(),
-        })
+        self.frame.field_named(name).ok_or_else(|| no_such_column(name, self.names()))
     }
 
     /// The columns that mostly hold numbers.
@@ -89,8 +86,7 @@ impl PlainTable {
     /// [`Error::NoSuchColumn`] if the table is not so wide.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>, Error> {
         if column >= self.frame.fields.len() {
-            let known = self.names().take(MOST_LISTED).map(excerpt).collect();
-            return Err(Error::NoSuchColumn { name: column.saturating_add(1).to_string(), known });
+            return Err(no_such_column(&column.saturating_add(1).to_string(), self.names()));
         }
         let numbers = Numbers::of(&self.frame, column)?;
         Ok(numbers.on(&self.frame.rows)?.into_iter().map(if_present).collect())

@@ -116,6 +116,11 @@ pub(crate) fn find(frame: &Frame) -> Vec<Source> {
     sources
 }
 
+/// A table's only column of numbers is its series, and never its time.
+fn has_several_numeric_columns(frame: &Frame) -> bool {
+    frame.fields.iter().filter(|field| field.holds == Holds::Numbers).nth(1).is_some()
+}
+
 fn numbers(frame: &Frame, field: usize) -> Vec<f64> {
     frame.sample(field).into_iter().filter_map(rough_number).collect()
 }
@@ -218,10 +223,9 @@ fn day_in(frame: &Frame, field: usize) -> Option<Day> {
 /// The forms of a column that counts days or seconds, by its numbers alone: they are whole, of the size of a date, and
 /// never turn back, as no price does for long.
 fn count_of_time(frame: &Frame, field: usize) -> Option<Vec<Form>> {
-    let is_alone = frame.fields.iter().filter(|own| own.holds == Holds::Numbers).nth(1).is_none();
     let own = &frame.fields[field];
     if own.holds != Holds::Numbers
-        || is_alone
+        || !has_several_numeric_columns(frame)
         || numbers(frame, field).iter().any(|value| value.fract() != 0.0)
     {
         return None;
@@ -266,12 +270,10 @@ fn looks_like_date(text: &str) -> bool {
 /// How a column of numbers gives the time, if it does. The less its name and its place say, the more its numbers must.
 fn numeric_day(frame: &Frame, field: usize) -> Option<Day> {
     let own = &frame.fields[field];
-    let has_other_numbers =
-        frame.fields.iter().filter(|other| other.holds == Holds::Numbers).nth(1).is_some();
     let naming = names::time_naming(&own.parts);
     let values = numbers(frame, field);
     let are_whole = values.iter().all(|value| value.fract() == 0.0);
-    if !has_other_numbers || (naming == Naming::Not && !are_whole) {
+    if !has_several_numeric_columns(frame) || (naming == Naming::Not && !are_whole) {
         return None;
     }
 

@@ -10,7 +10,7 @@ use super::vocabulary::{Word, era_letter, meaning};
 use crate::{Date, DateOrder};
 
 /// The orders to try, where the user names none.
-pub(super) const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
 /// No market has records outside these years, so other numbers are not years.
 pub(super) const YEARS: RangeInclusive<i32> = 1600..=2200;
 /// Taiwan counts its years from the one after this.
