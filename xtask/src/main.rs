@@ -3,6 +3,7 @@
 mod auto;
 mod calibration;
 mod data;
+mod mixtures;
 mod package;
 mod peers;
 mod priors;
@@ -26,7 +27,7 @@ use clap::Parser;
 enum Task {
     /// Rerun the papers' tables and figures
     Repro(repro::Args),
-    /// Time arch, scivol, fGarch and mixsqp beside us
+    /// Time arch, scivol and fGarch beside us
     Peers(data::Folder),
     /// Time the reader of files against pandas
     Reading(reading::Args),
@@ -46,11 +47,16 @@ enum Task {
     Scores(data::Folder),
     /// Check by simulation that VaR, intervals and tests have the rates that they claim
     Calibration(calibration::Args),
+    /// Measure the mixture solver: its intervals, false signs, missed peaks, and time beside mixsqp
+    Mixtures(mixtures::Args),
     /// Check that each crate works alone, from its package and from git
     Package,
     /// One measurement for `scaling`, in a process of its own
     #[command(hide = true)]
     Measure { model: String, len: usize },
+    /// One kernel's fits, in a process of their own
+    #[command(hide = true)]
+    MeasureMixture { kernel: String, len: usize },
 }
 
 fn main() -> Result<()> {
@@ -66,6 +72,8 @@ fn main() -> Result<()> {
         Task::Auto(args) => auto::run(&args),
         Task::Scores(folder) => scores::run(&folder),
         Task::Calibration(args) => calibration::run(&args),
+        Task::Mixtures(args) => mixtures::run(&args),
+        Task::MeasureMixture { kernel, len } => mixtures::speed::measure(&kernel, len),
         Task::Package => package::run(),
         Task::Measure { model, len } => scaling::measure(&model, len),
     }

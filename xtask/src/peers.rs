@@ -8,7 +8,6 @@ use backtest::Rolling;
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
 use models::{Mean, StartRule};
-use npmle_cnm::{Solver, kernels};
 
 use crate::data::{Folder, fixture};
 use crate::shell::{output, root};
@@ -41,6 +40,11 @@ pub(crate) fn run_python(script: &str, text: &str) -> Result<String> {
     run_script(python(script), text)
 }
 
+/// Runs one of the R scripts in `benches` on one thread, on a file with this text.
+pub(crate) fn run_r(script: &str, text: &str) -> Result<String> {
+    run_script(r(script), text)
+}
+
 /// Runs a script on some numbers. Gives each fit's seconds and log-likelihood, by name.
 fn peer(command: Command, values: &[f64]) -> Result<HashMap<String, (f64, f64)>> {
     let text = run_script(command, &values.iter().map(|value| format!("{value}\n")).collect::<String>())?;
@@ -51,9 +55,9 @@ fn peer(command: Command, values: &[f64]) -> Result<HashMap<String, (f64, f64)>>
     Ok(text.lines().filter_map(entry).collect())
 }
 
-fn r(package: &str) -> Command {
+fn r(script: &str) -> Command {
     let mut command = Command::new("Rscript");
-    command.arg(root().join("benches/peers.R")).arg(package);
+    command.arg(root().join("benches").join(script));
     command
 }
 
@@ -80,12 +84,12 @@ pub(crate) fn install_python() -> Result<()> {
     Ok(())
 }
 
-/// Installs the Python peers, and says whether the R ones are there.
+/// Installs the Python peers, and says whether fGarch is there.
 fn install() -> Result<bool> {
     install_python()?;
-    let has_r = output(Command::new("Rscript").args(["-e", "library(fGarch); library(mixsqp)"])).is_ok();
+    let has_r = output(Command::new("Rscript").args(["-e", "library(fGarch)"])).is_ok();
     if !has_r {
-        println!("The R peers are left out. On Debian: apt-get install r-cran-fgarch r-cran-mixsqp");
+        println!("fGarch is left out. On Debian: apt-get install r-cran-fgarch");
     }
     Ok(has_r)
 }
@@ -93,7 +97,7 @@ fn install() -> Result<bool> {
 /// For each race: our seconds, theirs, and our log-likelihood less theirs.
 fn race(returns: &[f64], has_r: bool) -> Result<Vec<Option<[f64; 3]>>> {
     let mut theirs = peer(python("peers.py"), returns)?;
-    theirs.extend(if has_r { peer(r("fgarch"), returns)? } else { HashMap::new() });
+    theirs.extend(if has_r { peer(r("fgarch.R"), returns)? } else { HashMap::new() });
     let centre = mean(returns.iter().copied());
     let centred: Vec<f64> = returns.iter().map(|value| value - centre).collect();
     let run = |&(name, rival): &(&str, &str)| {
@@ -163,23 +167,5 @@ pub(crate) fn run(folder: &Folder) -> Result<()> {
     if !stocks.is_empty() {
         println!("{}", table("The stocks' last 2,000 days", &stocks).markdown());
     }
-    let mut solver = Sheet::new(
-        "Normal location mixtures",
-        &["n", "our ms", "mixsqp ms", "ratio", "log-likelihood gap"],
-        [],
-    );
-    for len in [1_000, 10_000, 100_000].into_iter().filter(|_| has_r) {
-        let values = benches::effects(len);
-        let (seconds, fit) = fastest(5, || Solver::new().solve(&kernels::normal(&values, None)?));
-        let &(time, value) = peer(r("mixsqp"), &values)?.get("mixsqp").context("mixsqp gave no time")?;
-        solver.rows.push(row![
-            len,
-            figure(1e3 * seconds, 3),
-            figure(1e3 * time, 3),
-            figure(time / seconds, 3),
-            format!("{:.3}", fit?.log_likelihood() - value)
-        ]);
-    }
-    println!("{}", solver.markdown());
     Ok(())
 }

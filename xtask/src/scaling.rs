@@ -25,12 +25,15 @@ pub(crate) fn measure(model: &str, len: usize) -> Result<()> {
         let returns = benches::returns(len, 1)?;
         fastest(runs, || spec.fit(&returns).is_ok()).0
     };
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
-    print!("{} ms, {} MB", figure(1e3 * seconds, 2), figure(peak.map(|kilobytes| kilobytes / 1024.0), 2));
+    print!("{} ms, {} MB", figure(1e3 * seconds, 2), figure(peak_megabytes(), 2));
     Ok(())
+}
+
+/// The most memory that the process has held, where Linux tells it.
+pub(crate) fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? / 1024.0)
 }
 
 fn sizes() -> Result<Sheet> {

@@ -309,6 +309,29 @@ impl Layer {
     }
 }
 
+/// Charts as one SVG file, two to a row.
+///
+/// # Errors
+///
+/// If the plotting library cannot lay one out.
+pub fn sheet_of(charts: &[Chart]) -> anyhow::Result<String> {
+    let width = 2 * WIDTH;
+    let height = charts.len().div_ceil(2) as u32 * HEIGHT;
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
+    );
+    for (place, chart) in (0..).zip(charts) {
+        svg += &format!(
+            "<g transform=\"translate({} {})\">{}</g>\n",
+            place % 2 * WIDTH,
+            place / 2 * HEIGHT,
+            chart.svg()?
+        );
+    }
+    Ok(svg + "</svg>\n")
+}
+
 fn zoomed(x: i32, y: i32) -> (i32, i32) {
     (x * ZOOM as i32, y * ZOOM as i32)
 }

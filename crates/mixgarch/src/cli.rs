@@ -124,12 +124,14 @@ pub(crate) enum Command {
         )
     )]
     Returns(commands::returns::Args),
-    /// Estimate a mixing law for other data
+    /// Estimate a mixing law for other data, and shrink each row by it (empirical Bayes)
     #[command(
         after_help = concat!(
             "Examples:\n",
             "  mixgarch npmle claims.csv --kernel poisson --column claims --weights count\n",
-            "  mixgarch npmle effects.csv --kernel normal --column estimate --std-errors se --series shrunk.csv",
+            "  mixgarch npmle effects.csv --column estimate --std-errors se --atom 0 --smooth --series shrunk.csv\n",
+            "  mixgarch npmle districts.csv --kernel poisson --exposure expected --smooth --save law.json --plot law.svg\n",
+            "  mixgarch npmle next-year.csv --from law.json --series shrunk.csv",
         )
     )]
     Npmle(commands::npmle::Args),

@@ -171,7 +171,13 @@ pub(crate) fn saved_model(path: &Path) -> Result<Model> {
 }
 
 fn parse_model(path: &Path) -> Result<Model> {
+    Ok(Model::from_json(&saved_text(path, "model")?)?)
+}
+
+/// The text of a file in which this kind of thing was saved.
+pub(crate) fn saved_text(path: &Path, kind: &str) -> Result<String> {
     let mut text = String::new();
-    open(path)?.take(MAX_MODEL_BYTES).read_to_string(&mut text).context("it is not a saved model")?;
-    Ok(Model::from_json(text.trim_start_matches(BYTE_ORDER_MARK))?)
+    let read = open(path)?.take(MAX_MODEL_BYTES).read_to_string(&mut text);
+    read.with_context(|| format!("it is not a saved {kind}"))?;
+    Ok(text.trim_start_matches(BYTE_ORDER_MARK).into())
 }

@@ -11,6 +11,7 @@ mod each_series;
 mod exit;
 mod files;
 mod input;
+mod mixture_plot;
 mod output;
 mod progress;
 mod records;

@@ -36,9 +36,17 @@ pub(crate) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Re
 
 /// Writes a number in the fewest digits that read back as it, and so in at most 24 bytes.
 pub(crate) fn write_number(out: &mut dyn Write, value: f64) -> io::Result<()> {
-    let mut buffer = zmij::Buffer::new();
+    out.write_all(shortest(&mut zmij::Buffer::new(), value).as_bytes())
+}
+
+/// A number as [`write_number`] writes it.
+pub(crate) fn number_text(value: f64) -> String {
+    shortest(&mut zmij::Buffer::new(), value).into()
+}
+
+fn shortest(buffer: &mut zmij::Buffer, value: f64) -> &str {
     let text = buffer.format(value);
-    out.write_all(text.strip_suffix(".0").unwrap_or(text).as_bytes())
+    text.strip_suffix(".0").unwrap_or(text)
 }
 
 pub(crate) fn note(message: impl Display) {

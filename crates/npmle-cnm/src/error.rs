@@ -71,6 +71,9 @@ const TINY: f64 = 1e-150;
 /// Up to this, `f64` holds every whole number and its neighbours exactly.
 const GREATEST_COUNT: f64 = 1e15;
 
+/// Above this, a rate's edge would be so near zero that its inverse square could overflow.
+const GREATEST_EXPOSURE: f64 = 1e100;
+
 /// What a list's values must be.
 pub(crate) struct Rule {
     /// The values allowed, in words.
@@ -81,6 +84,11 @@ pub(crate) struct Rule {
 pub(crate) const FINITE: Rule =
     Rule { expected: "finite, and under 1e150 in size", allows: |x| x.abs() < HUGE };
 pub(crate) const POSITIVE: Rule = Rule { expected: "positive and finite", allows: |x| TINY < x && x < HUGE };
+pub(crate) const EXPOSURE: Rule =
+    Rule { expected: "positive, and under 1e100", allows: |x| TINY < x && x < GREATEST_EXPOSURE };
+/// The cube of such a value, or of its reciprocal, is finite with room to spare.
+pub(crate) const MODERATE: Rule =
+    Rule { expected: "positive, from 1e-60 to 1e60", allows: |x| (1e-60..=1e60).contains(&x) };
 pub(crate) const NON_NEGATIVE: Rule =
     Rule { expected: "finite and not negative", allows: |x| (0.0..HUGE).contains(&x) };
 pub(crate) const COUNT: Rule = Rule {
@@ -120,6 +128,16 @@ impl Rule {
 
 pub(crate) fn check_count(what: &str, expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::WrongCount { what: what.into(), expected, found }) }
+}
+
+/// Checks the probability that an interval is to have.
+pub(crate) fn check_level(level: f64) -> Result<(), Error> {
+    if 0.0 < level && level < 1.0 {
+        return Ok(());
+    }
+    Err(Error::unsolvable(&format!(
+        "an interval's level is {level}, but it must be between 0 and 1, such as 0.9"
+    )))
 }
 
 /// Checks counts of successes against their trials.

@@ -2,9 +2,9 @@
 
 use simd_math::{Lanes, vectorize};
 
-use crate::sample::Sample;
+use crate::sample::{Block, Densities, Sample};
 use crate::taylor::Taylor;
-use crate::tuning::{GREATEST_SUM, LOG_RATIO_LIMIT};
+use crate::tuning::{GREATEST_SUM, LEAST_SUM, LOG_RATIO_LIMIT};
 
 /// A term to add to the gradient function, with two derivatives: the price of a constraint on the
 /// mixing law.
@@ -34,38 +34,40 @@ pub(crate) struct Node {
 }
 
 /// The gradient function of one mixing law, with the memory to evaluate it.
+///
+/// It leaves out the made-up observations from a null, which add to it only at that one point.
 pub(crate) struct GradientFunction<'a> {
-    sample: Sample<'a>,
+    blocks: &'a [Block<'a>],
     structural: &'a [f64],
-    /// Each observation's log density under the mixing law.
-    log_densities: &'a [f64],
+    /// Each block's densities under the mixing law.
+    densities: &'a [Densities],
     tilt: Option<Tilt<'a>>,
     /// The sum of the frequencies.
     total: f64,
-    /// The kernel's log density and its two derivatives, at the last point.
+    /// Room for a block's log densities and their two derivatives.
     columns: [Vec<f64>; 3],
 }
 
 impl<'a> GradientFunction<'a> {
     pub(crate) fn new(
-        sample: Sample<'a>,
+        sample: &'a Sample<'a>,
         structural: &'a [f64],
-        log_densities: &'a [f64],
+        densities: &'a [Densities],
         tilt: Option<Tilt<'a>>,
     ) -> Self {
-        let columns = std::array::from_fn(|_| vec![0.0; log_densities.len()]);
-        GradientFunction { sample, structural, log_densities, tilt, total: sample.total(), columns }
+        let blocks = sample.observed();
+        let longest = blocks.iter().map(Block::len).max().unwrap_or(0);
+        let columns = std::array::from_fn(|_| vec![0.0; longest]);
+        GradientFunction { blocks, structural, densities, tilt, total: sample.total, columns }
     }
 
-    /// Takes one pass over the sample.
+    /// Takes one pass over the blocks that the point can reach.
     pub(crate) fn node(&mut self, point: f64) -> Node {
-        let columns = self.columns.each_mut().map(Vec::as_mut_slice);
-        self.sample.kernel.derivatives(point, self.structural, columns);
         let mut shift = 0.0;
-        let mut sum = self.sum_of_ratios(shift);
+        let mut sum = self.sum_of_ratios(point, shift);
         if !(sum.value < GREATEST_SUM) {
-            shift = self.largest_log_ratio();
-            sum = self.sum_of_ratios(shift);
+            shift = self.largest_log_ratio(point);
+            sum = self.sum_of_ratios(point, shift);
         }
         // Beside a sum that had to be shifted, a tilt counts for nothing.
         if let Some(tilt) = self.tilt
@@ -100,40 +102,63 @@ impl<'a> GradientFunction<'a> {
         self.height(node)
     }
 
-    fn largest_log_ratio(&self) -> f64 {
-        let [log_kernel, ..] = &self.columns;
-        log_kernel
-            .iter()
-            .zip(self.log_densities)
-            .map(|(kernel, mixture)| kernel - mixture)
-            .fold(0.0, f64::max)
-    }
-
-    /// `Σ frequency · kernel/mixture` at the last point, over `exp(shift)`.
-    fn sum_of_ratios(&self, shift: f64) -> Taylor {
-        vectorize!(|zero| self.sum_in_lanes(zero, shift))
-    }
-
-    /// With `l` the log of the kernel, a ratio's derivatives are itself times `l′`, and times `l′² + l″`.
-    #[inline(always)]
-    fn sum_in_lanes<V: Lanes>(&self, zero: V, shift: f64) -> Taylor {
-        // Slices of one known length let the compiler test the end once for all columns.
-        let len = self.log_densities.len();
-        let log_kernel = &self.columns[0][..len];
-        let first = &self.columns[1][..len];
-        let second = &self.columns[2][..len];
-        let frequencies = &self.sample.frequencies[..len];
-        let mut value = zero;
-        let mut slope = zero;
-        let mut curvature = zero;
-        for at in zero.offsets(len) {
-            let log_ratio = zero.load(log_kernel, at) - zero.load(self.log_densities, at) - shift;
-            let term = log_ratio.at_least(zero.splat(-LOG_RATIO_LIMIT)).exp() * zero.load(frequencies, at);
-            let score = zero.load(first, at);
-            value = value + term;
-            slope = term.fma(score, slope);
-            curvature = term.fma(score.fma(score, zero.load(second, at)), curvature);
+    fn largest_log_ratio(&mut self, point: f64) -> f64 {
+        let mut largest = 0.0;
+        for (block, densities) in self.blocks.iter().zip(self.densities) {
+            let log_kernel = &mut self.columns[0][..block.len()];
+            block.kernel.log_density(point, self.structural, log_kernel);
+            let log_ratios = log_kernel.iter().zip(&densities.logs).map(|(kernel, mixture)| kernel - mixture);
+            largest = log_ratios.fold(largest, f64::max);
         }
-        Taylor { value: value.total(), slope: slope.total(), curvature: curvature.total() }
+        largest
     }
+
+    /// `Σ frequency · kernel/mixture`, over `exp(shift)`. It is positive even where no block is in reach, so that it
+    /// has a logarithm.
+    fn sum_of_ratios(&mut self, point: f64, shift: f64) -> Taylor {
+        let mut sum = Taylor { value: LEAST_SUM, ..Taylor::default() };
+        for (block, densities) in self.blocks.iter().zip(self.densities) {
+            if densities.reaches(point) {
+                let columns = self.columns.each_mut().map(|column| &mut column[..block.len()]);
+                block.kernel.derivatives(point, self.structural, columns);
+                sum += vectorize!(|zero| sum_in_lanes(
+                    zero,
+                    &self.columns,
+                    block.frequencies,
+                    &densities.logs,
+                    shift
+                ));
+            }
+        }
+        sum
+    }
+}
+
+/// With `l` the log of the kernel, a ratio's derivatives are itself times `l′`, and times `l′² + l″`.
+#[inline(always)]
+fn sum_in_lanes<V: Lanes>(
+    zero: V,
+    columns: &[Vec<f64>; 3],
+    frequencies: &[f64],
+    log_densities: &[f64],
+    shift: f64,
+) -> Taylor {
+    // Slices of one known length let the compiler test the end once for all columns.
+    let len = log_densities.len();
+    let log_kernel = &columns[0][..len];
+    let first = &columns[1][..len];
+    let second = &columns[2][..len];
+    let frequencies = &frequencies[..len];
+    let mut value = zero;
+    let mut slope = zero;
+    let mut curvature = zero;
+    for at in zero.offsets(len) {
+        let log_ratio = zero.load(log_kernel, at) - zero.load(log_densities, at) - shift;
+        let term = log_ratio.at_least(zero.splat(-LOG_RATIO_LIMIT)).exp() * zero.load(frequencies, at);
+        let score = zero.load(first, at);
+        value = value + term;
+        slope = term.fma(score, slope);
+        curvature = term.fma(score.fma(score, zero.load(second, at)), curvature);
+    }
+    Taylor { value: value.total(), slope: slope.total(), curvature: curvature.total() }
 }

@@ -1,7 +1,11 @@
 //! All that the solver knows of a mixture.
 
 use crate::differences::{self, Columns};
-use crate::tuning::{DEFAULT_GRID_STEPS, POINT_STEP, RANGE_PER_SCALE, STRUCTURAL_STEP};
+use crate::domain::Domain;
+use crate::tuning::{DEFAULT_GRID_STEPS, POINT_STEP, RANGE_PER_SCALE, STRIDE_PER_UNIT, STRUCTURAL_STEP};
+
+/// A kernel, and how many times each of its observations counts.
+pub(crate) type Weighted = (Box<dyn Kernel>, Vec<f64>);
 
 /// A parameter that all observations share, such as a regression slope.
 ///
@@ -10,6 +14,8 @@ use crate::tuning::{DEFAULT_GRID_STEPS, POINT_STEP, RANGE_PER_SCALE, STRUCTURAL_
 /// | [`new`](Structural::new) | | a finite start | its name, and the value that a fit starts from |
 /// | [`between`](Structural::between) | no bounds | lower ≤ upper | the least and the greatest estimate |
 /// | [`unit`](Structural::unit) | 1 | positive | the size of a large change, which scales steps and finite differences |
+/// | [`stride`](Structural::stride) | a quarter of the unit | positive | the step at which its profile is searched for other peaks |
+/// | [`drift`](Structural::drift) | 0 | finite | how far the best points move as it rises by 1 |
 ///
 /// ```
 /// use npmle_cnm::{Kernel, Solver, Structural};
@@ -45,12 +51,21 @@ pub struct Structural {
     pub(crate) start: f64,
     pub(crate) bounds: (f64, f64),
     pub(crate) unit: f64,
+    stride: Option<f64>,
+    pub(crate) drift: f64,
 }
 
 impl Structural {
     /// A parameter with no bounds, for which 1 is a large change.
     pub fn new(name: impl Into<String>, start: f64) -> Structural {
-        Structural { name: name.into(), start, bounds: (f64::NEG_INFINITY, f64::INFINITY), unit: 1.0 }
+        Structural {
+            name: name.into(),
+            start,
+            bounds: (f64::NEG_INFINITY, f64::INFINITY),
+            unit: 1.0,
+            stride: None,
+            drift: 0.0,
+        }
     }
 
     /// Sets the least and the greatest estimate.
@@ -63,6 +78,24 @@ impl Structural {
     #[must_use]
     pub fn unit(self, unit: f64) -> Structural {
         Structural { unit, ..self }
+    }
+
+    /// Sets the step at which its profile likelihood is searched for other peaks. It should move a typical
+    /// observation's kernel by about half its width.
+    #[must_use]
+    pub fn stride(self, stride: f64) -> Structural {
+        Structural { stride: Some(stride), ..self }
+    }
+
+    /// Sets how far the best support points move as it rises by 1. For a slope, that is minus the mean of its
+    /// covariate. The solver then moves them along, without which a covariate far from zero would make it crawl.
+    #[must_use]
+    pub fn drift(self, drift: f64) -> Structural {
+        Structural { drift, ..self }
+    }
+
+    pub(crate) fn search_stride(&self) -> f64 {
+        self.stride.unwrap_or(STRIDE_PER_UNIT * self.unit)
     }
 
     /// The name.
@@ -171,5 +204,20 @@ pub trait Kernel {
     /// The solver starts from that problem's answer. By default there is none.
     fn coarsen(&self, _frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
         None
+    }
+
+    /// The same problem in small parts, each with its frequencies. By default there are none.
+    ///
+    /// Equal observations should become one, and a part should hold neighbours. Beyond a part's own
+    /// [`range`](Kernel::range) each of its densities must only fall, so that the solver can skip it at points that
+    /// are far away.
+    fn partition(&self, _frequencies: &[f64]) -> Option<Vec<(Box<dyn Kernel>, Vec<f64>)>> {
+        None
+    }
+
+    /// The values that a point may have. A law with a [`Shape`](crate::Shape) spreads beyond the
+    /// [`range`](Kernel::range), but by default it may not.
+    fn domain(&self) -> Domain {
+        Domain::Range
     }
 }

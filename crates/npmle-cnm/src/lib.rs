@@ -19,29 +19,49 @@
 //! # Ok::<(), npmle_cnm::Error>(())
 //! ```
 
+mod damped;
+mod derivatives;
 mod differences;
+mod domain;
 mod error;
+mod factor;
 mod gradient;
 mod joint;
 mod kernel;
 pub mod kernels;
+mod least_squares;
 mod matrix;
+mod mesh;
 mod mixture;
+mod parts;
+mod peaks;
+mod piece;
+mod posterior;
+mod prior;
+mod progress;
 mod run;
 mod sample;
 mod scan;
 mod semiparametric;
+mod shapes;
 mod solution;
 mod solver;
 pub mod steps;
 mod taylor;
 mod tuning;
+mod uncertainty;
 mod update;
 mod weights;
 
+pub use domain::Domain;
 pub use error::Error;
 pub use kernel::{Kernel, Structural};
 pub use matrix::{Likelihoods, Weights};
+pub use piece::Piece;
+pub use posterior::Posterior;
+pub use prior::Prior;
+pub use shapes::reshape::{Shape, Shaped};
 pub use solution::{Solution, Status};
 pub use solver::{Algorithm, Solver};
 pub use tuning::MAX_SUPPORT;
+pub use uncertainty::Uncertainty;

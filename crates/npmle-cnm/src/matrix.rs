@@ -4,8 +4,10 @@ use simd_math::{add_scaled, dot};
 
 use crate::error::{Error, LIKELIHOOD, LOG_LIKELIHOOD, NON_NEGATIVE, check_count, frequencies};
 use crate::solution::Status;
-use crate::tuning::{FIRST_COVER, LEAST_LIKELIHOOD, SPARE_WEIGHT_STEPS, UNCOVERED, default_tolerance};
-use crate::weights::{newton_step, place_of_largest};
+use crate::tuning::{
+    FIRST_COVER, LEAST_LIKELIHOOD, SPARE_WEIGHT_STEPS, UNCOVERED, default_tolerance, frequency_unit,
+};
+use crate::weights::{QuadraticModel, gain, place_of_largest};
 
 /// The likelihood of each observation under each component.
 ///
@@ -119,6 +121,37 @@ impl Likelihoods {
         Ok(Likelihoods { columns, largest, frequencies: vec![1.0; len], start: Vec::new() })
     }
 
+    /// From columns of likelihoods, with a frequency for each row.
+    pub(crate) fn from_columns(
+        mut columns: Vec<Vec<f64>>,
+        frequencies: Vec<f64>,
+    ) -> Result<Likelihoods, Error> {
+        let mut best = vec![(0, 0.0); frequencies.len()];
+        for (j, column) in columns.iter().enumerate() {
+            for (best, &entry) in best.iter_mut().zip(column) {
+                if entry > best.1 {
+                    *best = (j, entry);
+                }
+            }
+        }
+        if best
+            .iter()
+            .zip(&frequencies)
+            .any(|(&(_, entry), &frequency)| frequency > 0.0 && !entry.is_normal())
+        {
+            return Err(Error::unsolvable("no law of this shape can explain every observation"));
+        }
+        for column in &mut columns {
+            for (entry, (_, largest)) in column.iter_mut().zip(&best) {
+                let share = *entry / largest;
+                *entry = if share > LEAST_LIKELIHOOD { share } else { 0.0 };
+            }
+        }
+        let largest =
+            best.iter().map(|&(column, entry)| Entry { column, log_likelihood: entry.ln() }).collect();
+        Ok(Likelihoods { columns, largest, frequencies, start: Vec::new() })
+    }
+
     /// Counts each row this many times.
     ///
     /// ```
@@ -148,6 +181,8 @@ impl Likelihoods {
     pub fn solve(&self) -> Weights {
         let width = self.columns.len();
         let total = simd_math::sum(&self.frequencies);
+        let unit = frequency_unit(&self.frequencies);
+        let tolerance = unit * default_tolerance(total / unit);
         let mut weights = self.start.clone();
         weights.resize(width, 0.0);
         let mut steps = 0;
@@ -156,7 +191,7 @@ impl Likelihoods {
             let reciprocals = self.reciprocals(&densities);
             let gradient = self.gradient(&reciprocals, total);
             let max_gradient = gradient.iter().copied().fold(0.0, f64::max);
-            let has_converged = max_gradient <= default_tolerance(total);
+            let has_converged = max_gradient <= tolerance;
             if has_converged || steps >= SPARE_WEIGHT_STEPS + width {
                 let status = if has_converged { Status::Converged } else { Status::Failed };
                 return Weights {
@@ -223,11 +258,17 @@ impl Likelihoods {
         let active: Vec<usize> =
             (0..weights.len()).filter(|&j| weights[j] > 0.0 || is_peak(gradient, j)).collect();
         let ratios: Vec<Vec<f64>> = active.iter().map(|&j| products(&self.columns[j], reciprocals)).collect();
-        let ratios: Vec<&[f64]> = ratios.iter().map(Vec::as_slice).collect();
-        let mut active_weights: Vec<f64> = active.iter().map(|&j| weights[j]).collect();
-        newton_step(&ratios, &self.frequencies, &mut active_weights);
-        for (&j, weight) in active.iter().zip(active_weights) {
-            weights[j] = weight.max(0.0);
+        let mut model = QuadraticModel::new(active.len());
+        model.add(&self.frequencies, 0, &ratios);
+        let active_weights: Vec<f64> = active.iter().map(|&j| weights[j]).collect();
+        let step = model.step_from(&active_weights);
+        let mut change = vec![0.0; reciprocals.len()];
+        for (column, &step) in ratios.iter().zip(&step) {
+            add_scaled(&mut change, step, column);
+        }
+        let taken = model.line_search(&step, |share| gain(&self.frequencies, &change, share));
+        for (&j, step) in active.iter().zip(step) {
+            weights[j] = (weights[j] + taken.share * step).max(0.0);
         }
     }
 }

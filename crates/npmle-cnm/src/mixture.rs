@@ -27,8 +27,7 @@ impl Mixture {
     /// Drops empty points, sorts the rest, joins equal ones, and makes the weights sum to 1.
     pub fn tidy(&mut self) {
         let total: f64 = self.weights.iter().sum();
-        let mut atoms: Vec<(f64, f64)> = self.atoms().collect();
-        atoms.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        let atoms = self.sorted_atoms();
         self.support.clear();
         self.weights.clear();
         for (point, weight) in atoms {
@@ -42,10 +41,51 @@ impl Mixture {
         }
     }
 
-    /// Each point that has weight, and that weight.
-    pub(crate) fn atoms(&self) -> impl Iterator<Item = (f64, f64)> {
+    /// Each point that has weight, and that weight, in increasing order.
+    pub(crate) fn sorted_atoms(&self) -> Vec<(f64, f64)> {
         let all = self.support.iter().copied().zip(self.weights.iter().copied());
-        all.filter(|&(_, weight)| weight > 0.0)
+        let mut atoms: Vec<(f64, f64)> = all.filter(|&(_, weight)| weight > 0.0).collect();
+        atoms.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        atoms
+    }
+
+    /// The weights, then the points, then the structural parameters.
+    pub(crate) fn coordinates(&self) -> Vec<f64> {
+        [&self.weights[..], &self.support, &self.structural].concat()
+    }
+
+    /// The inverse of [`Mixture::coordinates`], for this many points.
+    pub(crate) fn from_coordinates(mut weights: Vec<f64>, count: usize) -> Mixture {
+        let structural = weights.split_off(2 * count);
+        let support = weights.split_off(count);
+        Mixture { support, weights, structural }
+    }
+
+    /// The least point of a tidy law that has at least this probability at or under it.
+    pub(crate) fn quantile(&self, probability: f64) -> f64 {
+        let mut below = 0.0;
+        for (&point, weight) in self.support.iter().zip(&self.weights) {
+            below += weight;
+            if below >= probability {
+                return point;
+            }
+        }
+        self.support[self.support.len() - 1]
+    }
+
+    /// The weight on exactly this point.
+    pub(crate) fn weight_at(&self, point: f64) -> f64 {
+        let atoms = self.support.iter().zip(&self.weights);
+        atoms.filter(|(other, _)| **other == point).map(|(_, weight)| weight).sum()
+    }
+
+    /// Puts new points, with no weight, in their places in a tidy law.
+    pub(crate) fn add_points(&mut self, points: &[f64]) {
+        for &point in points {
+            let place = self.support.partition_point(|&other| other < point);
+            self.support.insert(place, point);
+            self.weights.insert(place, 0.0);
+        }
     }
 
     /// Joins the point at `j` and the next, at their centre of mass.

@@ -2,10 +2,10 @@
 
 use crate::gradient::{GradientFunction, Node, Tilt};
 use crate::mixture::Mixture;
-use crate::sample::Sample;
+use crate::sample::{Densities, Sample};
 use crate::tuning::{
     BESIDE_KNOWN_POINT, CUBIC_ERROR_PER_SLOPE, LEAST_CUBIC_ERROR, MOST_PEAK_STEPS, NEGLIGIBLE_SHARE,
-    RELATIVE_PEAK_ERROR,
+    NULL_OBSERVATIONS, RELATIVE_PEAK_ERROR,
 };
 
 /// What a scan of the gradient function found.
@@ -30,8 +30,8 @@ pub struct Scan {
     pub height: f64,
     /// The log-likelihood of the law that was scanned.
     pub log_likelihood: f64,
-    /// Each observation's log density under the law that was scanned.
-    pub(crate) log_densities: Vec<f64>,
+    /// Each block's densities under the law that was scanned.
+    pub(crate) densities: Vec<Densities>,
 }
 
 impl Sample<'_> {
@@ -43,14 +43,17 @@ impl Sample<'_> {
         tolerance: f64,
         tilt: Option<Tilt<'_>>,
     ) -> Scan {
-        let log_densities = self.log_densities(mixture);
-        let mut function = GradientFunction::new(*self, &mixture.structural, &log_densities, tilt);
+        let densities = self.densities(mixture);
+        let mut function = GradientFunction::new(self, &mixture.structural, &densities, tilt);
         let points = grid_with_support(grid, &mixture.support);
         let nodes: Vec<Node> = points.iter().map(|&point| function.node(point)).collect();
         let negligible = NEGLIGIBLE_SHARE * tolerance;
-        let maxima = local_maxima(&mut function, &nodes, negligible / self.total());
+        let maxima = local_maxima(&mut function, &nodes, negligible / self.total);
 
-        let height = nodes.iter().chain(&maxima).map(|&node| function.height(node)).fold(0.0, f64::max);
+        let mut height = nodes.iter().chain(&maxima).map(|&node| function.height(node)).fold(0.0, f64::max);
+        if let Some(null) = self.null {
+            height = height.max(function.height_at(null) + NULL_OBSERVATIONS / mixture.weight_at(null));
+        }
         let mut peaks = Vec::new();
         for node in maxima {
             if function.height(node) > negligible && !mixture.support.contains(&node.point) {
@@ -58,7 +61,7 @@ impl Sample<'_> {
             }
         }
         peaks.dedup();
-        Scan { peaks, height, log_likelihood: self.log_likelihood(&log_densities), log_densities }
+        Scan { peaks, height, log_likelihood: self.log_likelihood(&densities), densities }
     }
 }
 

@@ -52,6 +52,7 @@ impl Objective for Profile<'_, '_> {
         let mut trial = self.mixture.clone();
         trial.structural =
             x.iter().zip(&self.run.parameters).map(|(x, parameter)| x * parameter.unit).collect();
+        self.run.sample.follow(&mut trial, &self.mixture.structural);
         if self.run.cnm(&mut trial, Moving::Law).is_err() {
             return f64::NAN;
         }
@@ -59,38 +60,53 @@ impl Objective for Profile<'_, '_> {
         self.run.sample.log_likelihood_of(self.mixture)
     }
 
-    /// The gradient is the joint one. The Hessian is the joint one's Schur complement, `H_ss − H_sl·H_ll⁻¹·H_ls`,
-    /// where `s` is the structural parameters and `l` the directions in which the law is free to move.
     fn derivatives(&mut self, x: &[f64], gradient: &mut [f64], hessian: &mut [f64]) -> f64 {
         let value = self.value(x);
+        let (slopes, curvatures) = profile_derivatives(self.run, self.mixture);
         let parameters = &self.run.parameters;
-        let joint = self.run.climb(&mut self.mixture.clone(), Moving::Law, 0);
-        let size = joint.x.len();
         let count = parameters.len();
-        let first = size - count;
-
-        let directions = joint.active_set.free_directions();
-        let images: Vec<Vec<f64>> =
-            directions.iter().map(|direction| product(&joint.hessian, direction)).collect();
-        let mut information = Vec::with_capacity(directions.len() * directions.len());
-        for image in &images {
-            information.extend(directions.iter().map(|direction| -dot(direction, image)));
-        }
-        let factor = Cholesky::new(information, directions.len());
-        let is_regular = factor.least_pivot() > LEAST_PIVOT;
-        let cross_terms = |a: usize| -> Vec<f64> { images.iter().map(|image| image[first + a]).collect() };
-
         for a in 0..count {
-            gradient[a] = joint.gradient[first + a] * parameters[a].unit;
-            // How the best law moves as this parameter does.
-            let mut response = cross_terms(a);
-            factor.solve(&mut response);
+            gradient[a] = slopes[a] * parameters[a].unit;
             for b in 0..count {
-                let direct = joint.hessian[(first + a) * size + first + b];
-                let through_law = if is_regular { dot(&response, &cross_terms(b)) } else { 0.0 };
-                hessian[a * count + b] = (direct + through_law) * (parameters[a].unit * parameters[b].unit);
+                hessian[a * count + b] =
+                    curvatures[a * count + b] * (parameters[a].unit * parameters[b].unit);
             }
         }
         value
     }
+}
+
+/// The gradient and the Hessian of the profile likelihood, at a mixture whose law is the best for its parameters.
+///
+/// The gradient is the joint one. The Hessian is the joint one's Schur complement, `H_ss − H_sl·H_ll⁻¹·H_ls`, where
+/// `s` is the structural parameters and `l` the directions in which the law is free to move.
+pub(crate) fn profile_derivatives(run: &Run<'_>, mixture: &Mixture) -> (Vec<f64>, Vec<f64>) {
+    let joint = run.climb(&mut mixture.clone(), Moving::Law, 0);
+    let size = joint.x.len();
+    let count = run.parameters.len();
+    let first = size - count;
+
+    let directions = joint.active_set.free_directions();
+    let images: Vec<Vec<f64>> =
+        directions.iter().map(|direction| product(&joint.hessian, direction)).collect();
+    let mut information = Vec::with_capacity(directions.len() * directions.len());
+    for image in &images {
+        information.extend(directions.iter().map(|direction| -dot(direction, image)));
+    }
+    let factor = Cholesky::new(information, directions.len());
+    let is_regular = factor.least_pivot() > LEAST_PIVOT;
+    let cross_terms = |a: usize| -> Vec<f64> { images.iter().map(|image| image[first + a]).collect() };
+
+    let mut hessian = Vec::with_capacity(count * count);
+    for a in 0..count {
+        // How the best law moves as this parameter does.
+        let mut response = cross_terms(a);
+        factor.solve(&mut response);
+        for b in 0..count {
+            let direct = joint.hessian[(first + a) * size + first + b];
+            let through_law = if is_regular { dot(&response, &cross_terms(b)) } else { 0.0 };
+            hessian.push(direct + through_law);
+        }
+    }
+    (joint.gradient[first..].to_vec(), hessian)
 }

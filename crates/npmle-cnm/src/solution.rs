@@ -6,7 +6,11 @@ use crate::error::{Error, FINITE, check_count};
 use crate::gradient::GradientFunction;
 use crate::kernel::Kernel;
 use crate::mixture::Mixture;
-use crate::sample::Sample;
+use crate::parts::Parts;
+use crate::peaks::Visit;
+use crate::piece::Piece;
+use crate::prior::Prior;
+use crate::sample::{Block, Densities};
 
 /// How a fit ended.
 ///
@@ -21,7 +25,7 @@ use crate::sample::Sample;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The gradient function is nowhere above the tolerance.
+    /// The gradient function is nowhere above the tolerance, and any structural parameters are at a peak.
     Converged,
     /// The cap on support points holds the fit below the NPMLE.
     Capped,
@@ -56,10 +60,14 @@ impl fmt::Display for Status {
 pub struct Solution {
     pub(crate) mixture: Mixture,
     pub(crate) frequencies: Vec<f64>,
+    /// The point that keeps an atom.
+    pub(crate) null: Option<f64>,
     pub(crate) log_likelihood: f64,
     pub(crate) max_gradient: f64,
     pub(crate) status: Status,
     pub(crate) iterations: usize,
+    /// Where the search measured the profile likelihood.
+    pub(crate) visits: Vec<Visit>,
 }
 
 impl Solution {
@@ -99,6 +107,26 @@ impl Solution {
         self.iterations
     }
 
+    /// The law alone, to save or to find [posteriors](Prior::posteriors) with.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let fit = Solver::new().solve(&kernels::normal(&[-5.0, 5.0], None)?)?;
+    /// let halfway = &fit.prior().posteriors(&kernels::normal(&[0.0], None)?, 0.9)?[0];
+    /// assert!((halfway.sd - 5.0).abs() < 1e-3 && (halfway.lfsr - 0.5).abs() < 1e-3);
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    pub fn prior(&self) -> Prior {
+        let atoms = self.support().iter().zip(self.weights());
+        self.with_pieces(atoms.map(|(&point, &weight)| Piece::atom(point, weight)).collect())
+    }
+
+    /// Another law, with this one's structural parameters and null.
+    pub(crate) fn with_pieces(&self, pieces: Vec<Piece>) -> Prior {
+        Prior { pieces, structural: self.structural().to_vec(), null: self.null.unwrap_or(0.0) }
+    }
+
     /// The gradient function at each of `points`, for the kernel that was fitted.
     ///
     /// ```
@@ -116,18 +144,19 @@ impl Solution {
     /// If the kernel has another number of observations than the fitted one, if there are no points or one is
     /// outside what the kernel allows, and as [`Solution::log_densities`] does.
     pub fn gradient_curve(&self, kernel: &dyn Kernel, points: &[f64]) -> Result<Vec<f64>, Error> {
-        check_count("observations", self.frequencies.len(), kernel.observations())?;
+        let parts = self.parts(kernel)?;
         FINITE.check("the point", points, points.len())?;
-        let sample = Sample { kernel, frequencies: &self.frequencies };
-        let log_densities = self.checked_log_densities(sample)?;
-        let mut function = GradientFunction::new(sample, self.structural(), &log_densities, None);
+        let sample = parts.sample();
+        let densities = sample.densities(&self.mixture);
+        sample.check(&self.mixture, sample.log_likelihood(&densities))?;
+        let mut function = GradientFunction::new(&sample, self.structural(), &densities, None);
         let mut curve = Vec::with_capacity(points.len());
         for (index, &point) in points.iter().enumerate() {
             let height = function.height_at(point);
-            if height.is_nan() {
+            if height.is_nan() || kernel.domain().refusal(point).is_some() {
                 return Err(Error::bad_value("the point", index, point, "one that the kernel allows"));
             }
-            curve.push(height);
+            curve.push(parts.unit * height);
         }
         Ok(curve)
     }
@@ -149,7 +178,8 @@ impl Solution {
     /// If the kernel has another number of structural parameters than the fitted one, or an observation's density
     /// under the law is zero, infinite or NaN.
     pub fn log_densities(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
-        self.checked_log_densities(Sample { kernel, frequencies: &vec![1.0; kernel.observations()] })
+        let ones = vec![1.0; kernel.observations()];
+        Ok(self.checked_densities(Block::anywhere(kernel, &ones))?.logs)
     }
 
     /// For each support point, the probability that each observation came from it.
@@ -168,11 +198,12 @@ impl Solution {
     ///
     /// As [`Solution::log_densities`].
     pub fn posterior_probabilities(&self, kernel: &dyn Kernel) -> Result<Vec<Vec<f64>>, Error> {
-        let sample = Sample { kernel, frequencies: &vec![1.0; kernel.observations()] };
-        let log_densities = self.checked_log_densities(sample)?;
+        let ones = vec![1.0; kernel.observations()];
+        let block = Block::anywhere(kernel, &ones);
+        let densities = self.checked_densities(block)?;
         let mut columns = Vec::with_capacity(self.support().len());
         for (&point, weight) in self.support().iter().zip(self.weights()) {
-            let ratios = sample.ratios(point, self.structural(), &log_densities);
+            let ratios = block.ratios(point, self.structural(), &densities);
             columns.push(ratios.iter().map(|ratio| weight * ratio).collect());
         }
         Ok(columns)
@@ -194,17 +225,31 @@ impl Solution {
     ///
     /// As [`Solution::log_densities`].
     pub fn posterior_means(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
-        let mut means = vec![0.0; kernel.observations()];
-        for (column, &point) in self.posterior_probabilities(kernel)?.iter().zip(self.support()) {
-            simd_math::add_scaled(&mut means, point, column);
+        let ones = vec![1.0; kernel.observations()];
+        let block = Block::anywhere(kernel, &ones);
+        let densities = self.checked_densities(block)?;
+        let mut means = vec![0.0; block.len()];
+        for (&point, weight) in self.support().iter().zip(self.weights()) {
+            simd_math::add_scaled(
+                &mut means,
+                weight * point,
+                &block.ratios(point, self.structural(), &densities),
+            );
         }
         Ok(means)
     }
 
-    fn checked_log_densities(&self, sample: Sample<'_>) -> Result<Vec<f64>, Error> {
-        check_count("structural parameters", self.structural().len(), sample.kernel.structural().len())?;
-        let log_densities = sample.log_densities(&self.mixture);
-        sample.check(&log_densities)?;
-        Ok(log_densities)
+    /// The sample that was fitted, from its kernel.
+    pub(crate) fn parts<'a>(&self, kernel: &'a dyn Kernel) -> Result<Parts<'a>, Error> {
+        check_count("observations", self.frequencies.len(), kernel.observations())?;
+        check_count("structural parameters", self.structural().len(), kernel.structural().len())?;
+        Parts::new(kernel, Some(&self.frequencies), self.null)
+    }
+
+    fn checked_densities(&self, block: Block<'_>) -> Result<Densities, Error> {
+        check_count("structural parameters", self.structural().len(), block.kernel.structural().len())?;
+        let densities = block.densities(&self.mixture.sorted_atoms(), self.structural());
+        block.check(&densities)?;
+        Ok(densities)
     }
 }

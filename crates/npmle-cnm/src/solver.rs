@@ -1,15 +1,20 @@
 //! The settings of a fit, and its first mixing law.
 
-use crate::error::{Error, FINITE, NON_NEGATIVE, check_count, frequencies};
+use std::cell::Cell;
+
+use crate::error::{Error, FINITE, NON_NEGATIVE, check_count};
 use crate::joint::Moving;
 use crate::kernel::Kernel;
 use crate::mixture::Mixture;
+use crate::parts::Parts;
+use crate::peaks;
+use crate::progress::Progress;
 use crate::run::Run;
-use crate::sample::Sample;
 use crate::semiparametric::{alternate, maximize_profile};
-use crate::solution::Solution;
+use crate::solution::{Solution, Status};
 use crate::tuning::{
-    DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, STEPS_AFTER_BINS, default_tolerance,
+    BINNED_TOLERANCE, DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, SHARE_BEFORE_SEARCH,
+    SHARE_OF_BINS, STEPS_AFTER_BINS, default_tolerance,
 };
 
 /// How structural parameters are estimated. Without any, the three are the same.
@@ -47,6 +52,8 @@ pub enum Algorithm {
 /// | [`tolerance`](Solver::tolerance) | 1e-6, or 1e-10 per observation if more | positive | the gradient function at which to stop |
 /// | [`max_iterations`](Solver::max_iterations) | 5,000 | 0 or more | the steps after which to give up |
 /// | [`max_support`](Solver::max_support) | no cap | 1 or more | the most support points |
+/// | [`atom`](Solver::atom) | none | a point that the kernel allows | a null value that keeps an atom |
+/// | [`search`](Solver::search) | on | | whether the structural parameters' profile is searched for higher peaks |
 /// | [`start`](Solver::start) | from the data | finite points, weights of 0 or more | the first mixing law |
 /// | [`warm_start`](Solver::warm_start) | | a fit of the same kind of kernel | the first law and structural parameters |
 ///
@@ -67,6 +74,8 @@ pub struct Solver {
     tolerance: Option<f64>,
     max_iterations: Option<usize>,
     max_support: Option<usize>,
+    null: Option<f64>,
+    skips_search: bool,
     start: Option<Mixture>,
 }
 
@@ -89,7 +98,7 @@ impl Solver {
     }
 
     /// Stops when the gradient function is nowhere above this. The default is 1e-6, or 1e-10 times
-    /// the number of observations if that is more.
+    /// the number of observations if that is more. If the frequencies average under 1, so much less.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Solver {
         Solver { tolerance: Some(tolerance), ..self }
@@ -115,6 +124,33 @@ impl Solver {
     #[must_use]
     pub fn max_support(self, points: usize) -> Solver {
         Solver { max_support: Some(points), ..self }
+    }
+
+    /// Keeps an atom at a null value, such as an effect of zero, and gives it all the weight that the data allow.
+    ///
+    /// The likelihood alone cannot tell the null from points beside it. So the fit counts 9 more observations that
+    /// are known to be null, which errs on the side of too few discoveries. They are no part of the
+    /// [`log_likelihood`](Solution::log_likelihood), but they are of the gradient function.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let kernel = kernels::normal(&[-0.4, 0.1, 0.6, 12.0], None)?;
+    /// let fit = Solver::new().atom(0.0).solve(&kernel)?;
+    /// assert_eq!(fit.support()[0], 0.0);
+    /// assert!((fit.weights()[0] - 12.0 / 13.0).abs() < 1e-6); // three real observations and the nine
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    #[must_use]
+    pub fn atom(self, null: f64) -> Solver {
+        Solver { null: Some(null), ..self }
+    }
+
+    /// Says whether to search the profile likelihood of the structural parameters for higher peaks than the first
+    /// that is climbed. The search is on by default, and takes most of the time. It is thorough, but no proof.
+    #[must_use]
+    pub fn search(self, search: bool) -> Solver {
+        Solver { skips_search: !search, ..self }
     }
 
     /// Starts from this mixing law.
@@ -155,36 +191,100 @@ impl Solver {
     /// - [`Error::Empty`] if no observation has a positive frequency.
     /// - [`Error::WrongCount`] or [`Error::BadValue`] on bad frequencies, a bad start, or a log density that is NaN.
     /// - [`Error::Impossible`] on an observation that no point can explain.
-    /// - [`Error::Unsolvable`] on a tolerance or a cap that is not positive, a grid that is not finite and increasing,
+    /// - [`Error::Unsolvable`] on a tolerance or a cap that is not positive, an atom that the kernel does not
+    ///   allow, a grid that is not finite and increasing,
     ///   or data that need more than [`MAX_SUPPORT`](crate::MAX_SUPPORT) points.
     pub fn solve(&self, kernel: &dyn Kernel) -> Result<Solution, Error> {
-        let frequencies = frequencies(self.frequencies.as_deref(), kernel.observations())?;
-        let sample = Sample { kernel, frequencies: &frequencies };
-        let tolerance = self.tolerance.unwrap_or(default_tolerance(sample.total()));
-        if !(tolerance > 0.0) || self.max_support == Some(0) {
-            return Err(Error::unsolvable("the tolerance and the cap on support points must be positive"));
+        self.solve_with(kernel, &|_| {})
+    }
+
+    /// Estimates the mixing law, and calls `listener` after each step with the share of the work that seems to be
+    /// done. The share never falls.
+    ///
+    /// ```
+    /// use npmle_cnm::{Solver, kernels};
+    ///
+    /// let done = std::cell::Cell::new(0.0);
+    /// Solver::new().solve_with(&kernels::normal(&[-5.0, 5.0], None)?, &|share| done.set(share))?;
+    /// assert_eq!(done.get(), 1.0);
+    /// # Ok::<(), npmle_cnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`solve`](Solver::solve).
+    pub fn solve_with(&self, kernel: &dyn Kernel, listener: &dyn Fn(f64)) -> Result<Solution, Error> {
+        let done = Cell::new(0.0);
+        let never_falling = |share: f64| {
+            done.set(share.max(done.get()));
+            listener(done.get());
+        };
+        let solution = self.fit(kernel, Progress::new(&never_falling))?;
+        listener(1.0);
+        Ok(solution)
+    }
+
+    fn fit(&self, kernel: &dyn Kernel, progress: Progress<'_>) -> Result<Solution, Error> {
+        self.check(kernel)?;
+        let parts = Parts::new(kernel, self.frequencies.as_deref(), self.null)?;
+        let sample = parts.sample();
+        let tolerance = self.tolerance.map_or(default_tolerance(sample.total), |given| given / parts.unit);
+        let has_structural = !kernel.structural().is_empty();
+        let budget = self.max_iterations.unwrap_or(DEFAULT_ITERATIONS);
+        let will_search = has_structural && !self.skips_search;
+        let first_climb = progress.between(0.0, if will_search { SHARE_BEFORE_SEARCH } else { 1.0 });
+
+        let mut run = Run::new(&sample, tolerance, budget, first_climb);
+        let mut mixture = self.first_law(&mut run, first_climb.between(0.0, SHARE_OF_BINS))?;
+        match self.algorithm {
+            Algorithm::Alternate if has_structural => alternate(&mut run, &mut mixture)?,
+            Algorithm::Profile if has_structural => maximize_profile(&mut run, &mut mixture),
+            _ => _ = run.cnm(&mut mixture, Moving::All)?,
         }
-        let mut run = Run::new(sample, tolerance, self.max_iterations.unwrap_or(DEFAULT_ITERATIONS));
-        let mut mixture = self.first_law(&mut run)?;
-        let algorithm = if run.parameters.is_empty() { Algorithm::ModifySupport } else { self.algorithm };
-        match algorithm {
-            Algorithm::ModifySupport => {
-                run.cnm(&mut mixture, Moving::All)?;
-            }
-            Algorithm::Alternate => alternate(&mut run, &mut mixture)?,
-            Algorithm::Profile => maximize_profile(&mut run, &mut mixture),
+        let mut visits = Vec::new();
+        if will_search && run.iterations < budget {
+            visits = peaks::search(&run, &mut mixture, progress.between(SHARE_BEFORE_SEARCH, 1.0));
         }
-        let mut was_capped = false;
+        let was_capped = self.max_support.is_some_and(|cap| mixture.support.len() > cap);
         if let Some(cap) = self.max_support {
-            was_capped = mixture.support.len() > cap;
             run.shrink(&mut mixture, cap);
         }
-        run.finish(mixture, was_capped)
+
+        let (scan, has_converged) = run.verify(&mixture)?;
+        let status = if has_converged {
+            Status::Converged
+        } else if was_capped {
+            Status::Capped
+        } else {
+            Status::Failed
+        };
+        Ok(Solution {
+            mixture,
+            frequencies: sample.frequencies.iter().map(|frequency| parts.unit * frequency).collect(),
+            null: self.null,
+            log_likelihood: parts.unit * sample.observed_log_likelihood(&scan.densities),
+            max_gradient: parts.unit * scan.height,
+            status,
+            iterations: run.iterations,
+            visits,
+        })
+    }
+
+    fn check(&self, kernel: &dyn Kernel) -> Result<(), Error> {
+        if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0)) || self.max_support == Some(0) {
+            return Err(Error::unsolvable("the tolerance and the cap on support points must be positive"));
+        }
+        if let Some(null) = self.null
+            && let Some(allowed) = kernel.domain().refusal(null)
+        {
+            return Err(Error::unsolvable(&format!("the atom is at {null}, but it must be {allowed}")));
+        }
+        Ok(())
     }
 
     /// The user's start, or else the answer for a binned sample. If there is neither, or that misses an
     /// observation, a law that is spread over the grid.
-    fn first_law(&self, run: &mut Run<'_>) -> Result<Mixture, Error> {
+    fn first_law(&self, run: &mut Run<'_>, progress: Progress<'_>) -> Result<Mixture, Error> {
         let sample = run.sample;
         let mut mixture = self.start.clone().unwrap_or_default();
         if mixture.structural.is_empty() {
@@ -196,23 +296,29 @@ impl Solver {
         if self.start.is_some() {
             FINITE.check("the starting point", &mixture.support, mixture.weights.len())?;
             NON_NEGATIVE.check("the starting weight", &mixture.weights, mixture.weights.len())?;
-            for point in &mut mixture.support {
+            for point in mixture.support.iter_mut().filter(|point| Some(**point) != self.null) {
                 *point = point.clamp(grid[0], grid[grid.len() - 1]);
             }
         } else if let Some((coarse, counts)) = sample.kernel.coarsen(sample.frequencies) {
-            mixture = Solver::new().frequencies(&counts).solve(&*coarse)?.mixture;
-            run.climb(&mut mixture, Moving::Law, STEPS_AFTER_BINS);
+            let tolerance = Some(BINNED_TOLERANCE.max(run.tolerance));
+            let solver = Solver { null: self.null, tolerance, skips_search: true, ..Solver::new() };
+            mixture = solver.frequencies(&counts).fit(&*coarse, progress)?.mixture;
+            run.polish(&mut mixture, Moving::Law, STEPS_AFTER_BINS);
         }
         mixture.tidy();
+        if !mixture.support.is_empty() {
+            sample.keep_null(&mut mixture);
+        }
 
         let wide_stride = (grid.len() / FIRST_POINTS).max(LEAST_FIRST_STRIDE);
         for stride in [wide_stride, 1] {
-            if sample.check(&sample.log_densities(&mixture)).is_ok() {
+            if sample.log_likelihood_of(&mixture).is_finite() {
                 return Ok(mixture);
             }
             spread_over(&mut mixture, grid, stride);
+            sample.keep_null(&mut mixture);
         }
-        sample.check(&sample.log_densities(&mixture))?;
+        sample.check(&mixture, sample.log_likelihood_of(&mixture))?;
         Ok(mixture)
     }
 }

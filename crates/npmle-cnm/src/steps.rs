@@ -42,7 +42,7 @@ pub use crate::scan::Scan;
 /// assert!(steps.scan(&law, 1e-6, None).log_likelihood > before.log_likelihood);
 /// # Ok::<(), npmle_cnm::Error>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Steps<'a> {
     sample: Sample<'a>,
     grid: &'a [f64],
@@ -57,7 +57,7 @@ impl<'a> Steps<'a> {
     pub fn new(kernel: &'a dyn Kernel, frequencies: &'a [f64], grid: &'a [f64]) -> Steps<'a> {
         assert!(!grid.is_empty(), "the grid needs a point");
         assert_eq!(frequencies.len(), kernel.observations(), "each observation needs one frequency");
-        Steps { sample: Sample { kernel, frequencies }, grid }
+        Steps { sample: Sample::whole(kernel, frequencies), grid }
     }
 
     /// Finds the peaks of the gradient function, plus any `tilt`, to well within `tolerance`.

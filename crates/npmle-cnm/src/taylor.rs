@@ -1,5 +1,7 @@
 //! A function of one number, to second order.
 
+use std::ops::AddAssign;
+
 /// A function's value and its first two derivatives, at one point.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Taylor {
@@ -20,5 +22,13 @@ impl Taylor {
     /// Minus the function.
     pub(crate) fn negated(self) -> Taylor {
         Taylor { value: -self.value, slope: -self.slope, curvature: -self.curvature }
+    }
+}
+
+impl AddAssign for Taylor {
+    fn add_assign(&mut self, other: Taylor) {
+        self.value += other.value;
+        self.slope += other.slope;
+        self.curvature += other.curvature;
     }
 }

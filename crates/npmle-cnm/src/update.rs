@@ -1,10 +1,12 @@
 //! One CNM step on a mixing law.
 
+use simd_math::{add_scaled, dot};
+
 use crate::mixture::Mixture;
-use crate::sample::Sample;
+use crate::sample::{Densities, Sample};
 use crate::scan::Scan;
 use crate::tuning::{FIRST_COVER, FURTHER_COVER, MERGE_NOISE, SHARE_GIVEN_BACK, UNCOVERED};
-use crate::weights::{gain, newton_step};
+use crate::weights::{QuadraticModel, gain};
 
 /// The distance between the grid's points around `point`.
 pub(crate) fn spacing(grid: &[f64], point: f64) -> f64 {
@@ -17,29 +19,55 @@ fn are_close(grid: &[f64], lower: f64, upper: f64) -> bool {
     upper - lower < spacing(grid, lower)
 }
 
-/// A mixing law's densities, relative to those of an earlier law.
-struct Relative<'a> {
-    /// Each observation's log density under the earlier law.
-    log_densities: &'a [f64],
-    /// For each support point, the kernel's densities over the earlier law's.
-    ratios: Vec<Vec<f64>>,
-    /// The change in each observation's density since the earlier law, as a share of what it was.
-    change: Vec<f64>,
+/// A block's densities under a new law, beside those under an earlier one.
+struct Change {
+    /// The change in each observation's density, as a share of what it was.
+    shares: Vec<f64>,
+    /// The rise in the block's log-likelihood.
+    gain: f64,
 }
 
 impl Sample<'_> {
     /// Adds the peaks of its scan, takes a Newton step on the weights, and merges close points.
     pub(crate) fn step(&self, mixture: &mut Mixture, scan: &Scan, grid: &[f64]) {
-        let log_densities = &scan.log_densities;
-        mixture.support.extend(&scan.peaks);
-        mixture.weights.resize(mixture.support.len(), 0.0);
-        let mut ratios = self.ratios_at_support(mixture, log_densities);
-        if !self.cover(mixture, &ratios) {
-            let columns: Vec<&[f64]> = ratios.iter().map(Vec::as_slice).collect();
-            let step = newton_step(&columns, self.frequencies, &mut mixture.weights);
-            sort_and_drop_empty(mixture, &mut ratios);
-            let least_gain = (1.0 - SHARE_GIVEN_BACK) * step.gain - MERGE_NOISE;
-            self.merge(mixture, Relative { log_densities, ratios, change: step.change }, grid, least_gain);
+        let densities = &scan.densities;
+        mixture.add_points(&scan.peaks);
+        if let Some(model) = self.model_or_cover(mixture, densities) {
+            let step = model.step_from(&mixture.weights);
+            let changes = self.changes_along(mixture, &step, densities);
+            let taken = model.line_search(&step, |share| {
+                self.blocks
+                    .iter()
+                    .zip(&changes)
+                    .map(|(block, change)| gain(block.frequencies, change, share))
+                    .sum()
+            });
+            add_scaled(&mut mixture.weights, taken.share, &step);
+            mixture.tidy();
+
+            let mut taken_changes = Vec::new();
+            for (block, change) in self.blocks.iter().zip(changes) {
+                let shares: Vec<f64> = change.iter().map(|x| taken.share * x).collect();
+                taken_changes.push(Change { gain: gain(block.frequencies, &shares, 1.0), shares });
+            }
+            self.merge(mixture, densities, taken_changes, grid, SHARE_GIVEN_BACK * taken.gain + MERGE_NOISE);
+        }
+        mixture.tidy();
+    }
+
+    /// A step of the EM algorithm on the weights: each becomes its point's share of the observations.
+    pub(crate) fn reweigh(&self, mixture: &mut Mixture) {
+        let mut sums = vec![0.0; mixture.support.len()];
+        for (block, densities) in self.blocks.iter().zip(self.densities(mixture)) {
+            for j in densities.reached(&mixture.support) {
+                sums[j] += dot(
+                    block.frequencies,
+                    &block.ratios(mixture.support[j], &mixture.structural, &densities),
+                );
+            }
+        }
+        for (weight, sum) in mixture.weights.iter_mut().zip(sums) {
+            *weight *= sum;
         }
         mixture.tidy();
     }
@@ -50,33 +78,45 @@ impl Sample<'_> {
             return false;
         }
         let count = mixture.support.len();
-        let log_densities = &self.log_densities(mixture);
-        let ratios = self.ratios_at_support(mixture, log_densities);
-        let change = vec![0.0; log_densities.len()];
-        self.merge(mixture, Relative { log_densities, ratios, change }, grid, -loss);
+        let densities = self.densities(mixture);
+        let changes = self.blocks.iter().map(|block| Change { shares: vec![0.0; block.len()], gain: 0.0 });
+        self.merge(mixture, &densities, changes.collect(), grid, loss);
         mixture.support.len() < count
     }
 
-    fn ratios_at_support(&self, mixture: &Mixture, log_densities: &[f64]) -> Vec<Vec<f64>> {
-        mixture.support.iter().map(|&point| self.ratios(point, &mixture.structural, log_densities)).collect()
+    /// The quadratic model of the weights. If the mixture all but misses some observations, there is none: they get
+    /// a share of the weight instead, and the weights then sum to more than 1.
+    fn model_or_cover(&self, mixture: &mut Mixture, densities: &[Densities]) -> Option<QuadraticModel> {
+        let mut model = Some(QuadraticModel::new(mixture.support.len()));
+        for (block, densities) in self.blocks.iter().zip(densities) {
+            let reached = densities.reached(&mixture.support);
+            let column = |&point: &f64| block.ratios(point, &mixture.structural, densities);
+            let ratios: Vec<Vec<f64>> = mixture.support[reached.clone()].iter().map(column).collect();
+            if self.cover(&mut mixture.weights[reached.clone()], &ratios, block.frequencies) {
+                model = None;
+            }
+            if let Some(model) = &mut model {
+                model.add(block.frequencies, reached.start, &ratios);
+            }
+        }
+        model
     }
 
     /// Gives each observation that the mixture all but misses a share of the weight, on points that explain it.
-    /// Returns whether there were any. The weights then sum to more than 1.
-    fn cover(&self, mixture: &mut Mixture, ratios: &[Vec<f64>]) -> bool {
-        let total = self.total();
-        let limit = UNCOVERED * total;
+    /// Returns whether there were any.
+    fn cover(&self, weights: &mut [f64], ratios: &[Vec<f64>], frequencies: &[f64]) -> bool {
+        let limit = UNCOVERED * self.total;
         let mut is_covered = Vec::new();
-        for (weight, column) in mixture.weights.iter_mut().zip(ratios) {
+        for (weight, column) in weights.iter_mut().zip(ratios) {
             // No term is negative, so one fast sum rules out most columns.
-            if !(simd_math::dot(column, self.frequencies) > limit) {
+            if !(dot(column, frequencies) > limit) {
                 continue;
             }
             is_covered.resize(column.len(), false);
             for i in 0..column.len() {
-                if self.frequencies[i] * column[i] > limit {
+                if frequencies[i] * column[i] > limit {
                     let share = if is_covered[i] { FURTHER_COVER } else { FIRST_COVER };
-                    *weight += share * self.frequencies[i] / total;
+                    *weight += share * frequencies[i] / self.total;
                     is_covered[i] = true;
                 }
             }
@@ -84,10 +124,34 @@ impl Sample<'_> {
         is_covered.contains(&true)
     }
 
-    /// Joins neighbours within a grid step of each other, while the gain over the earlier law stays above
-    /// `least_gain`.
-    fn merge(&self, mixture: &mut Mixture, relative: Relative<'_>, grid: &[f64], least_gain: f64) {
-        let Relative { log_densities, mut ratios, mut change } = relative;
+    /// For each block, the change that a step of the weights makes in each density, as a share of it. The ratios are
+    /// found again, since to keep them would take memory for each observation at each point.
+    fn changes_along(&self, mixture: &Mixture, step: &[f64], densities: &[Densities]) -> Vec<Vec<f64>> {
+        let mut changes = Vec::new();
+        for (block, densities) in self.blocks.iter().zip(densities) {
+            let mut change = vec![0.0; block.len()];
+            for j in densities.reached(&mixture.support).filter(|&j| step[j] != 0.0) {
+                add_scaled(
+                    &mut change,
+                    step[j],
+                    &block.ratios(mixture.support[j], &mixture.structural, densities),
+                );
+            }
+            changes.push(change);
+        }
+        changes
+    }
+
+    /// Joins neighbours within a grid step of each other, until that would lose more than `allowance` in all.
+    /// `changes` lead to the mixture from the law that has these `densities`.
+    fn merge(
+        &self,
+        mixture: &mut Mixture,
+        densities: &[Densities],
+        mut changes: Vec<Change>,
+        grid: &[f64],
+        mut allowance: f64,
+    ) {
         let mut j = 0;
         while j + 1 < mixture.support.len() {
             if !are_close(grid, mixture.support[j], mixture.support[j + 1]) {
@@ -95,32 +159,47 @@ impl Sample<'_> {
                 continue;
             }
             let mut joined = mixture.clone();
-            joined.join(j);
-            let column = self.ratios(joined.support[j], &mixture.structural, log_densities);
-            let mut joined_change = change.clone();
-            for point in [j, j + 1] {
-                let weight = mixture.weights[point];
-                for ((change, new), old) in joined_change.iter_mut().zip(&column).zip(&ratios[point]) {
-                    *change += weight * (new - old);
-                }
-            }
-            if gain(self.frequencies, &joined_change, 1.0) >= least_gain {
+            self.join(&mut joined, j);
+            let new_changes = self.changes_by_joining(mixture, j, joined.support[j], densities, &changes);
+            let loss: f64 = new_changes.iter().map(|(place, new)| changes[*place].gain - new.gain).sum();
+            if loss <= allowance {
+                allowance -= loss;
                 *mixture = joined;
-                change = joined_change;
-                ratios[j] = column;
-                ratios.remove(j + 1);
+                for (place, new) in new_changes {
+                    changes[place] = new;
+                }
             } else {
                 j += 1;
             }
         }
     }
-}
 
-/// Drops the points with no weight and sorts the rest, each with its column of `ratios`.
-fn sort_and_drop_empty(mixture: &mut Mixture, ratios: &mut Vec<Vec<f64>>) {
-    let mut kept: Vec<usize> = (0..mixture.support.len()).filter(|&j| mixture.weights[j] > 0.0).collect();
-    kept.sort_by(|&a, &b| mixture.support[a].total_cmp(&mixture.support[b]));
-    mixture.support = kept.iter().map(|&j| mixture.support[j]).collect();
-    mixture.weights = kept.iter().map(|&j| mixture.weights[j]).collect();
-    *ratios = kept.iter().map(|&j| std::mem::take(&mut ratios[j])).collect();
+    /// What `changes` become if the point at `j` and the next both move to `target`: the place of each block that
+    /// would feel it, and its new change.
+    fn changes_by_joining(
+        &self,
+        mixture: &Mixture,
+        j: usize,
+        target: f64,
+        densities: &[Densities],
+        changes: &[Change],
+    ) -> Vec<(usize, Change)> {
+        let Mixture { support, weights, structural } = mixture;
+        let mut new_changes = Vec::new();
+        for (place, (block, densities)) in self.blocks.iter().zip(densities).enumerate() {
+            if ![support[j], target, support[j + 1]].iter().any(|&point| densities.reaches(point)) {
+                continue;
+            }
+            let new_ratios = block.ratios(target, structural, densities);
+            let mut shares = changes[place].shares.clone();
+            for moved in [j, j + 1] {
+                let old_ratios = block.ratios(support[moved], structural, densities);
+                for ((share, new), old) in shares.iter_mut().zip(&new_ratios).zip(&old_ratios) {
+                    *share += weights[moved] * (new - old);
+                }
+            }
+            new_changes.push((place, Change { gain: gain(block.frequencies, &shares, 1.0), shares }));
+        }
+        new_changes
+    }
 }

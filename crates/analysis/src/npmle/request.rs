@@ -1,12 +1,14 @@
 //! Asking for a mixing law.
 
-use npmle_cnm::{Algorithm, Kernel, Solution, Solver};
+use npmle_cnm::Algorithm;
 use series_io::PlainTable;
 
 use crate::error::Error;
+use crate::npmle::estimate;
 use crate::npmle::kernel::{KERNEL_NAMES, KernelOptions};
-use crate::npmle::result::{GradientCurve, NpmleResult, NpmleRow};
-use crate::npmle::sample::{Sample, number_for_all};
+use crate::npmle::law::NpmleLaw;
+use crate::npmle::result::NpmleResult;
+use crate::npmle::settings::{PriorShape, Settings};
 use crate::observer::{Observer, Silent};
 
 /// Finds the nonparametric maximum likelihood estimate (NPMLE) of the mixing law behind a column of observations.
@@ -18,7 +20,9 @@ use crate::observer::{Observer, Silent};
 /// |---|---|---|
 /// | [`column`](Self::column) | the one numeric column that no other setting names | all |
 /// | [`weights`](Self::weights) | 1 | all |
-/// | [`std_errors`](Self::std_errors) | 1 | `normal` |
+/// | [`std_errors`](Self::std_errors) | 1 | `normal` and `t` |
+/// | [`df`](Self::df) | none | `t` and `gamma`, which need it |
+/// | [`truncate`](Self::truncate) | none | `poisson`, `binomial`, `geometric` and `negative-binomial` |
 /// | [`exposure`](Self::exposure) | 1 | `poisson` |
 /// | [`trials`](Self::trials) | 1 for `logistic` | `binomial`, which needs it, and `logistic` |
 /// | [`size`](Self::size) | none | `negative-binomial`, which needs it |
@@ -27,7 +31,13 @@ use crate::observer::{Observer, Silent};
 /// | [`group`](Self::group) | each row alone | `common-variance`, which needs it, and `logistic` |
 /// | [`algorithm`](Self::algorithm) | [`Algorithm::ModifySupport`] | those with structural parameters |
 /// | [`max_support`](Self::max_support) | no limit but the solver's | all |
+/// | [`atom`](Self::atom) | none | all |
+/// | [`prior_shape`](Self::prior_shape) | [`PriorShape::Free`] | all |
+/// | [`smooth`](Self::smooth) | off | all |
+/// | [`interval`](Self::interval) | 0.9 | all |
 /// | [`each_row`](Self::each_row) | off | all |
+/// | [`label`](Self::label) | the group, or else a column of text that no setting names | all |
+/// | [`picture`](Self::picture) | off | all |
 ///
 /// ```
 /// use analysis::NpmleRequest;
@@ -42,25 +52,23 @@ use crate::observer::{Observer, Silent};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct NpmleRequest {
-    kernel: KernelOptions,
-    column: Option<String>,
-    weights: Option<String>,
-    algorithm: Algorithm,
-    max_support: Option<usize>,
-    each_row: bool,
+    settings: Settings,
+    /// The law to apply, in place of a fit.
+    law: Option<NpmleLaw>,
 }
 
 impl NpmleRequest {
     /// An estimate under the kernel of this name, one of [`kernel_names`](Self::kernel_names).
     pub fn new(kernel: impl Into<String>) -> Self {
-        Self {
-            kernel: KernelOptions { name: kernel.into(), ..KernelOptions::default() },
-            column: None,
-            weights: None,
-            algorithm: Algorithm::default(),
-            max_support: None,
-            each_row: false,
-        }
+        let kernel = KernelOptions { name: kernel.into(), ..KernelOptions::default() };
+        Self { settings: Settings::new(kernel), law: None }
+    }
+
+    /// Applies a law to new rows, unchanged. The columns have the names that they had in its fit, unless a setting gives
+    /// others. The example on [`NpmleLaw`] shows it.
+    pub fn from_law(law: NpmleLaw) -> Self {
+        let request = Self::new(law.kernel());
+        Self { law: Some(law), ..request }
     }
 
     /// The names that [`new`](Self::new) takes.
@@ -69,77 +77,132 @@ impl NpmleRequest {
     }
 
     /// Names the column of observations.
-    pub fn column<'a>(self, column: impl Into<Option<&'a str>>) -> Self {
-        Self { column: column.into().map(String::from), ..self }
+    pub fn column<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
+        self.settings.column = column.into().map(String::from);
+        self
     }
 
     /// Names the column that says how many times each row counts.
-    pub fn weights<'a>(self, column: impl Into<Option<&'a str>>) -> Self {
-        Self { weights: column.into().map(String::from), ..self }
+    pub fn weights<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
+        self.settings.weights = column.into().map(String::from);
+        self
     }
 
     /// Names the column of standard errors.
     pub fn std_errors<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
-        self.kernel.std_errors = column.into().map(String::from);
+        self.settings.kernel.std_errors = column.into().map(String::from);
+        self
+    }
+
+    /// Names the column of degrees of freedom.
+    pub fn df<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
+        self.settings.kernel.df = column.into().map(String::from);
+        self
+    }
+
+    /// Says that only counts from `low` to `high` could be seen. With no `high`, there is no limit above.
+    pub fn truncate(mut self, low: u64, high: impl Into<Option<u64>>) -> Self {
+        self.settings.kernel.truncate = Some((low, high.into()));
         self
     }
 
     /// Names the column of exposures, by which each row's rate is multiplied.
     pub fn exposure<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
-        self.kernel.exposure = column.into().map(String::from);
+        self.settings.kernel.exposure = column.into().map(String::from);
         self
     }
 
     /// Names the column with the numbers of trials.
     pub fn trials<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
-        self.kernel.trials = column.into().map(String::from);
+        self.settings.kernel.trials = column.into().map(String::from);
         self
     }
 
     /// Sets the number of successes waited for.
     pub fn size(mut self, successes: impl Into<Option<f64>>) -> Self {
-        self.kernel.size = successes.into();
+        self.settings.kernel.size = successes.into();
         self
     }
 
     /// Sets the floor on the scale.
     pub fn min_scale(mut self, floor: impl Into<Option<f64>>) -> Self {
-        self.kernel.min_scale = floor.into();
+        self.settings.kernel.min_scale = floor.into();
         self
     }
 
     /// Adds a column as a covariate.
     pub fn covariate(mut self, column: impl Into<String>) -> Self {
-        self.kernel.covariates.push(column.into());
+        self.settings.kernel.covariates.push(column.into());
         self
     }
 
     /// Names a column of labels. Rows with the same label share a point.
     pub fn group<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
-        self.kernel.group = column.into().map(String::from);
+        self.settings.kernel.group = column.into().map(String::from);
         self
     }
 
     /// Chooses how structural parameters are estimated.
-    pub fn algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.settings.algorithm = algorithm;
+        self
     }
 
     /// Allows at most this many support points.
-    pub fn max_support(self, points: impl Into<Option<usize>>) -> Self {
-        Self { max_support: points.into(), ..self }
+    pub fn max_support(mut self, points: impl Into<Option<usize>>) -> Self {
+        self.settings.max_support = points.into();
+        self
     }
 
-    /// Also finds each row's log density and posterior mean, for [`NpmleResult::rows`].
-    pub fn each_row(self, each_row: bool) -> Self {
-        Self { each_row, ..self }
+    /// Also finds each row's log density and posterior, for [`NpmleResult::rows`].
+    pub fn each_row(mut self, each_row: bool) -> Self {
+        self.settings.each_row = each_row;
+        self
+    }
+
+    /// Keeps an atom at a null value, with all the weight that the data allow. False sign and discovery rates need
+    /// it wherever points may be exactly null.
+    pub fn atom(mut self, null: impl Into<Option<f64>>) -> Self {
+        self.settings.atom = null.into();
+        self
+    }
+
+    /// Chooses what is assumed of the law's shape.
+    pub fn prior_shape(mut self, shape: PriorShape) -> Self {
+        self.settings.prior_shape = shape;
+        self
+    }
+
+    /// Makes the law as smooth as the data allow. Intervals need it: those of a discrete law are too narrow.
+    pub fn smooth(mut self, smooth: bool) -> Self {
+        self.settings.smooth = smooth;
+        self
+    }
+
+    /// Sets the probability within each interval, of a row or of a structural parameter.
+    pub fn interval(mut self, probability: f64) -> Self {
+        self.settings.interval = probability;
+        self
+    }
+
+    /// Names the column that labels the rows.
+    pub fn label<'a>(mut self, column: impl Into<Option<&'a str>>) -> Self {
+        self.settings.label = column.into().map(String::from);
+        self
+    }
+
+    /// Also finds what to draw, for [`NpmleResult::picture`].
+    pub fn picture(mut self, picture: bool) -> Self {
+        self.settings.picture = picture;
+        self
     }
 
     /// Finds what is wrong with the settings, before any data are read.
     ///
     /// # Errors
     ///
-    /// If the kernel is unknown, or does not take a setting that was given.
+    /// If the kernel is unknown, or does not take a setting that was given; or if a setting would change a law that is
+    /// to be applied.
     ///
     /// ```
     /// use analysis::NpmleRequest;
@@ -148,7 +211,11 @@ impl NpmleRequest {
     /// assert!(NpmleRequest::new("poisson").trials("20").check().is_err());
     /// ```
     pub fn check(&self) -> Result<(), Error> {
-        self.kernel.check()
+        self.settings.check()?;
+        if let Some(law) = &self.law {
+            law.kernel_for(&self.settings)?;
+        }
+        Ok(())
     }
 
     /// Estimates the mixing law. The example on [`NpmleRequest`] shows it.
@@ -161,96 +228,16 @@ impl NpmleRequest {
         self.run_with(table, &Silent)
     }
 
-    /// Estimates the mixing law, and tells the observer what was read.
+    /// Estimates the mixing law, and tells the observer what was read and how the work goes.
     ///
     /// # Errors
     ///
     /// As [`run`](Self::run) fails.
     pub fn run_with(&self, table: &PlainTable, observer: &dyn Observer) -> Result<NpmleResult, Error> {
         self.check()?;
-        let column = self.observation_column(table)?;
-        let sample = Sample::read(table, column, &self.number_columns(), self.kernel.group.as_deref())?;
-        observer.note(&sample.note);
-        if let Some(remark) = sample.similar_labels(self.kernel.group.as_deref()) {
-            observer.note(&remark);
+        match &self.law {
+            Some(law) => estimate::apply(law, &self.settings, table, observer),
+            None => estimate::fit(&self.settings, table, observer),
         }
-        let groups = sample.groups(self.kernel.group.as_deref())?;
-        let kernel = self.kernel.build(&sample, &groups)?;
-        let kernel = kernel.as_ref();
-
-        let mut solver = Solver::new().algorithm(self.algorithm);
-        if let Some(points) = self.max_support {
-            solver = solver.max_support(points);
-        }
-        if let Some(weights) = sample.optional(&self.weights)? {
-            solver = solver.frequencies(&group_weights(&weights, &groups, kernel.observations())?);
-        }
-        let solution = solver.solve(kernel).map_err(|error| sample.locate(error))?;
-
-        let rows = if self.each_row { rows(&solution, kernel, &sample, &groups)? } else { Vec::new() };
-        let names = self.kernel.structural_names(kernel);
-        let points = kernel.grid(solution.structural());
-        Ok(NpmleResult {
-            kernel: self.kernel.name.clone(),
-            log_likelihood: solution.log_likelihood(),
-            support: solution.support().to_vec(),
-            weights: solution.weights().to_vec(),
-            max_gradient: solution.max_gradient(),
-            status: solution.status(),
-            structural: names.into_iter().zip(solution.structural().iter().copied()).collect(),
-            gradient_curve: GradientCurve { values: solution.gradient_curve(kernel, &points)?, points },
-            rows,
-        })
     }
-
-    /// The columns of numbers that the settings name.
-    fn number_columns(&self) -> Vec<&str> {
-        self.weights.iter().chain(self.kernel.number_columns()).map(String::as_str).collect()
-    }
-
-    fn observation_column(&self, table: &PlainTable) -> Result<usize, Error> {
-        if let Some(name) = &self.column {
-            return Ok(table.column(name)?);
-        }
-        let mut unused = table.numeric_columns();
-        // A number for all rows is not the number of a column.
-        let names = self.number_columns().into_iter().filter(|name| number_for_all(name).is_none());
-        for name in names.chain(self.kernel.group.as_deref()) {
-            unused.retain(|&column| table.column(name) != Ok(column));
-        }
-        if let [only] = unused[..] {
-            return Ok(only);
-        }
-        let names: Vec<&str> = unused.iter().map(|&column| table.name(column)).collect();
-        Err(Error::invalid(format!("choose the observations with --column: {}", names.join(", "))))
-    }
-}
-
-/// The weight of each of `count` groups, from those of the rows.
-fn group_weights(row_weights: &[f64], groups: &[usize], count: usize) -> Result<Vec<f64>, Error> {
-    let mut weights = vec![0.0; count];
-    for (&group, &weight) in groups.iter().zip(row_weights) {
-        weights[group] = weight;
-    }
-    if groups.iter().zip(row_weights).any(|(&group, &weight)| weights[group] != weight) {
-        return Err(Error::invalid("the rows of a group must share one weight"));
-    }
-    Ok(weights)
-}
-
-fn rows(
-    solution: &Solution,
-    kernel: &dyn Kernel,
-    sample: &Sample<'_>,
-    groups: &[usize],
-) -> Result<Vec<NpmleRow>, Error> {
-    let log_densities = solution.log_densities(kernel)?;
-    let posterior_means = solution.posterior_means(kernel)?;
-    let rows = groups.iter().enumerate().map(|(index, &group)| NpmleRow {
-        row: sample.row_numbers[index],
-        value: sample.values[index],
-        log_density: log_densities[group],
-        posterior_mean: posterior_means[group],
-    });
-    Ok(rows.collect())
 }

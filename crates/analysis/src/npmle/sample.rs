@@ -13,6 +13,10 @@ const KERNEL_SETTINGS: [&str; 2] = ["the size", "the floor"];
 pub(super) struct Sample<'a> {
     table: &'a PlainTable,
     pub(super) values: Vec<f64>,
+    /// The numbers on all the table's rows, for each column beside the observations.
+    columns: HashMap<usize, Vec<Option<f64>>>,
+    /// The columns that were read.
+    used: Vec<usize>,
     /// The table's row of each value, from 0.
     rows: Vec<usize>,
     /// The file's row of each value, from 1.
@@ -27,19 +31,28 @@ pub(super) fn number_for_all(name: &str) -> Option<f64> {
 }
 
 impl<'a> Sample<'a> {
-    /// Skips each row that lacks its observation, its number in any of the columns `beside`, or its label.
+    /// Skips each row that lacks its observation, its number in any of the columns `beside`, or its group. A
+    /// standard error that is infinite counts as lacking.
     pub(super) fn read(
         table: &'a PlainTable,
         column: usize,
         beside: &[&str],
+        std_errors: Option<&str>,
         label_column: Option<&str>,
     ) -> Result<Sample<'a>, Error> {
         let numbers = table.numbers(column)?;
         let mut needed: Vec<(usize, Vec<bool>)> =
             vec![(column, numbers.iter().map(Option::is_some).collect())];
-        for name in beside.iter().filter(|name| number_for_all(name).is_none()) {
+        let mut columns = HashMap::new();
+        for &name in beside.iter().filter(|name| number_for_all(name).is_none()) {
             let other = table.column(name)?;
-            needed.push((other, table.numbers(other)?.iter().map(Option::is_some).collect()));
+            let numbers = if std_errors == Some(name) {
+                table.standard_errors(other)?
+            } else {
+                table.numbers(other)?
+            };
+            needed.push((other, numbers.iter().map(Option::is_some).collect()));
+            columns.insert(other, numbers);
         }
         if let Some(name) = label_column {
             let other = table.column(name)?;
@@ -52,7 +65,10 @@ impl<'a> Sample<'a> {
             let before = rows.len();
             rows.retain(|&row| is_present[row]);
             if rows.len() < before {
-                reasons.push(format!("{} with no {}", before - rows.len(), table.name(*other)));
+                let is_std_errors = std_errors.is_some_and(|name| table.column(name) == Ok(*other));
+                let is_infinite = is_std_errors && table.numbers(*other).is_err();
+                let lacking = if is_infinite { "no finite" } else { "no" };
+                reasons.push(format!("{} with {lacking} {}", before - rows.len(), table.name(*other)));
             }
         }
         let reasons = if reasons.is_empty() { String::new() } else { format!(" ({})", reasons.join(", ")) };
@@ -67,21 +83,24 @@ impl<'a> Sample<'a> {
         let all_row_numbers = table.row_numbers();
         let row_numbers = rows.iter().map(|&row| all_row_numbers[row]).collect();
         let values = rows.iter().filter_map(|&row| numbers[row]).collect();
-        Ok(Sample { table, values, rows, row_numbers, note })
+        Ok(Sample { table, values, columns, used, rows, row_numbers, note })
     }
 
-    /// A number for each observation: from the column of this name or, if the name is a number, that for all.
+    /// A number for each observation: from the column of this name, which was read beside them, or, if the name is a number, that for all.
     pub(super) fn beside(&self, name: &str) -> Result<Vec<f64>, Error> {
         if let Some(for_all) = number_for_all(name) {
             return Ok(vec![for_all; self.values.len()]);
         }
-        let numbers = self.table.numbers(self.table.column(name)?)?;
+        let numbers = &self.columns[&self.table.column(name)?];
         Ok(self.rows.iter().filter_map(|&row| numbers[row]).collect())
     }
 
-    /// The numbers beside the observations, if they were asked for.
-    pub(super) fn optional(&self, name: &Option<String>) -> Result<Option<Vec<f64>>, Error> {
-        name.as_deref().map(|name| self.beside(name)).transpose()
+    /// The numbers beside the observations if they were asked for, and else ones.
+    pub(super) fn beside_or_ones(&self, name: Option<&String>) -> Result<Vec<f64>, Error> {
+        match name {
+            Some(name) => self.beside(name),
+            None => Ok(vec![1.0; self.values.len()]),
+        }
     }
 
     /// Each observation's group, numbered from 0 as the labels first appear. With no labels, each is its own.
@@ -97,6 +116,23 @@ impl<'a> Sample<'a> {
             groups.push(*numbers.entry(labels[row]).or_insert(next));
         }
         Ok(groups)
+    }
+
+    /// The column that names the rows, if none is asked for: the first of text that was not read, or else the table's
+    /// first if that was not.
+    pub(super) fn plain_label_column(&self) -> Option<usize> {
+        let numeric = self.table.numeric_columns();
+        let unused = |column: &usize| !self.used.contains(column);
+        let has_text = |column: &usize| {
+            !numeric.contains(column) && self.table.labels(*column).iter().any(Option::is_some)
+        };
+        (0..self.table.names().len()).filter(unused).find(has_text).or(Some(0).filter(unused))
+    }
+
+    /// Each observation's label in a column.
+    pub(super) fn labels(&self, column: usize) -> Vec<Option<&'a str>> {
+        let labels = self.table.labels(column);
+        self.rows.iter().map(|&row| labels[row]).collect()
     }
 
     /// A remark on two labels that make two groups, but differ only in case or punctuation.

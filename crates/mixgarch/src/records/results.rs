@@ -3,7 +3,7 @@
 use analysis::backtest::Test;
 use analysis::{
     BacktestResult, Basis, CompareResult, CoverageResult, FitResult, ForecastResult, NpmleResult, RiskResult,
-    VarTests,
+    StructuralEstimate, VarTests,
 };
 use models::{Interval, Level, Position};
 use series_io::Account;
@@ -194,12 +194,19 @@ pub(crate) fn npmle(result: &NpmleResult) -> Records {
     for (name, value) in &result.structural {
         common.extend(fields![format!("structural_{name}") => *value]);
     }
-    let points = result.support.iter().zip(&result.weights);
-    let rows = points.map(|(point, weight)| Record {
-        keys: fields!["support" => *point],
-        values: fields!["weight" => *weight],
-    });
-    Records { common, rows: rows.collect() }
+    let mut rows = Vec::new();
+    for ((point, weight), width) in result.support.iter().zip(&result.weights).zip(&result.widths) {
+        let mut values = fields!["weight" => *weight, "width" => *width];
+        for StructuralEstimate { name, std_error, lower, upper, .. } in &result.structural_estimates {
+            values.extend(fields![
+                format!("structural_{name}_std_error") => *std_error,
+                format!("structural_{name}_lower") => *lower,
+                format!("structural_{name}_upper") => *upper,
+            ]);
+        }
+        rows.push(Record { keys: fields!["support" => *point], values });
+    }
+    Records { common, rows }
 }
 
 pub(crate) fn report(series: &str, basis: &Basis, path: &str) -> Records {

@@ -45,6 +45,24 @@ impl Cholesky {
         factor
     }
 
+    /// The factor, unless the matrix is singular or not positive definite. It gives up at the first such pivot.
+    ///
+    /// ```
+    /// use newton::linear::Cholesky;
+    ///
+    /// assert!(Cholesky::if_positive(vec![2.0, 1.0, 1.0, 2.0], 2).is_some());
+    /// assert!(Cholesky::if_positive(vec![1.0, 2.0, 2.0, 1.0], 2).is_none());
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If the matrix does not have `size²` entries.
+    pub fn if_positive(matrix: Vec<f64>, size: usize) -> Option<Cholesky> {
+        assert_eq!(matrix.len(), size * size, "the matrix must be square");
+        let mut factor = Cholesky { lower: matrix, size, least_pivot: 1.0 };
+        if factor.factor_in_blocks() { Some(factor) } else { None }
+    }
+
     /// The factor of the rows' products with each other.
     pub(crate) fn of_products(rows: &[Vec<f64>]) -> Cholesky {
         Cholesky::new(rows.iter().flat_map(|a| rows.iter().map(|b| dot(a, b))).collect(), rows.len())

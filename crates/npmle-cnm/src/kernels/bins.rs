@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::tuning::{LEAST_BIN_VARIANCE, LEAST_REDUCTION};
+use crate::tuning::LEAST_BIN_VARIANCE;
 
 /// An observation, with the bin that it belongs to.
 pub(super) struct Binned {
@@ -82,9 +82,12 @@ pub(super) fn class_of(x: f64, bits: u32) -> u64 {
 }
 
 /// Replaces the values in each bin by the two-point law with their first three moments. That is Gaussian
-/// quadrature, so a smooth function's sum changes only by the fourth power of the bin's width. `None` if little is
-/// gained.
-pub(super) fn reduce(observations: impl ExactSizeIterator<Item = Binned>) -> Option<Reduced> {
+/// quadrature, so a smooth function's sum changes only by the fourth power of the bin's width. `None` unless the
+/// sample becomes `least_reduction` times smaller.
+pub(super) fn reduce(
+    observations: impl ExactSizeIterator<Item = Binned>,
+    least_reduction: f64,
+) -> Option<Reduced> {
     let len = observations.len();
     let mut bins = FxHashMap::default();
     for observation in observations {
@@ -99,5 +102,5 @@ pub(super) fn reduce(observations: impl ExactSizeIterator<Item = Binned>) -> Opt
     for (_, bin) in bins {
         bin.append_to(&mut reduced);
     }
-    if LEAST_REDUCTION * reduced.values.len() < len { Some(reduced) } else { None }
+    if least_reduction * (reduced.values.len() as f64) < len as f64 { Some(reduced) } else { None }
 }

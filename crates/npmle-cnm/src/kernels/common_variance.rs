@@ -2,15 +2,17 @@
 
 use std::fmt::Debug;
 
+use super::blocks::{partition, pick};
 use super::densities::LN_ROOT_TAU;
 use super::grid::{Peak, extremes, grid_around};
 use super::groups::group_rows;
+use crate::domain::Domain;
 use crate::error::{Error, FINITE, check_count};
-use crate::kernel::{Kernel, Structural};
+use crate::kernel::{Kernel, Structural, Weighted};
 use crate::tuning::{LEAST_SHARE_OF_WITHIN, LEAST_SPREAD};
 
 /// All that the likelihood needs of a group's values.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 struct Group {
     size: f64,
     mean: f64,
@@ -26,16 +28,31 @@ impl Group {
         Group { size, mean, squares }
     }
 
+    fn peak(&self, sd: f64) -> Peak {
+        Peak { centre: self.mean, width: sd / self.size.sqrt() }
+    }
+
     fn squares_about(&self, point: f64) -> f64 {
         self.squares + self.size * (self.mean - point).powi(2)
     }
 }
 
 #[derive(Clone, Debug)]
-struct CommonVariance {
+pub(super) struct CommonVariance {
     groups: Vec<Group>,
     /// The standard deviation within groups, from which the estimate starts.
     within: f64,
+}
+
+impl CommonVariance {
+    pub(super) fn new(values: &[f64], labels: &[usize]) -> Result<CommonVariance, Error> {
+        FINITE.check("the value", values, values.len())?;
+        check_count("group labels", values.len(), labels.len())?;
+        let groups: Vec<Group> = group_rows(labels).iter().map(|rows| Group::new(values, rows)).collect();
+        let squares: f64 = groups.iter().map(|group| group.squares).sum();
+        let degrees_of_freedom = (values.len() - groups.len()).max(1);
+        Ok(CommonVariance { groups, within: (squares / degrees_of_freedom as f64).sqrt() })
+    }
 }
 
 impl Kernel for CommonVariance {
@@ -66,10 +83,19 @@ impl Kernel for CommonVariance {
     }
 
     fn grid(&self, structural: &[f64]) -> Vec<f64> {
-        let sd = structural[0];
-        let peaks =
-            self.groups.iter().map(|group| Peak { centre: group.mean, width: sd / group.size.sqrt() });
-        grid_around(peaks, self.range(structural))
+        grid_around(self.groups.iter().map(|group| group.peak(structural[0])), self.range(structural))
+    }
+
+    fn domain(&self) -> Domain {
+        Domain::Line
+    }
+
+    fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {
+        partition(
+            frequencies,
+            |i| (self.groups[i].peak(self.within), self.groups[i]),
+            |rows| CommonVariance { groups: pick(&self.groups, rows), within: self.within },
+        )
     }
 
     fn structural(&self) -> Vec<Structural> {
@@ -112,14 +138,9 @@ pub fn common_variance(
     values: &[f64],
     groups: &[usize],
 ) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    FINITE.check("the value", values, values.len())?;
-    check_count("group labels", values.len(), groups.len())?;
-    let groups: Vec<Group> = group_rows(groups).iter().map(|rows| Group::new(values, rows)).collect();
-    let squares: f64 = groups.iter().map(|group| group.squares).sum();
-    let degrees_of_freedom = values.len() - groups.len();
-    let within = (squares / degrees_of_freedom as f64).sqrt();
-    if !(within > LEAST_SPREAD) {
+    let kernel = CommonVariance::new(values, groups)?;
+    if !(kernel.within > LEAST_SPREAD) {
         return Err(Error::unsolvable("no group has two different values, so the likelihood has no bound"));
     }
-    Ok(CommonVariance { groups, within })
+    Ok(kernel)
 }

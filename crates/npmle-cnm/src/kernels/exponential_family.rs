@@ -1,22 +1,21 @@
 //! Kernels whose log density is `constant + a·A(θ) + b·B(θ)`.
 
-use std::fmt::Debug;
-
-use simd_math::vectorize;
+use simd_math::{Lanes, vectorize};
 
 use super::bins::{Binned, Reduced, class_of, reduce};
-use super::densities::{LN_ROOT_TAU, ln_choose};
+use super::blocks::{partition, pick};
+use super::densities::{LN_ROOT_TAU, half_deviance, ln_binomial_peak, ln_choose, ln_poisson_peak};
 use super::grid::{Peak, extremes, grid_around};
-use crate::error::{COUNT, Error, FINITE, NON_NEGATIVE, POSITIVE, check_trials};
-use crate::kernel::Kernel;
+use crate::domain::Domain;
+use crate::kernel::{Kernel, Weighted};
 use crate::taylor::Taylor;
 use crate::tuning::{
-    COUNT_WIDTH, EDGE, LARGE_SAMPLE, LEAST_SCALE, LEAST_SPREAD, LOG_SCALE_STEP, SQUARE_BITS,
+    COUNT_WIDTH, EDGE, HUGE_COUNT, LARGE_SAMPLE, LEAST_REDUCTION, LEAST_SPREAD, LOG_SCALE_STEP, SQUARE_BITS,
 };
 
 /// The law of an observation, which sets `A` and `B` and the meaning of `a` and `b`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Law {
+pub(super) enum Law {
     /// `a·ln θ − b·θ`, for a count `a` in an exposure `b`.
     Poisson,
     /// `a·ln θ − b·θ`, for a waiting time `b`, with `a = 1`.
@@ -27,6 +26,8 @@ enum Law {
     NegativeBinomial,
     /// `−a·ln θ − b/(2θ²)`, for a squared value `b`, with `a = 1`.
     NormalScale,
+    /// `−a·ln θ − b/θ`, for a gamma variable `b/a` with shape `a`.
+    Gamma,
 }
 
 impl Law {
@@ -34,7 +35,7 @@ impl Law {
     fn stabilize(self, point: f64) -> f64 {
         match self {
             Law::Poisson => point.sqrt(),
-            Law::Exponential | Law::NormalScale => point.ln(),
+            Law::Exponential | Law::NormalScale | Law::Gamma => point.ln(),
             Law::Binomial => point.sqrt().asin(),
             Law::NegativeBinomial => -point.sqrt().recip().acosh(),
         }
@@ -44,28 +45,84 @@ impl Law {
     fn point_at(self, stabilized: f64) -> f64 {
         match self {
             Law::Poisson => stabilized * stabilized,
-            Law::Exponential | Law::NormalScale => stabilized.exp(),
+            Law::Exponential | Law::NormalScale | Law::Gamma => stabilized.exp(),
             Law::Binomial => stabilized.sin().powi(2),
             Law::NegativeBinomial => stabilized.cosh().powi(-2),
         }
     }
+
+    /// The part of an observation's log density that is the same at every point.
+    fn constant(self, a: f64, b: f64) -> f64 {
+        match self {
+            Law::Poisson => a * b.ln() - libm::lgamma(a + 1.0),
+            Law::Exponential => 0.0,
+            Law::Binomial => ln_choose(a + b, a),
+            Law::NegativeBinomial => ln_choose(a + b - 1.0, b),
+            Law::NormalScale => -LN_ROOT_TAU,
+            Law::Gamma => a * b.ln() - libm::lgamma(a) - (b / a).ln(),
+        }
+    }
+
+    /// An observation's greatest log density, with no cancellation however large its counts.
+    fn peak_height(self, a: f64, b: f64) -> f64 {
+        match self {
+            Law::Poisson => ln_poisson_peak(a),
+            Law::Exponential => -b.ln() - 1.0,
+            Law::Binomial => ln_binomial_peak(a, b),
+            Law::NegativeBinomial => ln_binomial_peak(a, b) + (a / (a + b)).ln(),
+            Law::NormalScale => -LN_ROOT_TAU - 0.5 * b.ln() - 0.5,
+            Law::Gamma => ln_poisson_peak(a) + (a * a / b).ln(),
+        }
+    }
 }
 
-/// A sample, as each observation's constant and its sufficient statistics `a` and `b`.
+/// A sample, as each observation's sufficient statistics `a` and `b`.
 #[derive(Clone, Debug)]
-struct Family {
+pub(super) struct Family {
     law: Law,
-    constant: Vec<f64>,
     a: Vec<f64>,
     b: Vec<f64>,
+    /// Each observation's [`Law::constant`] or, if the sample `is_huge`, its [`Law::peak_height`].
+    constant: Vec<f64>,
+    /// Whether some count is so large that the log density's terms would cancel.
+    is_huge: bool,
     range: (f64, f64),
+    /// The least point that is allowed.
+    floor: f64,
+    /// How near to 0, or to 1, a rate or a probability is taken to be when it is there.
+    edge: f64,
 }
 
 impl Family {
-    fn new(law: Law, constant: Vec<f64>, a: Vec<f64>, b: Vec<f64>) -> Family {
-        let mut family = Family { law, constant, a, b, range: (0.0, 0.0) };
-        family.range = extremes((0..family.a.len()).map(|i| family.best_point(i)));
+    pub(super) fn new(law: Law, a: Vec<f64>, b: Vec<f64>) -> Family {
+        let len = a.len();
+        let mut family = Family {
+            law,
+            a,
+            b,
+            constant: Vec::new(),
+            is_huge: false,
+            range: (0.0, 0.0),
+            floor: 0.0,
+            edge: 0.0,
+        };
+        family.range = extremes((0..len).map(|i| family.best_point(i)));
+
+        let (_, largest_a) = extremes(family.a.iter().copied());
+        let (_, largest_b) = extremes(family.b.iter().copied());
+        let has_failures = matches!(law, Law::Binomial | Law::NegativeBinomial);
+        let largest_size = if has_failures { largest_a + largest_b } else { largest_b };
+        family.edge = EDGE / largest_size.max(LEAST_SPREAD);
+        family.is_huge = largest_a >= HUGE_COUNT || (has_failures && largest_b >= HUGE_COUNT);
+        let constant = if family.is_huge { Law::peak_height } else { Law::constant };
+        family.constant = family.a.iter().zip(&family.b).map(|(&a, &b)| constant(law, a, b)).collect();
         family
+    }
+
+    /// The same sample, with no point under `floor`.
+    pub(super) fn at_least(self, floor: f64) -> Family {
+        let (lower, upper) = self.range;
+        Family { range: (lower.max(floor), upper.max(floor)), floor, ..self }
     }
 
     /// The point at which an observation is most likely.
@@ -74,6 +131,7 @@ impl Family {
             Law::Poisson | Law::Exponential => self.a[i] / self.b[i],
             Law::Binomial | Law::NegativeBinomial => self.a[i] / (self.a[i] + self.b[i]),
             Law::NormalScale => self.b[i].sqrt(),
+            Law::Gamma => self.b[i] / self.a[i],
         }
     }
 
@@ -84,6 +142,8 @@ impl Family {
             Law::Poisson => self.b[i],
             Law::Binomial => self.a[i] + self.b[i],
             Law::Exponential | Law::NegativeBinomial | Law::NormalScale => self.a[i],
+            // With a small shape the kernel is wide, but still steep on one side.
+            Law::Gamma => (0.25 * self.a[i]).max(1.0),
         };
         Peak { centre: self.law.stabilize(self.best_point(i).max(lower)), width: COUNT_WIDTH / size.sqrt() }
     }
@@ -93,19 +153,14 @@ impl Family {
         if point < 0.0 {
             return (Taylor::UNDEFINED, Taylor::UNDEFINED);
         }
-        let (_, upper) = self.range;
         let minus_point = Taylor { value: -point, slope: -1.0, curvature: 0.0 };
         match self.law {
-            Law::Poisson => {
-                let least = EDGE * upper.clamp(LEAST_SPREAD, 1.0);
-                (Taylor::ln(point.max(least)), minus_point)
-            }
+            Law::Poisson => (Taylor::ln(point.max(self.edge)), minus_point),
             Law::Exponential => (Taylor::ln(point), minus_point),
             Law::Binomial | Law::NegativeBinomial => {
-                let least = EDGE * upper.max(LEAST_SPREAD);
                 let failure =
-                    if point > 1.0 { Taylor::UNDEFINED } else { Taylor::ln((1.0 - point).max(EDGE)) };
-                (Taylor::ln(point.max(least)), Taylor { slope: -failure.slope, ..failure })
+                    if point > 1.0 { Taylor::UNDEFINED } else { Taylor::ln((1.0 - point).max(self.edge)) };
+                (Taylor::ln(point.max(self.edge)), Taylor { slope: -failure.slope, ..failure })
             }
             Law::NormalScale => {
                 let minus_half_precision = Taylor {
@@ -115,7 +170,35 @@ impl Family {
                 };
                 (Taylor::ln(point).negated(), minus_half_precision)
             }
+            Law::Gamma => {
+                let minus_reciprocal =
+                    Taylor { value: -1.0 / point, slope: point.powi(-2), curvature: -2.0 * point.powi(-3) };
+                (Taylor::ln(point).negated(), minus_reciprocal)
+            }
         }
+    }
+
+    /// Each observation's log density, from the natural parameters' values at `point`.
+    fn values(&self, point: f64, of_a: f64, of_b: f64, out: &mut [f64]) {
+        if !self.is_huge || (of_a + of_b).is_nan() {
+            return self.combine(1.0, of_a, of_b, out);
+        }
+        let chance = point.max(self.edge);
+        let rest = (1.0 - point).max(self.edge);
+        vectorize!(|zero| for at in zero.offsets(out.len()) {
+            let a = zero.load(&self.a, at);
+            let b = zero.load(&self.b, at);
+            let drop = match self.law {
+                Law::Poisson => half_deviance(a, b * chance),
+                Law::Exponential => half_deviance(a, b * point),
+                Law::Binomial | Law::NegativeBinomial => {
+                    half_deviance(a, (a + b) * chance) + half_deviance(b, (a + b) * rest)
+                }
+                Law::NormalScale => half_deviance(a, b * point.powi(-2)) * 0.5,
+                Law::Gamma => half_deviance(a, b * point.recip()),
+            };
+            (zero.load(&self.constant, at) - drop).store(out, at);
+        });
     }
 
     /// Writes `of_constant·constant + of_a·a + of_b·b` for each observation.
@@ -142,12 +225,12 @@ impl Kernel for Family {
 
     fn log_density(&self, point: f64, _: &[f64], out: &mut [f64]) {
         let (of_a, of_b) = self.natural_parameters(point);
-        self.combine(1.0, of_a.value, of_b.value, out);
+        self.values(point, of_a.value, of_b.value, out);
     }
 
     fn derivatives(&self, point: f64, _: &[f64], [value, first, second]: [&mut [f64]; 3]) {
         let (of_a, of_b) = self.natural_parameters(point);
-        self.combine(1.0, of_a.value, of_b.value, value);
+        self.values(point, of_a.value, of_b.value, value);
         self.combine(0.0, of_a.slope, of_b.slope, first);
         self.combine(0.0, of_a.curvature, of_b.curvature, second);
     }
@@ -177,8 +260,24 @@ impl Kernel for Family {
         grid
     }
 
+    fn domain(&self) -> Domain {
+        match self.law {
+            Law::Poisson => Domain::Rate,
+            Law::Binomial | Law::NegativeBinomial => Domain::Probability,
+            Law::Exponential | Law::NormalScale | Law::Gamma => Domain::Positive { floor: self.floor },
+        }
+    }
+
+    fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {
+        let select = |rows: &[usize]| {
+            let part = Family::new(self.law, pick(&self.a, rows), pick(&self.b, rows));
+            Family { edge: self.edge, ..part.at_least(self.floor) }
+        };
+        partition(frequencies, |i| (self.peak(i), [self.a[i], self.b[i]]), select)
+    }
+
     /// For a scale, bins of a quarter of an octave in the squares, or an eighth in a large sample.
-    fn coarsen(&self, frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
         if self.law != Law::NormalScale {
             return None;
         }
@@ -191,141 +290,11 @@ impl Kernel for Family {
             companion: 1.0,
             frequency,
         });
-        let Reduced { values: mut b, companions: a, frequencies } = reduce(binned)?;
+        let Reduced { values: mut b, companions: a, frequencies } = reduce(binned, LEAST_REDUCTION)?;
         for square in &mut b {
             *square = square.max(0.0);
         }
         let constant = vec![self.constant[0]; a.len()];
         Some((Box::new(Family { constant, a, b, ..*self }), frequencies))
     }
-}
-
-/// Counts that are Poisson with mean `θ · exposure`. Without exposures, each is 1.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let fit = Solver::new().solve(&kernels::poisson(&[2.0, 7.0], Some(&[1.0, 3.0]))?)?;
-/// assert!((fit.support()[0] - 2.25).abs() < 1e-4); // 9 events in 4 years
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the lists are empty or unequal, a count is not a whole number from 0, or an exposure is not positive.
-pub fn poisson(
-    counts: &[f64],
-    exposures: Option<&[f64]>,
-) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    COUNT.check("the count", counts, counts.len())?;
-    let exposures = POSITIVE.or_ones("the exposure", exposures, counts.len())?;
-    let constant = counts.iter().zip(&exposures).map(|(y, t)| y * t.ln() - libm::lgamma(y + 1.0)).collect();
-    Ok(Family::new(Law::Poisson, constant, counts.to_vec(), exposures))
-}
-
-/// Successes in a number of trials, each with probability `θ`.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let fit = Solver::new().solve(&kernels::binomial(&[3.0, 4.0], &[10.0, 10.0])?)?;
-/// assert!((fit.support()[0] - 0.35).abs() < 1e-4); // 7 of 20
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the lists are empty or unequal, a count is not whole, or a row has no trials or more successes than trials.
-pub fn binomial(successes: &[f64], trials: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    check_trials(successes, trials)?;
-    let constant = successes.iter().zip(trials).map(|(&y, &n)| ln_choose(n, y)).collect();
-    let failures = successes.iter().zip(trials).map(|(y, n)| n - y).collect();
-    Ok(Family::new(Law::Binomial, constant, successes.to_vec(), failures))
-}
-
-/// Failures before the first success, at probability `θ`.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let fit = Solver::new().solve(&kernels::geometric(&[2.0, 4.0])?)?;
-/// assert!((fit.support()[0] - 0.25).abs() < 1e-4); // 2 successes in 8 trials
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the list is empty, or a count is not a whole number from 0.
-pub fn geometric(failures: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    negative_binomial(failures, 1.0)
-}
-
-/// Failures before success number `size`, at probability `θ`. The size need not be whole.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let fit = Solver::new().solve(&kernels::negative_binomial(&[5.0, 7.0], 4.0)?)?;
-/// assert!((fit.support()[0] - 0.4).abs() < 1e-4); // 8 successes in 20 trials
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the list is empty, a count is not a whole number from 0, or the size is not positive.
-pub fn negative_binomial(failures: &[f64], size: f64) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    COUNT.check("the count", failures, failures.len())?;
-    POSITIVE.check("the size", &[size], 1)?;
-    let constant = failures.iter().map(|&y| ln_choose(y + size - 1.0, y)).collect();
-    Ok(Family::new(Law::NegativeBinomial, constant, vec![size; failures.len()], failures.to_vec()))
-}
-
-/// Positive waiting times with rate `θ`.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let fit = Solver::new().solve(&kernels::exponential(&[1.0, 3.0])?)?;
-/// assert!((fit.support()[0] - 0.5).abs() < 1e-4); // 2 events in a time of 4
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the list is empty, or a time is not positive and finite.
-pub fn exponential(times: &[f64]) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    POSITIVE.check("the time", times, times.len())?;
-    Ok(Family::new(Law::Exponential, vec![0.0; times.len()], vec![1.0; times.len()], times.to_vec()))
-}
-
-/// Normal values with mean zero and standard deviation `θ`, which is at least `floor`.
-///
-/// ```
-/// use npmle_cnm::{Solver, kernels};
-///
-/// let values = [0.0, 5.0, -5.0];
-/// let fit = Solver::new().solve(&kernels::normal_scale(&values, 0.1)?)?;
-/// assert_eq!(fit.support()[0], 0.1); // the zero asks for the least scale that it may have
-/// assert!(kernels::normal_scale(&values, 0.0).is_err());
-/// # Ok::<(), npmle_cnm::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If the list is empty, a value is not finite, or the floor is negative. With a floor of zero, also if a value is
-/// zero, since the likelihood then has no bound.
-pub fn normal_scale(values: &[f64], floor: f64) -> Result<impl Kernel + Clone + Debug + use<>, Error> {
-    FINITE.check("the value", values, values.len())?;
-    NON_NEGATIVE.check("the floor", &[floor], 1)?;
-    let len = values.len();
-    let squares = values.iter().map(|x| x * x).collect();
-    let mut family = Family::new(Law::NormalScale, vec![-LN_ROOT_TAU; len], vec![1.0; len], squares);
-    let (lower, upper) = family.range;
-    if lower.max(floor) <= LEAST_SCALE {
-        return Err(Error::unsolvable(
-            "a value is zero, so the likelihood has no bound: set a floor on the scale",
-        ));
-    }
-    family.range = (lower.max(floor), upper.max(floor));
-    Ok(family)
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::tuning::{GRID_REACH, STEP_PER_WIDTH};
 
 /// Where one observation's likelihood peaks, and about how wide the peak is.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Peak {
     pub(super) centre: f64,
     pub(super) width: f64,
@@ -16,7 +17,6 @@ pub(super) fn grid_around(peaks: impl Iterator<Item = Peak>, (lower, upper): (f6
     // Steps are powers of two, so that observations share their points. A cell is the bits of a step, and how many
     // such steps lie between the lower end and a peak.
     let mut cells = FxHashSet::default();
-    cells.reserve(peaks.size_hint().0);
     for Peak { centre, width } in peaks {
         let step = power_of_two_below(STEP_PER_WIDTH * width);
         cells.insert((step.to_bits(), ((centre - lower) / step) as i64));

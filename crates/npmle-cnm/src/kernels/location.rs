@@ -5,11 +5,13 @@ use std::fmt::Debug;
 use simd_math::vectorize;
 
 use super::bins::{Binned, Reduced, class_of, leading_bits, reduce};
+use super::blocks::{partition, pick};
 use super::densities::LN_ROOT_TAU;
 use super::grid::{Peak, extremes, grid_around};
+use crate::domain::Domain;
 use crate::error::{Error, FINITE, POSITIVE};
-use crate::kernel::Kernel;
-use crate::tuning::{BINS_PER_ERROR, PRECISION_BITS};
+use crate::kernel::{Kernel, Weighted};
+use crate::tuning::{LOCATION_BINS, LocationBins};
 
 /// A sample whose log density is `constant − ½·precision·(value − θ)²`.
 #[derive(Clone, Debug)]
@@ -18,6 +20,8 @@ struct Location {
     precisions: Vec<f64>,
     constants: Vec<f64>,
     range: (f64, f64),
+    /// How many of the [`LOCATION_BINS`] it is too coarse for.
+    level: usize,
 }
 
 impl Location {
@@ -27,7 +31,25 @@ impl Location {
         for x in &mut constants {
             *x = 0.5 * *x - LN_ROOT_TAU;
         }
-        Location { range: extremes(values.iter().copied()), values, precisions, constants }
+        Location { range: extremes(values.iter().copied()), values, precisions, constants, level: 0 }
+    }
+
+    /// The sample in the bins of one level, unless that gains little.
+    fn binned(&self, frequencies: &[f64], level: usize) -> Option<Weighted> {
+        let LocationBins { per_error, precision_bits: bits, least_reduction } = LOCATION_BINS[level];
+        let (lower, _) = self.range;
+        let rows = self.values.iter().zip(&self.precisions).zip(frequencies);
+        let binned = rows.map(|((&value, &precision), &frequency)| {
+            let class = leading_bits(precision, bits);
+            let cell = ((value - lower) * per_error * class.sqrt()) as i64;
+            Binned { bin: (class_of(class, bits), cell), value, companion: precision, frequency }
+        });
+        let Reduced { values, companions: precisions, frequencies } = reduce(binned, least_reduction)?;
+        Some((Box::new(Location { level: level + 1, ..Location::new(values, precisions) }), frequencies))
+    }
+
+    fn peak(&self, i: usize) -> Peak {
+        Peak { centre: self.values[i], width: self.precisions[i].sqrt().recip() }
     }
 }
 
@@ -58,21 +80,24 @@ impl Kernel for Location {
     }
 
     fn grid(&self, _: &[f64]) -> Vec<f64> {
-        let peak = |(&centre, precision): (&f64, &f64)| Peak { centre, width: precision.sqrt().recip() };
-        grid_around(self.values.iter().zip(&self.precisions).map(peak), self.range)
+        grid_around((0..self.values.len()).map(|i| self.peak(i)), self.range)
     }
 
-    /// Bins of an eighth of a standard error, for each class of nearly equal precisions.
-    fn coarsen(&self, frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
-        let (lower, _) = self.range;
-        let rows = self.values.iter().zip(&self.precisions).zip(frequencies);
-        let binned = rows.map(|((&value, &precision), &frequency)| {
-            let class = leading_bits(precision, PRECISION_BITS);
-            let cell = ((value - lower) * BINS_PER_ERROR * class.sqrt()) as i64;
-            Binned { bin: (class_of(class, PRECISION_BITS), cell), value, companion: precision, frequency }
-        });
-        let Reduced { values, companions: precisions, frequencies } = reduce(binned)?;
-        Some((Box::new(Location::new(values, precisions)), frequencies))
+    fn domain(&self) -> Domain {
+        Domain::Line
+    }
+
+    fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {
+        partition(
+            frequencies,
+            |i| (self.peak(i), [self.values[i], self.precisions[i]]),
+            |rows| Location::new(pick(&self.values, rows), pick(&self.precisions, rows)),
+        )
+    }
+
+    /// The finest bins that pay, for each class of nearly equal precisions.
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
+        (self.level..LOCATION_BINS.len()).find_map(|level| self.binned(frequencies, level))
     }
 }
 

@@ -15,6 +15,11 @@ fn has_percent_sign(text: &str) -> bool {
     text.contains(['%', '％'])
 }
 
+fn is_plus_infinity(cell: Cell<'_>) -> bool {
+    let text = cell.to_string().to_lowercase();
+    ["inf", "infinity", "∞", "1.#inf"].contains(&text.trim().trim_start_matches('+'))
+}
+
 /// A number from [`Numbers::on`], unless it is missing.
 pub(crate) fn if_present(value: f64) -> Option<f64> {
     (!value.is_nan()).then_some(value)
@@ -31,6 +36,8 @@ pub(crate) struct Numbers<'a> {
     is_typed: bool,
     /// Whether its numbers have percent signs.
     pub(crate) in_percent: bool,
+    /// Whether plus infinity counts as missing. Otherwise it is refused.
+    pub(crate) skips_infinite: bool,
 }
 
 impl<'a> Numbers<'a> {
@@ -56,7 +63,15 @@ impl<'a> Numbers<'a> {
         let is_typed = sample.iter().any(|cell| matches!(cell, Cell::Number(_)));
         let has_percent_signs = sample.iter().filter_map(|cell| cell.text()).any(has_percent_sign);
         let markers = frame.markers.numbers(comma);
-        Ok(Numbers { frame, field, comma, markers, is_typed, in_percent: has_percent_signs && !is_typed })
+        Ok(Numbers {
+            frame,
+            field,
+            comma,
+            markers,
+            is_typed,
+            in_percent: has_percent_signs && !is_typed,
+            skips_infinite: false,
+        })
     }
 
     /// The number on each of these rows, or NaN where it is missing. Any other is finite.
@@ -113,7 +128,7 @@ impl<'a> Numbers<'a> {
         match value {
             Some(value) if self.markers.contains(&value) => Ok(None),
             Some(value) => Ok(Some(value)),
-            None if self.is_marker(cell) => Ok(None),
+            None if self.is_marker(cell) || (self.skips_infinite && is_plus_infinity(cell)) => Ok(None),
             None => Err(self.refusal(row, cell)),
         }
     }

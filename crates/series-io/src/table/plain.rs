@@ -85,10 +85,33 @@ impl PlainTable {
     /// [`Error::BadRow`] on text that is neither, [`Error::Ambiguous`] if the decimal mark is in doubt, and
     /// [`Error::NoSuchColumn`] if the table is not so wide.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>, Error> {
+        self.read(column, false)
+    }
+
+    /// A column of standard errors. As [`numbers`](Self::numbers), but one that is infinite counts as missing, since its
+    /// row says nothing.
+    ///
+    /// ```
+    /// use series_io::{Options, PlainTable};
+    ///
+    /// let table = PlainTable::from_bytes(b"y,se\n1,0.5\n2,Inf\n3,0.7\n", &Options::new())?;
+    /// assert_eq!(table.standard_errors(1)?, [Some(0.5), None, Some(0.7)]);
+    /// # Ok::<(), series_io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`numbers`](Self::numbers).
+    pub fn standard_errors(&self, column: usize) -> Result<Vec<Option<f64>>, Error> {
+        self.read(column, true)
+    }
+
+    fn read(&self, column: usize, skips_infinite: bool) -> Result<Vec<Option<f64>>, Error> {
         if column >= self.frame.fields.len() {
             return Err(no_such_column(&column.saturating_add(1).to_string(), self.names()));
         }
-        let numbers = Numbers::of(&self.frame, column)?;
+        let mut numbers = Numbers::of(&self.frame, column)?;
+        numbers.skips_infinite = skips_infinite;
         Ok(numbers.on(&self.frame.rows)?.into_iter().map(if_present).collect())
     }
 

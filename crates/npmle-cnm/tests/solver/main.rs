@@ -1,5 +1,10 @@
 //! Published optima, an independent check of the proof, and inputs that break other solvers.
 
+mod hard_cases;
+mod more_kernels;
+mod posteriors;
+mod structural;
+
 use approx::assert_abs_diff_eq;
 use npmle_cnm::*;
 use rand::rngs::Xoshiro256PlusPlus;
