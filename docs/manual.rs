@@ -8,6 +8,9 @@ mod readme {}
 #[doc = include_str!("auto.md")]
 mod auto {}
 
+#[doc = include_str!("empirical-bayes.md")]
+mod empirical_bayes {}
+
 #[doc = include_str!("extending.md")]
 mod extending {}
 

@@ -5,7 +5,7 @@ use crate::domain::Domain;
 use crate::tuning::{DEFAULT_GRID_STEPS, POINT_STEP, RANGE_PER_SCALE, STRIDE_PER_UNIT, STRUCTURAL_STEP};
 
 /// A kernel, and how many times each of its observations counts.
-pub(crate) type Weighted = (Box<dyn Kernel>, Vec<f64>);
+pub type Weighted = (Box<dyn Kernel>, Vec<f64>);
 
 /// A parameter that all observations share, such as a regression slope.
 ///
@@ -201,8 +201,8 @@ pub trait Kernel {
 
     /// A much smaller problem with nearly the same answer, and its frequencies.
     ///
-    /// The solver starts from that problem's answer. By default there is none.
-    fn coarsen(&self, _frequencies: &[f64]) -> Option<(Box<dyn Kernel>, Vec<f64>)> {
+    /// The solver starts from that problem's answer, and searches its profile for peaks in place of this one's. By default there is none.
+    fn coarsen(&self, _frequencies: &[f64]) -> Option<Weighted> {
         None
     }
 
@@ -211,7 +211,7 @@ pub trait Kernel {
     /// Equal observations should become one, and a part should hold neighbours. Beyond a part's own
     /// [`range`](Kernel::range) each of its densities must only fall, so that the solver can skip it at points that
     /// are far away.
-    fn partition(&self, _frequencies: &[f64]) -> Option<Vec<(Box<dyn Kernel>, Vec<f64>)>> {
+    fn partition(&self, _frequencies: &[f64]) -> Option<Vec<Weighted>> {
         None
     }
 

@@ -18,6 +18,14 @@
 //! assert!(rates[0] < 0.2 && rates[7] > 2.0);
 //! # Ok::<(), npmle_cnm::Error>(())
 //! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | each observation's estimate, interval and false sign rate | [`Solution::prior`] and [`Prior::posteriors`] |
+//! | a smooth law, whose intervals cover, or a unimodal one | [`Solution::reshape`] |
+//! | a null value, for false discovery rates | [`Solver::atom`] |
+//! | standard errors and intervals of shared parameters | [`Solution::uncertainty`] |
+//! | a law that was stored | [`Prior::new`] |
 
 mod damped;
 mod derivatives;
@@ -44,6 +52,7 @@ mod sample;
 mod scan;
 mod semiparametric;
 mod shapes;
+mod smoothed;
 mod solution;
 mod solver;
 pub mod steps;
@@ -55,7 +64,7 @@ mod weights;
 
 pub use domain::Domain;
 pub use error::Error;
-pub use kernel::{Kernel, Structural};
+pub use kernel::{Kernel, Structural, Weighted};
 pub use matrix::{Likelihoods, Weights};
 pub use piece::Piece;
 pub use posterior::Posterior;

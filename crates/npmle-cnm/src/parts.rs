@@ -3,7 +3,7 @@
 use crate::error::{Error, frequencies};
 use crate::kernel::{Kernel, Weighted};
 use crate::sample::Sample;
-use crate::tuning::{NULL_OBSERVATIONS, frequency_unit};
+use crate::tuning::frequency_unit;
 
 /// What a [`Sample`] borrows.
 pub(crate) struct Parts<'a> {
@@ -14,6 +14,8 @@ pub(crate) struct Parts<'a> {
     pub(crate) unit: f64,
     parts: Vec<Weighted>,
     null: Option<Null>,
+    /// How many observations are made up for the null.
+    null_observations: [f64; 1],
 }
 
 impl<'a> Parts<'a> {
@@ -22,6 +24,7 @@ impl<'a> Parts<'a> {
         kernel: &'a dyn Kernel,
         given: Option<&[f64]>,
         null: Option<f64>,
+        null_observations: f64,
     ) -> Result<Parts<'a>, Error> {
         let mut frequencies = frequencies(given, kernel.observations())?;
         let unit = frequency_unit(&frequencies);
@@ -36,11 +39,18 @@ impl<'a> Parts<'a> {
                 ));
             }
         }
-        Ok(Parts { kernel, frequencies, unit, parts, null: null.map(Null) })
+        Ok(Parts {
+            kernel,
+            frequencies,
+            unit,
+            parts,
+            null: null.map(Null),
+            null_observations: [null_observations],
+        })
     }
 
     pub(crate) fn sample(&self) -> Sample<'_> {
-        let null = self.null.as_ref().map(|null| (null.0, null as &dyn Kernel, &[NULL_OBSERVATIONS][..]));
+        let null = self.null.as_ref().map(|null| (null.0, null as &dyn Kernel, &self.null_observations[..]));
         Sample::in_parts(self.kernel, &self.frequencies, &self.parts, null)
     }
 }

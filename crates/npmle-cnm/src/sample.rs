@@ -10,7 +10,7 @@ use simd_math::{Lanes, vectorize};
 use crate::error::Error;
 use crate::kernel::{Kernel, Weighted};
 use crate::mixture::Mixture;
-use crate::tuning::{LEAST_LOG_FACTOR, LOG_RATIO_LIMIT, NEGLIGIBLE_LOG_RATIO, NULL_OBSERVATIONS};
+use crate::tuning::{LEAST_BINNED, LEAST_LOG_FACTOR, LOG_RATIO_LIMIT, NEGLIGIBLE_LOG_RATIO};
 
 /// A kernel's observations, and how many times each counts.
 #[derive(Clone)]
@@ -86,6 +86,20 @@ impl<'a> Sample<'a> {
         Sample { kernel, frequencies, blocks, null: null.map(|(point, ..)| point), total, drifts }
     }
 
+    /// The kernel's binned sample, if that is smaller than this one is with its ties collapsed.
+    pub(crate) fn binned(&self) -> Option<Weighted> {
+        let distinct: usize = self.observed().iter().map(Block::len).sum();
+        if distinct < LEAST_BINNED {
+            return None;
+        }
+        self.kernel.coarsen(self.frequencies).filter(|(binned, _)| binned.observations() < distinct)
+    }
+
+    /// How many observations are made up for the null.
+    pub(crate) fn null_observations(&self) -> f64 {
+        self.blocks[self.observed().len()..].iter().flat_map(|block| block.frequencies).sum()
+    }
+
     /// The blocks of real observations.
     pub(crate) fn observed(&self) -> &[Block<'a>] {
         &self.blocks[..self.blocks.len() - usize::from(self.null.is_some())]
@@ -144,7 +158,7 @@ impl<'a> Sample<'a> {
             && !mixture.support.contains(&null)
         {
             mixture.support.push(null);
-            mixture.weights.push(NULL_OBSERVATIONS / self.total);
+            mixture.weights.push(self.null_observations() / self.total);
             mixture.tidy();
         }
     }

@@ -5,7 +5,7 @@ use crate::mixture::Mixture;
 use crate::sample::{Densities, Sample};
 use crate::tuning::{
     BESIDE_KNOWN_POINT, CUBIC_ERROR_PER_SLOPE, LEAST_CUBIC_ERROR, MOST_PEAK_STEPS, NEGLIGIBLE_SHARE,
-    NULL_OBSERVATIONS, RELATIVE_PEAK_ERROR,
+    RELATIVE_PEAK_ERROR,
 };
 
 /// What a scan of the gradient function found.
@@ -52,7 +52,8 @@ impl Sample<'_> {
 
         let mut height = nodes.iter().chain(&maxima).map(|&node| function.height(node)).fold(0.0, f64::max);
         if let Some(null) = self.null {
-            height = height.max(function.height_at(null) + NULL_OBSERVATIONS / mixture.weight_at(null));
+            height =
+                height.max(function.height_at(null) + self.null_observations() / mixture.weight_at(null));
         }
         let mut peaks = Vec::new();
         for node in maxima {

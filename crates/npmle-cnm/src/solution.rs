@@ -11,6 +11,7 @@ use crate::peaks::Visit;
 use crate::piece::Piece;
 use crate::prior::Prior;
 use crate::sample::{Block, Densities};
+use crate::tuning::NULL_OBSERVATIONS;
 
 /// How a fit ended.
 ///
@@ -144,7 +145,7 @@ impl Solution {
     /// If the kernel has another number of observations than the fitted one, if there are no points or one is
     /// outside what the kernel allows, and as [`Solution::log_densities`] does.
     pub fn gradient_curve(&self, kernel: &dyn Kernel, points: &[f64]) -> Result<Vec<f64>, Error> {
-        let parts = self.parts(kernel)?;
+        let parts = self.parts(kernel, NULL_OBSERVATIONS)?;
         FINITE.check("the point", points, points.len())?;
         let sample = parts.sample();
         let densities = sample.densities(&self.mixture);
@@ -239,11 +240,15 @@ impl Solution {
         Ok(means)
     }
 
-    /// The sample that was fitted, from its kernel.
-    pub(crate) fn parts<'a>(&self, kernel: &'a dyn Kernel) -> Result<Parts<'a>, Error> {
+    /// The sample that was fitted, from its kernel, with this many observations made up for any null.
+    pub(crate) fn parts<'a>(
+        &self,
+        kernel: &'a dyn Kernel,
+        null_observations: f64,
+    ) -> Result<Parts<'a>, Error> {
         check_count("observations", self.frequencies.len(), kernel.observations())?;
         check_count("structural parameters", self.structural().len(), kernel.structural().len())?;
-        Parts::new(kernel, Some(&self.frequencies), self.null)
+        Parts::new(kernel, Some(&self.frequencies), self.null, null_observations)
     }
 
     fn checked_densities(&self, block: Block<'_>) -> Result<Densities, Error> {

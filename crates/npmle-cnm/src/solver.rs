@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::error::{Error, FINITE, NON_NEGATIVE, check_count};
 use crate::joint::Moving;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Weighted};
 use crate::mixture::Mixture;
 use crate::parts::Parts;
 use crate::peaks;
@@ -13,11 +13,12 @@ use crate::run::Run;
 use crate::semiparametric::{alternate, maximize_profile};
 use crate::solution::{Solution, Status};
 use crate::tuning::{
-    BINNED_TOLERANCE, DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, SHARE_BEFORE_SEARCH,
-    SHARE_OF_BINS, STEPS_AFTER_BINS, default_tolerance,
+    BINNED_TOLERANCE, DEFAULT_ITERATIONS, FIRST_POINTS, LEAST_FIRST_STRIDE, NULL_OBSERVATIONS,
+    SHARE_BEFORE_SEARCH, SHARE_OF_BINS, STEPS_AFTER_BINS, default_tolerance,
 };
 
-/// How structural parameters are estimated. Without any, the three are the same.
+/// How the first peak of the structural parameters is climbed, before the [search](Solver::search) for others. Without
+/// any, the three are the same.
 ///
 /// Each is a form of the constrained Newton method (CNM).
 ///
@@ -226,16 +227,18 @@ impl Solver {
 
     fn fit(&self, kernel: &dyn Kernel, progress: Progress<'_>) -> Result<Solution, Error> {
         self.check(kernel)?;
-        let parts = Parts::new(kernel, self.frequencies.as_deref(), self.null)?;
+        let parts = Parts::new(kernel, self.frequencies.as_deref(), self.null, NULL_OBSERVATIONS)?;
         let sample = parts.sample();
         let tolerance = self.tolerance.map_or(default_tolerance(sample.total), |given| given / parts.unit);
         let has_structural = !kernel.structural().is_empty();
         let budget = self.max_iterations.unwrap_or(DEFAULT_ITERATIONS);
-        let will_search = has_structural && !self.skips_search;
+        let binned = if self.start.is_none() { sample.binned() } else { None };
+        // A binned sample is searched in its own fit.
+        let will_search = has_structural && !self.skips_search && binned.is_none();
         let first_climb = progress.between(0.0, if will_search { SHARE_BEFORE_SEARCH } else { 1.0 });
 
         let mut run = Run::new(&sample, tolerance, budget, first_climb);
-        let mut mixture = self.first_law(&mut run, first_climb.between(0.0, SHARE_OF_BINS))?;
+        let mut mixture = self.first_law(&mut run, binned, first_climb.between(0.0, SHARE_OF_BINS))?;
         match self.algorithm {
             Algorithm::Alternate if has_structural => alternate(&mut run, &mut mixture)?,
             Algorithm::Profile if has_structural => maximize_profile(&mut run, &mut mixture),
@@ -284,7 +287,12 @@ impl Solver {
 
     /// The user's start, or else the answer for a binned sample. If there is neither, or that misses an
     /// observation, a law that is spread over the grid.
-    fn first_law(&self, run: &mut Run<'_>, progress: Progress<'_>) -> Result<Mixture, Error> {
+    fn first_law(
+        &self,
+        run: &mut Run<'_>,
+        binned: Option<Weighted>,
+        progress: Progress<'_>,
+    ) -> Result<Mixture, Error> {
         let sample = run.sample;
         let mut mixture = self.start.clone().unwrap_or_default();
         if mixture.structural.is_empty() {
@@ -292,17 +300,19 @@ impl Solver {
         }
         check_count("structural parameters", run.parameters.len(), mixture.structural.len())?;
         run.update_grid(&mixture.structural)?;
-        let grid = &run.grid;
         if self.start.is_some() {
+            let grid = &run.grid;
             FINITE.check("the starting point", &mixture.support, mixture.weights.len())?;
             NON_NEGATIVE.check("the starting weight", &mixture.weights, mixture.weights.len())?;
             for point in mixture.support.iter_mut().filter(|point| Some(**point) != self.null) {
                 *point = point.clamp(grid[0], grid[grid.len() - 1]);
             }
-        } else if let Some((coarse, counts)) = sample.kernel.coarsen(sample.frequencies) {
+        } else if let Some((coarse, counts)) = binned {
             let tolerance = Some(BINNED_TOLERANCE.max(run.tolerance));
-            let solver = Solver { null: self.null, tolerance, skips_search: true, ..Solver::new() };
+            let solver =
+                Solver { null: self.null, tolerance, skips_search: self.skips_search, ..Solver::new() };
             mixture = solver.frequencies(&counts).fit(&*coarse, progress)?.mixture;
+            run.update_grid(&mixture.structural)?;
             run.polish(&mut mixture, Moving::Law, STEPS_AFTER_BINS);
         }
         mixture.tidy();
@@ -310,6 +320,7 @@ impl Solver {
             sample.keep_null(&mut mixture);
         }
 
+        let grid = &run.grid;
         let wide_stride = (grid.len() / FIRST_POINTS).max(LEAST_FIRST_STRIDE);
         for stride in [wide_stride, 1] {
             if sample.log_likelihood_of(&mixture).is_finite() {

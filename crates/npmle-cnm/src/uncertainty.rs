@@ -2,8 +2,6 @@
 
 use std::cell::RefCell;
 
-use newton::linear::Cholesky;
-
 use crate::error::{Error, check_level};
 use crate::joint::Moving;
 use crate::kernel::Kernel;
@@ -11,9 +9,12 @@ use crate::mixture::Mixture;
 use crate::progress::Progress;
 use crate::run::Run;
 use crate::semiparametric::profile_derivatives;
+use crate::shapes::reshape::Shape;
+use crate::smoothed::{self, Estimate, std_errors};
 use crate::solution::{Solution, Status};
 use crate::tuning::{
-    INTERVAL_ACCURACY, INTERVAL_UNITS, MOST_DOUBLINGS, SIBLING_ITERATIONS, default_tolerance,
+    INTERVAL_ACCURACY, INTERVAL_UNITS, MOST_DOUBLINGS, NULL_OBSERVATIONS, PRICE_AFTER_SEARCH, ROUGH_EXCESS,
+    ROUGH_STRIDES, SIBLING_ITERATIONS, default_tolerance,
 };
 
 /// No level under 1 has a normal quantile beyond this.
@@ -36,14 +37,32 @@ const QUANTILE_TOLERANCE: f64 = 1e-12;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Uncertainty {
-    /// From the curvature of the profile likelihood, unless that is flat. It describes only the highest peak, so
-    /// prefer the interval.
+    /// From the curvature of the profile likelihood, unless that is flat. Prefer the interval.
     pub std_error: Option<f64>,
     /// The lower end of the profile likelihood interval, which takes in every peak that is high enough. If the profile
     /// does not fall far enough, it is the parameter's bound, which may be infinite.
     pub lower: f64,
     /// The upper end of the interval.
     pub upper: f64,
+    /// The estimate under a [smooth](Shape::Smooth) law, if the profile is too rough to trust alone. It is so when precise
+    /// observations have points that are truly spread out, and the estimate is then partly chance. The interval and the
+    /// standard error are widened to take this one in.
+    pub smooth_estimate: Option<f64>,
+}
+
+impl Uncertainty {
+    /// Takes in the interval of this many standard errors under a smooth law, if that reaches much further.
+    fn widen(&mut self, estimate: f64, smooth: Estimate, z: f64) {
+        let lower = smooth.value - z * smooth.std_error;
+        let upper = smooth.value + z * smooth.std_error;
+        if (self.lower - lower).max(upper - self.upper) > ROUGH_EXCESS * smooth.std_error {
+            self.lower = self.lower.min(lower);
+            self.upper = self.upper.max(upper);
+            self.std_error =
+                self.std_error.map(|error| error.max(smooth.std_error.hypot(estimate - smooth.value)));
+            self.smooth_estimate = Some(smooth.value);
+        }
+    }
 }
 
 impl Solution {
@@ -73,7 +92,7 @@ impl Solution {
         if self.status != Status::Converged {
             return Err(Error::unsolvable("only a fit that has converged has standard errors and intervals"));
         }
-        let parts = self.parts(kernel)?;
+        let parts = self.parts(kernel, NULL_OBSERVATIONS)?;
         let sample = parts.sample();
         let progress = Progress::new(listener);
         let tolerance = default_tolerance(sample.total).max(INTERVAL_ACCURACY);
@@ -90,16 +109,12 @@ impl Solution {
         let z =
             newton::root(&coverage, 0.0, GREATEST_QUANTILE, QUANTILE_TOLERANCE).unwrap_or(GREATEST_QUANTILE);
         let (_, hessian) = profile_derivatives(&run, &self.mixture);
-        let information =
-            Cholesky::if_positive(hessian.iter().map(|entry| -parts.unit * entry).collect(), count);
+        let errors = std_errors(&hessian, count, parts.unit);
+        let smooth_law = self.reshape_at(kernel, Shape::Smooth, PRICE_AFTER_SEARCH, run.progress).ok();
+        let smooth = smooth_law.and_then(|shaped| smoothed::estimates(&sample, &shaped.prior, parts.unit));
         let mut all = Vec::new();
         for along in 0..count {
-            let std_error = information.as_ref().map(|factor| {
-                let mut column = vec![0.0; count];
-                column[along] = 1.0;
-                factor.solve(&mut column);
-                column[along].sqrt()
-            });
+            let std_error = errors.as_ref().map(|errors| errors[along]);
             let first_step =
                 std_error.map_or(f64::INFINITY, |error| z * error).min(run.parameters[along].unit);
             let [lower, upper] = [0, 1].map(|side| {
@@ -114,7 +129,16 @@ impl Solution {
                 };
                 profile.end(if side == 0 { -first_step } else { first_step })
             });
-            all.push(Uncertainty { std_error, lower, upper });
+            let mut uncertainty = Uncertainty { std_error, lower, upper, smooth_estimate: None };
+            if let Some(smooth) = &smooth
+                && smooth[along].std_error > ROUGH_STRIDES * run.parameters[along].search_stride()
+            {
+                uncertainty.widen(self.structural()[along], smooth[along], z);
+                let (least, greatest) = run.parameters[along].bounds;
+                uncertainty.lower = uncertainty.lower.max(least);
+                uncertainty.upper = uncertainty.upper.min(greatest);
+            }
+            all.push(uncertainty);
         }
         progress.report(1.0);
         Ok(all)

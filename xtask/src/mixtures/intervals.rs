@@ -85,16 +85,17 @@ pub(super) fn coverage() -> Result<Sheet> {
     Ok(sheet)
 }
 
-/// The share of the called signs that are wrong, the share that their rates foretold, and how many were called.
-fn signs(outcomes: &[Outcome]) -> String {
-    let called: Vec<&Outcome> = outcomes.iter().filter(|(row, _)| row.lfsr < CALLED_UNDER).collect();
-    let wrong = mean(called.iter().map(|(row, truth)| f64::from(row.mean * truth <= 0.0)));
-    let foretold = mean(called.iter().map(|(row, _)| row.lfsr));
-    if called.is_empty() {
-        "none".into()
-    } else {
-        format!("{} / {} ({})", percent(wrong), percent(foretold), called.len())
+/// The false sign rate, which is the mean share of a sample's calls that are wrong; and the calls in a sample.
+fn signs(outcomes: &[Outcome], len: usize) -> String {
+    let mut shares = Vec::new();
+    let mut all_calls = Vec::new();
+    for sample in outcomes.chunks(len) {
+        let called = || sample.iter().filter(|(row, _)| row.lfsr < CALLED_UNDER);
+        let wrong = called().filter(|(row, truth)| row.mean * truth <= 0.0).count();
+        shares.push(wrong as f64 / called().count().max(1) as f64);
+        all_calls.push(called().count() as f64);
     }
+    format!("{} ({:.0})", percent(mean(shares)), mean(all_calls))
 }
 
 pub(super) fn false_signs() -> Result<Sheet> {
@@ -107,14 +108,14 @@ pub(super) fn false_signs() -> Result<Sheet> {
         LAWS[5],
     ];
     let title =
-        "With an atom at zero, the percentage of signs with lfsr under 0.1 that are wrong / foretold (calls)";
+        "With an atom at zero, the false sign rate in percent among rows with lfsr under 0.1 (their number)";
     let header = ["effects", "rows", "discrete", "smooth", "unimodal", "both", "smooth: covered"];
     let mut sheet = Sheet::new(title, &header, []);
     for (law, effects) in laws {
         for len in [100, 2000] {
             let all = outcomes("normal", effects, len, &Solver::new().atom(0.0))?;
             let mut cells = row![law, len];
-            cells.extend(all.iter().map(|outcomes| signs(outcomes)));
+            cells.extend(all.iter().map(|outcomes| signs(outcomes, len)));
             cells.push(covered(&all[1]));
             sheet.rows.push(cells);
         }

@@ -16,8 +16,9 @@ const SLOPE: f64 = 0.5;
 const SPREAD: f64 = 0.7;
 /// A fit misses if another's log-likelihood is higher by more than this.
 const MISS: f64 = 1e-3;
-/// The independent check climbs from slopes this far apart, within 1 of the truth.
-const START_SPACING: f64 = 0.02;
+/// The independent check climbs from slopes this far apart, on each side of the truth.
+const START_SPACING: f64 = 0.03;
+const STARTS_PER_SIDE: i32 = 15;
 /// The normal quantile of a 90% interval.
 const Z: f64 = 1.644_854;
 
@@ -67,8 +68,8 @@ fn events(rows: usize, trials: u64, seed: u64) -> Result<[bool; 5]> {
             best_of_three.max(Solver::new().algorithm(algorithm).solve(&kernel)?.log_likelihood());
     }
     let mut best = best_of_three;
-    let starts = (0..).map(|k| SLOPE - 1.0 + START_SPACING * f64::from(k));
-    for start in starts.take_while(|&start| start <= SLOPE + 1.0) {
+    for k in -STARTS_PER_SIDE..=STARTS_PER_SIDE {
+        let start = SLOPE + START_SPACING * f64::from(k);
         best = best.max(one_climb.solve(&Started(&kernel, start))?.log_likelihood());
     }
     let slope = &fit.uncertainty(&kernel, 0.9)?[0];
@@ -87,7 +88,7 @@ pub(super) fn run() -> Result<Sheet> {
         "trials",
         "one climb misses",
         "the default misses the best of the three algorithms",
-        "or of 100 starts",
+        "or of 31 starts",
         "the 90% interval covers",
         "1.64 standard errors do",
     ];

@@ -5,6 +5,7 @@ use npmle_cnm::{Kernel, Status};
 use crate::npmle::kernel::Columns;
 use crate::npmle::law::NpmleLaw;
 use crate::npmle::result::StructuralEstimate;
+use crate::npmle::settings::PriorShape;
 use crate::text::figure;
 
 /// A Poisson mean this many times the greatest count that can be seen puts nearly all that are seen on that count.
@@ -44,6 +45,10 @@ pub(super) fn of_posteriors(law: &NpmleLaw) -> Vec<String> {
             "the law is discrete, so the rows' intervals are too narrow: fit with --smooth for intervals that cover".into(),
         );
     }
+    if law.origin.prior_shape == PriorShape::Unimodal && !law.origin.smooth {
+        warnings
+            .push("a unimodal law in steps makes the rows' intervals somewhat narrow: add --smooth".into());
+    }
     if law.origin.kernel.is_location() && !law.origin.has_atom {
         warnings.push(
             "the law keeps no atom at zero, so lfdr says nothing, and lfsr is too low if any point is exactly zero: \
@@ -55,15 +60,22 @@ pub(super) fn of_posteriors(law: &NpmleLaw) -> Vec<String> {
 }
 
 pub(super) fn of_structural(estimates: &[StructuralEstimate]) -> Vec<String> {
-    let unbounded = estimates.iter().filter(|estimate| estimate.lower.is_none() || estimate.upper.is_none());
-    let warning = |estimate: &StructuralEstimate| {
-        format!(
-            "the data do not determine {}: its interval has no end, and values far from the estimate may fit better. \
-             More trials in each row, or rows in groups, would tell it from the mixing law",
-            estimate.name
-        )
-    };
-    unbounded.map(warning).collect()
+    let mut warnings = Vec::new();
+    for StructuralEstimate { name, lower, upper, smooth_estimate, .. } in estimates {
+        if lower.is_none() || upper.is_none() {
+            warnings.push(format!(
+                "the data do not determine {name}: its interval has no end, and values far from the estimate may fit \
+                 better. More trials in each row, or rows in groups, would tell it from the mixing law"
+            ));
+        } else if let Some(smooth) = smooth_estimate {
+            warnings.push(format!(
+                "the estimate of {name} is partly chance: a discrete law fits these rows' noise, and under a smooth law \
+                 it would be {}. Its standard error and interval are widened to take that in",
+                figure(*smooth, 4)
+            ));
+        }
+    }
+    warnings
 }
 
 /// Whether each observation lies where a law, which gives it this log density, has next to no weight.

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use npmle_cnm::{Kernel, Piece, Posterior, Solution, Status};
+use npmle_cnm::{Kernel, Piece, Posterior, Solution, Status, Uncertainty};
 use series_io::PlainTable;
 
 use crate::error::Error;
@@ -189,13 +189,8 @@ impl<'a> Problem<'a> {
         for ((name, &estimate), uncertainty) in names.into_iter().zip(solution.structural()).zip(all) {
             let [lower, upper] =
                 [uncertainty.lower, uncertainty.upper].map(|end| Some(end).filter(|end| end.is_finite()));
-            estimates.push(StructuralEstimate {
-                name,
-                estimate,
-                std_error: uncertainty.std_error,
-                lower,
-                upper,
-            });
+            let Uncertainty { std_error, smooth_estimate, .. } = uncertainty;
+            estimates.push(StructuralEstimate { name, estimate, std_error, lower, upper, smooth_estimate });
         }
         Ok(estimates)
     }

@@ -105,6 +105,9 @@ pub struct StructuralEstimate {
     pub lower: Option<f64>,
     /// The upper end, if it has one.
     pub upper: Option<f64>,
+    /// The estimate under a smooth law, if the profile likelihood is too rough to trust alone. The standard error and the
+    /// interval are then widened to take it in.
+    pub smooth_estimate: Option<f64>,
 }
 
 /// How fast the log-likelihood would rise if weight moved to each point. At the maximum it is nowhere above 0.

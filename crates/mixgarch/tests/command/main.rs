@@ -4,6 +4,7 @@ mod auto;
 mod dates;
 mod files;
 mod hard_series;
+mod mixtures;
 mod pools;
 mod portfolio;
 mod richer;

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::tuning::LEAST_BIN_VARIANCE;
+use super::grid::Peak;
+use crate::tuning::{LEAST_BIN_VARIANCE, LOCATION_BINS, LocationBins};
 
 /// An observation, with the bin that it belongs to.
 pub(super) struct Binned {
     /// The bin's class on a log scale, and its place within that class.
     pub(super) bin: (u64, i64),
     pub(super) value: f64,
-    /// A second number, such as a precision, of which a bin keeps only the mean.
-    pub(super) companion: f64,
+    /// Other numbers, such as a precision, of which a bin keeps only the means.
+    pub(super) companions: [f64; 2],
     pub(super) frequency: f64,
 }
 
@@ -18,7 +19,7 @@ pub(super) struct Binned {
 #[derive(Default)]
 pub(super) struct Reduced {
     pub(super) values: Vec<f64>,
-    pub(super) companions: Vec<f64>,
+    pub(super) companions: [Vec<f64>; 2],
     pub(super) frequencies: Vec<f64>,
 }
 
@@ -31,25 +32,29 @@ struct Bin {
     gaps: f64,
     squared_gaps: f64,
     cubed_gaps: f64,
-    companions: f64,
+    companions: [f64; 2],
 }
 
 impl Bin {
     fn add(&mut self, observation: &Binned) {
-        let Binned { value, companion, frequency, .. } = *observation;
+        let Binned { value, companions, frequency, .. } = *observation;
         let gap = value - self.origin;
         self.count += frequency;
         self.gaps += frequency * gap;
         self.squared_gaps += frequency * (gap * gap);
         self.cubed_gaps += frequency * (gap * gap * gap);
-        self.companions += frequency * companion;
+        for (sum, companion) in self.companions.iter_mut().zip(companions) {
+            *sum += frequency * companion;
+        }
     }
 
     /// Appends the two-point law with the bin's first three moments, or one point if the bin has no spread.
     fn append_to(&self, reduced: &mut Reduced) {
         let mut push = |gap: f64, share: f64| {
             reduced.values.push(self.origin + gap);
-            reduced.companions.push(self.companions / self.count);
+            for (column, sum) in reduced.companions.iter_mut().zip(self.companions) {
+                column.push(sum / self.count);
+            }
             reduced.frequencies.push(share * self.count);
         };
         let mean = self.gaps / self.count;
@@ -79,6 +84,15 @@ pub(super) fn leading_bits(x: f64, bits: u32) -> f64 {
 /// are its lowest, or the keys would collide in a hash table.
 pub(super) fn class_of(x: f64, bits: u32) -> u64 {
     x.to_bits() >> (f64::MANTISSA_DIGITS - 1 - bits)
+}
+
+/// The fine bin of an observation with this peak, among those whose kernels have nearly the same size and shape.
+pub(super) fn fine_bin(peak: Peak, origin: f64, shape: f64) -> (u64, i64) {
+    let LocationBins { per_error, precision_bits, .. } = LOCATION_BINS[0];
+    let precision = leading_bits(peak.width.powi(-2), precision_bits);
+    // A class takes under 32 bits, so the two make one key.
+    let class = class_of(precision, precision_bits) << 32 | class_of(shape, precision_bits);
+    (class, ((peak.centre - origin) * per_error * precision.sqrt()) as i64)
 }
 
 /// Replaces the values in each bin by the two-point law with their first three moments. That is Gaussian

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::bins::{Binned, Reduced, fine_bin, reduce};
 use super::blocks::{partition, pick};
 use super::densities::LN_ROOT_TAU;
 use super::grid::{Peak, extremes, grid_around};
@@ -9,7 +10,7 @@ use super::groups::group_rows;
 use crate::domain::Domain;
 use crate::error::{Error, FINITE, check_count};
 use crate::kernel::{Kernel, Structural, Weighted};
-use crate::tuning::{LEAST_SHARE_OF_WITHIN, LEAST_SPREAD};
+use crate::tuning::{LEAST_REDUCTION, LEAST_SHARE_OF_WITHIN, LEAST_SPREAD, STEP_PER_WIDTH};
 
 /// All that the likelihood needs of a group's values.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -90,6 +91,20 @@ impl Kernel for CommonVariance {
         Domain::Line
     }
 
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
+        let (origin, _) = self.range(&[]);
+        let binned = self.groups.iter().zip(frequencies).map(|(group, &frequency)| Binned {
+            bin: fine_bin(group.peak(self.within), origin, group.size),
+            value: group.mean,
+            companions: [group.size, group.squares],
+            frequency,
+        });
+        let Reduced { values, companions: [sizes, squares], frequencies } = reduce(binned, LEAST_REDUCTION)?;
+        let groups =
+            (0..values.len()).map(|i| Group { size: sizes[i], mean: values[i], squares: squares[i] });
+        Some((Box::new(CommonVariance { groups: groups.collect(), within: self.within }), frequencies))
+    }
+
     fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {
         partition(
             frequencies,
@@ -99,8 +114,11 @@ impl Kernel for CommonVariance {
     }
 
     fn structural(&self) -> Vec<Structural> {
+        let stride = STEP_PER_WIDTH * self.within;
         let least = LEAST_SHARE_OF_WITHIN * self.within;
-        vec![Structural::new("sd", self.within).between(least, f64::INFINITY).unit(self.within)]
+        vec![
+            Structural::new("sd", self.within).between(least, f64::INFINITY).unit(self.within).stride(stride),
+        ]
     }
 
     fn structural_derivatives(&self, point: f64, structural: &[f64], out: &mut [&mut [f64]]) {

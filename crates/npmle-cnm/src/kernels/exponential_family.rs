@@ -2,7 +2,7 @@
 
 use simd_math::{Lanes, vectorize};
 
-use super::bins::{Binned, Reduced, class_of, reduce};
+use super::bins::{Binned, Reduced, class_of, fine_bin, reduce};
 use super::blocks::{partition, pick};
 use super::densities::{LN_ROOT_TAU, half_deviance, ln_binomial_peak, ln_choose, ln_poisson_peak};
 use super::grid::{Peak, extremes, grid_around};
@@ -135,16 +135,20 @@ impl Family {
         }
     }
 
+    /// What is fixed before an observation is made: its exposure, trials, successes or shape.
+    fn size(&self, i: usize) -> f64 {
+        match self.law {
+            Law::Poisson => self.b[i],
+            Law::Binomial => self.a[i] + self.b[i],
+            Law::Exponential | Law::NegativeBinomial | Law::NormalScale | Law::Gamma => self.a[i],
+        }
+    }
+
     /// An observation's peak, on the variance-stabilising scale.
     fn peak(&self, i: usize) -> Peak {
         let (lower, _) = self.range;
-        let size = match self.law {
-            Law::Poisson => self.b[i],
-            Law::Binomial => self.a[i] + self.b[i],
-            Law::Exponential | Law::NegativeBinomial | Law::NormalScale => self.a[i],
-            // With a small shape the kernel is wide, but still steep on one side.
-            Law::Gamma => (0.25 * self.a[i]).max(1.0),
-        };
+        // A gamma variable is not a count, and is twice as wide. With a small shape it is still steep on one side.
+        let size = if self.law == Law::Gamma { (0.25 * self.size(i)).max(1.0) } else { self.size(i) };
         Peak { centre: self.law.stabilize(self.best_point(i).max(lower)), width: COUNT_WIDTH / size.sqrt() }
     }
 
@@ -199,6 +203,50 @@ impl Family {
             };
             (zero.load(&self.constant, at) - drop).store(out, at);
         });
+    }
+
+    /// Bins of a quarter of an octave in the squares, or an eighth in a large sample.
+    fn binned_squares(&self, frequencies: &[f64]) -> Option<Weighted> {
+        let (lower, _) = self.range;
+        let bits = if self.b.len() < LARGE_SAMPLE { SQUARE_BITS } else { SQUARE_BITS + 1 };
+        // No kernel is narrow enough to tell apart squares far under the least variance, so they share a bin.
+        let binned = self.b.iter().zip(frequencies).map(|(&square, &frequency)| Binned {
+            bin: (class_of(square + lower * lower, bits), 0),
+            value: square,
+            companions: [1.0, 0.0],
+            frequency,
+        });
+        let Reduced { values: mut b, companions: [a, _], frequencies } = reduce(binned, LEAST_REDUCTION)?;
+        for square in &mut b {
+            *square = square.max(0.0);
+        }
+        let constant = vec![self.constant[0]; a.len()];
+        Some((Box::new(Family { constant, a, b, ..*self }), frequencies))
+    }
+
+    /// Bins of observations that have nearly the same size and the same best point.
+    fn binned(&self, frequencies: &[f64]) -> Option<Weighted> {
+        let origin = self.law.stabilize(self.range.0);
+        let binned = frequencies.iter().enumerate().map(|(i, &frequency)| {
+            let size = self.size(i);
+            let outcome =
+                if matches!(self.law, Law::Poisson | Law::Binomial) { self.a[i] } else { self.b[i] };
+            let bin = fine_bin(self.peak(i), origin, size);
+            Binned { bin, value: outcome / size, companions: [size, 0.0], frequency }
+        });
+        let Reduced { values, companions: [sizes, _], frequencies } = reduce(binned, LEAST_REDUCTION)?;
+        let outcomes: Vec<f64> =
+            values.iter().zip(&sizes).map(|(value, size)| (value * size).max(0.0)).collect();
+        let (a, b) = match self.law {
+            Law::Poisson => (outcomes, sizes),
+            Law::Binomial => {
+                let failures =
+                    outcomes.iter().zip(sizes).map(|(successes, trials)| (trials - successes).max(0.0));
+                (outcomes.clone(), failures.collect())
+            }
+            _ => (sizes, outcomes),
+        };
+        Some((Box::new(Family::new(self.law, a, b)), frequencies))
     }
 
     /// Writes `of_constant·constant + of_a·a + of_b·b` for each observation.
@@ -276,25 +324,7 @@ impl Kernel for Family {
         partition(frequencies, |i| (self.peak(i), [self.a[i], self.b[i]]), select)
     }
 
-    /// For a scale, bins of a quarter of an octave in the squares, or an eighth in a large sample.
     fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
-        if self.law != Law::NormalScale {
-            return None;
-        }
-        let (lower, _) = self.range;
-        let bits = if self.b.len() < LARGE_SAMPLE { SQUARE_BITS } else { SQUARE_BITS + 1 };
-        // No kernel is narrow enough to tell apart squares far under the least variance, so they share a bin.
-        let binned = self.b.iter().zip(frequencies).map(|(&square, &frequency)| Binned {
-            bin: (class_of(square + lower * lower, bits), 0),
-            value: square,
-            companion: 1.0,
-            frequency,
-        });
-        let Reduced { values: mut b, companions: a, frequencies } = reduce(binned, LEAST_REDUCTION)?;
-        for square in &mut b {
-            *square = square.max(0.0);
-        }
-        let constant = vec![self.constant[0]; a.len()];
-        Some((Box::new(Family { constant, a, b, ..*self }), frequencies))
+        if self.law == Law::NormalScale { self.binned_squares(frequencies) } else { self.binned(frequencies) }
     }
 }

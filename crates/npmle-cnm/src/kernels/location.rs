@@ -42,9 +42,9 @@ impl Location {
         let binned = rows.map(|((&value, &precision), &frequency)| {
             let class = leading_bits(precision, bits);
             let cell = ((value - lower) * per_error * class.sqrt()) as i64;
-            Binned { bin: (class_of(class, bits), cell), value, companion: precision, frequency }
+            Binned { bin: (class_of(class, bits), cell), value, companions: [precision, 0.0], frequency }
         });
-        let Reduced { values, companions: precisions, frequencies } = reduce(binned, least_reduction)?;
+        let Reduced { values, companions: [precisions, _], frequencies } = reduce(binned, least_reduction)?;
         Some((Box::new(Location { level: level + 1, ..Location::new(values, precisions) }), frequencies))
     }
 

@@ -13,8 +13,8 @@ use crate::domain::Domain;
 use crate::error::{Error, FINITE, check_count, check_trials};
 use crate::kernel::{Kernel, Structural, Weighted};
 use crate::tuning::{
-    CERTAIN_LOG_ODDS, EVEN_CENTRES, GRID_REACH, INTERCEPT_TOLERANCE, LOG_ODDS_WIDTH, LOG_RATIO_LIMIT,
-    MANY_TRIALS, STEP_PER_WIDTH,
+    CERTAIN_LOG_ODDS, EVEN_CENTRES, GRID_REACH, INTERCEPT_TOLERANCE, LEAST_REDUCTION, LOG_ODDS_WIDTH,
+    LOG_RATIO_LIMIT, MANY_TRIALS, STEP_PER_WIDTH, SUBSAMPLE,
 };
 
 /// Rows of trials. Those of a group, which share an intercept, lie together.
@@ -243,6 +243,19 @@ impl Kernel for Logistic {
 
     fn domain(&self) -> Domain {
         Domain::Line
+    }
+
+    /// A part of the groups, which are picked by the golden ratio so that no pattern in their order can show.
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
+        const GOLDEN_SHARE: f64 = 0.618_033_988_749_895;
+        let share = SUBSAMPLE / self.groups.len() as f64;
+        let is_picked =
+            |&group: &usize| frequencies[group] > 0.0 && (group as f64 * GOLDEN_SHARE).fract() < share;
+        let picked: Vec<usize> = (0..self.groups.len()).filter(is_picked).collect();
+        if share * LEAST_REDUCTION > 1.0 || picked.is_empty() {
+            return None;
+        }
+        Some((Box::new(self.regrouped(pick(&self.groups, &picked))), pick(frequencies, &picked)))
     }
 
     /// Neighbours are those at slopes of zero.

@@ -4,12 +4,14 @@ use std::fmt::Debug;
 
 use simd_math::{Lanes, vectorize};
 
+use super::bins::{Binned, Reduced, fine_bin, reduce};
 use super::blocks::{partition, pick};
 use super::densities::LN_ROOT_TAU;
 use super::grid::{Peak, extremes, grid_around};
 use crate::domain::Domain;
 use crate::error::{Error, FINITE, MODERATE};
 use crate::kernel::{Kernel, Weighted};
+use crate::tuning::LEAST_REDUCTION;
 
 /// From this many degrees of freedom on, the constant's two log gammas cancel, and one term of its series is right
 /// to 1e-13.
@@ -72,6 +74,19 @@ impl Kernel for Student {
 
     fn domain(&self) -> Domain {
         Domain::Line
+    }
+
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
+        let binned = frequencies.iter().enumerate().map(|(i, &frequency)| Binned {
+            bin: fine_bin(self.peak(i), self.range.0, self.powers[i]),
+            value: self.values[i],
+            companions: [self.powers[i], self.spreads[i]],
+            frequency,
+        });
+        let Reduced { values, companions: [powers, spreads], frequencies } = reduce(binned, LEAST_REDUCTION)?;
+        // The constants change no estimate.
+        let constants = vec![0.0; values.len()];
+        Some((Box::new(Student::new(values, powers, spreads, constants)), frequencies))
     }
 
     fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {

@@ -11,18 +11,21 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::bins::{Binned, Reduced, class_of, reduce};
 use super::blocks::{partition, pick};
 use super::grid::{Peak, extremes, grid_around};
 use super::power_series::{Count, Series, Window};
 use crate::domain::Domain;
 use crate::error::{COUNT, Error, MODERATE, check_trials};
 use crate::kernel::{Kernel, Weighted};
-use crate::tuning::{EDGE, GRID_REACH, LOG_ODDS_WIDTH};
+use crate::tuning::{EDGE, GRID_REACH, LEAST_REDUCTION, LOG_ODDS_WIDTH};
 
 /// Above this, a count's log probability has a rounding error that the solver's tolerance would notice.
 const GREATEST_COUNT: f64 = 1e7;
 /// A probability's edge is no nearer to 1 than this, which `f64` can still tell apart.
 const LEAST_CHANCE: f64 = 1e-15;
+/// Exposures share a bin if they agree in this many bits of the mantissa: a sixteenth of an octave.
+const EXPOSURE_BITS: u32 = 4;
 /// An observation's best position is found to this, since it may be an end of the range.
 const POSITION_TOLERANCE: f64 = 1e-10;
 /// Even if each is a bisection, this many steps reach that tolerance.
@@ -211,6 +214,24 @@ impl Kernel for Truncated {
 
     fn domain(&self) -> Domain {
         if self.law.count == Count::Poisson { Domain::Rate } else { Domain::Probability }
+    }
+
+    /// Bins of equal counts with nearly equal exposures. Other sizes are whole, so their rows are ties already.
+    fn coarsen(&self, frequencies: &[f64]) -> Option<Weighted> {
+        let Law { count, low, high, .. } = self.law;
+        if count != Count::Poisson {
+            return None;
+        }
+        let binned = self.rows.iter().zip(frequencies).map(|(row, &frequency)| Binned {
+            bin: (class_of(row.size, EXPOSURE_BITS), row.count as i64),
+            value: row.size,
+            companions: [row.count, 0.0],
+            frequency,
+        });
+        let Reduced { values: sizes, companions: [counts, _], frequencies } =
+            reduce(binned, LEAST_REDUCTION)?;
+        let counts: Vec<f64> = counts.iter().map(|count| count.round()).collect();
+        Some((Box::new(Truncated::new(count, &counts, &sizes, low..=high).ok()?), frequencies))
     }
 
     fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {

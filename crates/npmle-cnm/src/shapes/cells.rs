@@ -30,6 +30,8 @@ pub(super) struct Cells {
     pub(super) flat_width: f64,
     /// The standard deviation of the widest bump.
     pub(super) greatest_width: f64,
+    /// What a component pays for each factor of e by which it is narrower than a flat one.
+    pub(super) price: f64,
 }
 
 /// A law on some neighbouring cells.
@@ -38,7 +40,7 @@ pub(super) struct Component {
     /// The probability of each cell, from the first on.
     masses: Vec<f64>,
     /// What its likelihoods are multiplied by. Under 1, it must fit better than others to be chosen.
-    pub(super) discount: f64,
+    discount: f64,
 }
 
 impl Component {
@@ -49,6 +51,12 @@ impl Component {
             *mass /= total;
         }
         if total > 0.0 { Some(Component { first, masses, discount: 1.0 }) } else { None }
+    }
+
+    /// Makes a component with this standard deviation pay for its narrowness, among this many observations.
+    pub(super) fn priced(self, cells: &Cells, width: f64, payers: f64) -> Component {
+        let price = cells.price * (cells.flat_width / width).ln();
+        Component { discount: if price > 0.0 { (-price / payers).exp() } else { 1.0 }, ..self }
     }
 }
 
@@ -61,7 +69,7 @@ pub(super) struct Histogram {
 
 impl Cells {
     /// Cells of half the kernel's grid steps, which reach well beyond a discrete law that was fitted to the sample.
-    pub(super) fn around(sample: &Sample<'_>, law: &Mixture) -> Cells {
+    pub(super) fn around(sample: &Sample<'_>, law: &Mixture, price: f64) -> Cells {
         let domain = sample.kernel.domain();
         let (least, greatest) = domain.limits(sample.kernel.range(&law.structural));
         let first = domain.position(law.support[0]);
@@ -80,7 +88,7 @@ impl Cells {
         }
         positions.dedup_by(|later, earlier| domain.point(*later) <= domain.point(*earlier));
         let edges = positions.iter().map(|&position| domain.point(position)).collect();
-        let mut cells = Cells { domain, positions, edges, atom: None, flat_width, greatest_width };
+        let mut cells = Cells { domain, positions, edges, atom: None, flat_width, greatest_width, price };
         if let Some(null) = sample.null {
             cells.add_atom(null);
         }

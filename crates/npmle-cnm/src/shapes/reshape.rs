@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::smooth::bumps;
-use super::unimodal::{Flank, best_mode, flanks};
+use super::unimodal::{Family, best_mode};
 use crate::error::Error;
 use crate::kernel::Kernel;
 use crate::mixture::Mixture;
@@ -11,6 +11,7 @@ use crate::prior::Prior;
 use crate::progress::Progress;
 use crate::sample::Sample;
 use crate::solution::{Solution, Status};
+use crate::tuning::{NULL_OBSERVATIONS, NULL_OBSERVATIONS_IF_SMOOTH, PRICE_OF_NARROWNESS};
 
 /// What is assumed of a mixing law that has a density. Any [atom](crate::Solver::atom) stays beside the density.
 ///
@@ -31,7 +32,7 @@ pub enum Shape {
     Smooth,
     /// A density that only falls away from its mode, in steps. The mode is the atom, or else it is estimated.
     Unimodal,
-    /// As [`Unimodal`](Shape::Unimodal), but a mixture of half-normal laws, which has no steps.
+    /// As [`Unimodal`](Shape::Unimodal), but a mixture of humps with normal flanks, each as wide as the data allow.
     SmoothUnimodal,
 }
 
@@ -88,24 +89,36 @@ impl Solution {
         shape: Shape,
         listener: &dyn Fn(f64),
     ) -> Result<Shaped, Error> {
-        let progress = Progress::new(listener);
-        let parts = self.parts(kernel)?;
+        self.reshape_at(kernel, shape, PRICE_OF_NARROWNESS, Progress::new(listener))
+    }
+
+    /// Fits a law with a density, at this price of narrow components.
+    pub(crate) fn reshape_at(
+        &self,
+        kernel: &dyn Kernel,
+        shape: Shape,
+        price: f64,
+        progress: Progress<'_>,
+    ) -> Result<Shaped, Error> {
+        let lean = if shape == Shape::Unimodal { NULL_OBSERVATIONS } else { NULL_OBSERVATIONS_IF_SMOOTH };
+        let parts = self.parts(kernel, lean)?;
         let sample = parts.sample();
         let law = &self.mixture;
         sample.check(law, sample.log_likelihood_of(law))?;
-        let cells = Cells::around(&sample, law);
+        let cells = Cells::around(&sample, law, price);
 
         let mut mode = None;
         let components = if shape == Shape::Smooth {
             bumps(&cells, law, sample.total)
         } else {
-            let flank = if shape == Shape::Unimodal { Flank::Uniform } else { Flank::HalfNormal };
+            let family =
+                if shape == Shape::Unimodal { Family::Steps } else { Family::Humps { payers: sample.total } };
             let edge = match cells.atom {
                 Some(cell) => cell,
-                None => estimate_mode(&cells, &sample, law, flank, progress.stage(0, 2))?,
+                None => estimate_mode(&cells, &sample, law, family, progress.stage(0, 2))?,
             };
             mode = Some(cells.edges[edge]);
-            flanks(&cells, edge, flank)
+            family.components(&cells, edge)
         };
         progress.report(0.5);
         let histogram = cells.fit(&sample, law, components)?;
@@ -129,14 +142,14 @@ fn estimate_mode(
     cells: &Cells,
     sample: &Sample<'_>,
     law: &Mixture,
-    flank: Flank,
+    family: Family,
     progress: Progress<'_>,
 ) -> Result<usize, Error> {
-    match sample.kernel.coarsen(sample.frequencies) {
+    match sample.binned() {
         Some((kernel, frequencies)) => {
-            let binned = Parts::new(&*kernel, Some(&frequencies), None)?;
-            best_mode(cells, &binned.sample(), law, flank, progress)
+            let binned = Parts::new(&*kernel, Some(&frequencies), None, 0.0)?;
+            best_mode(cells, &binned.sample(), law, family, progress)
         }
-        None => best_mode(cells, sample, law, flank, progress),
+        None => best_mode(cells, sample, law, family, progress),
     }
 }

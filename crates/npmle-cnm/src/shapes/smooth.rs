@@ -5,9 +5,7 @@
 
 use super::cells::{Cells, Component};
 use crate::mixture::Mixture;
-use crate::tuning::{
-    BUMP_NEIGHBOURHOOD, BUMP_RATIO, BUMP_REACH, BUMP_SPACING, NARROWEST_BUMP, PRICE_OF_NARROWNESS,
-};
+use crate::tuning::{BUMP_NEIGHBOURHOOD, BUMP_RATIO, BUMP_REACH, BUMP_SPACING, NARROWEST_BUMP};
 
 /// A point of the discrete law.
 struct Cluster {
@@ -37,17 +35,13 @@ pub(super) fn bumps(cells: &Cells, law: &Mixture, observations: f64) -> Vec<Comp
         if centres.is_empty() {
             return components;
         }
-        let price = PRICE_OF_NARROWNESS * (cells.flat_width / width).ln().max(0.0);
         for centre in centres {
             let is_near =
                 |cluster: &&Cluster| (cluster.position - centre).abs() <= BUMP_NEIGHBOURHOOD * width;
             let payers: f64 = clusters.iter().filter(is_near).map(|cluster| cluster.size).sum();
-            // With fewer observations than this, a bump could never earn its price.
-            if (price == 0.0 || payers > PRICE_OF_NARROWNESS)
-                && let Some(mut component) = bump(cells, centre, width)
-            {
-                component.discount = if price == 0.0 { 1.0 } else { (-price / payers).exp() };
-                components.push(component);
+            // With fewer observations than this, a narrow bump could never earn its price.
+            if width >= cells.flat_width || payers > cells.price {
+                components.extend(bump(cells, centre, width).map(|bump| bump.priced(cells, width, payers)));
             }
         }
         width /= BUMP_RATIO;

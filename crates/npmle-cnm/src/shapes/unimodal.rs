@@ -1,8 +1,9 @@
-//! A unimodal law: a mixture of laws that each start at the mode and never rise again.
+//! A unimodal law: a mixture of laws that each only fall away from one mode.
 //!
 //! By Khinchine's theorem, every unimodal law is a mixture of uniform ones that have the mode for an end.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::cells::{Cells, Component};
 use super::smooth::normal_mass;
@@ -10,37 +11,73 @@ use crate::error::Error;
 use crate::mixture::Mixture;
 use crate::progress::Progress;
 use crate::sample::Sample;
-use crate::tuning::{BUMP_REACH, FIRST_MODE_STEP, FIRST_MODES, STEP_RATIO, USUAL_MODES};
+use crate::tuning::{
+    BUMP_REACH, FIRST_MODE_STEP, FIRST_MODES, FLANK_RATIO, MOST_SKEW, NARROWEST_BUMP, STEP_RATIO, USUAL_MODES,
+};
 
-/// How a component falls away from the mode.
+/// The components of a unimodal law.
 #[derive(Clone, Copy)]
-pub(super) enum Flank {
-    Uniform,
-    HalfNormal,
+pub(super) enum Family {
+    /// Uniform laws that end at the mode.
+    Steps,
+    /// Laws with a normal flank to each side of the mode. Each pays for its narrowness as a
+    /// [smooth](super::smooth) law's bumps do, among this many observations.
+    Humps { payers: f64 },
 }
 
-/// Components of every length to each side of the edge at `mode`, from left to right.
-pub(super) fn flanks(cells: &Cells, mode: usize, flank: Flank) -> Vec<Component> {
-    let distance = |edge: usize| (cells.edges[edge] - cells.edges[mode]).abs();
-    let mut left = ends((0..mode).rev(), distance);
-    left.reverse();
-    let right = ends(mode + 1..cells.len() + 1, distance);
-
-    let mut components = Vec::new();
-    for end in left.into_iter().chain(right) {
-        let length = distance(end);
-        let mass = |cell: usize| {
-            let near = distance(cell).min(distance(cell + 1)) / length;
-            let far = distance(cell).max(distance(cell + 1)) / length;
-            match flank {
-                Flank::Uniform => far - near,
-                Flank::HalfNormal => normal_mass(BUMP_REACH * near, BUMP_REACH * far),
-            }
-        };
-        let first = end.min(mode);
-        components.extend(Component::new(first, (first..end.max(mode)).map(mass).collect()));
+impl Family {
+    /// Components of every size, with their mode at this edge.
+    pub(super) fn components(self, cells: &Cells, mode: usize) -> Vec<Component> {
+        match self {
+            Family::Steps => steps(cells, mode),
+            Family::Humps { payers } => humps(cells, mode, payers),
+        }
     }
-    components
+}
+
+/// From the longest on the left to the longest on the right.
+fn steps(cells: &Cells, mode: usize) -> Vec<Component> {
+    let distance = |edge: usize| (cells.edges[edge] - cells.edges[mode]).abs();
+    let left = ends((0..mode).rev(), distance);
+    let right = ends(mode + 1..cells.len() + 1, distance);
+    let step = |end: usize| {
+        let span = end.min(mode)..end.max(mode);
+        Component::new(span.start, span.map(|cell| cells.piece(cell, 0.0).width()).collect())
+    };
+    left.into_iter().rev().chain(right).filter_map(step).collect()
+}
+
+/// For each degree of skew, from the narrowest to the widest.
+fn humps(cells: &Cells, mode: usize, payers: f64) -> Vec<Component> {
+    let Cells { edges, domain, .. } = cells;
+    let centre = edges[mode];
+    let (first, last) = (edges[0], edges[cells.len()]);
+    let distances = edges.iter().map(|edge| (edge - centre).abs()).filter(|&distance| distance > 0.0);
+    let mut sizes = vec![NARROWEST_BUMP * distances.fold(f64::INFINITY, f64::min)];
+    while sizes[sizes.len() - 1] * BUMP_REACH < (centre - first).max(last - centre) {
+        sizes.push(FLANK_RATIO * sizes[sizes.len() - 1]);
+    }
+
+    let hump = |(left, right): (f64, f64)| {
+        let start = edges.partition_point(|&edge| edge < centre - BUMP_REACH * left).saturating_sub(1);
+        let end = edges.partition_point(|&edge| edge <= centre + BUMP_REACH * right).min(cells.len());
+        let mass = |cell: usize| {
+            let size = if cell < mode { left } else { right };
+            size * normal_mass((edges[cell] - centre) / size, (edges[cell + 1] - centre) / size)
+        };
+        let width =
+            0.5 * (domain.position((centre + right).min(last)) - domain.position((centre - left).max(first)));
+        Some(Component::new(start, (start..end).map(mass).collect())?.priced(cells, width, payers))
+    };
+    let mut flanks = Vec::new();
+    for skew in 0..=MOST_SKEW.min(sizes.len() - 1) {
+        let pairs = sizes.iter().copied().zip(sizes[skew..].iter().copied());
+        flanks.extend(pairs.clone());
+        if skew > 0 {
+            flanks.extend(pairs.map(|(narrow, wide)| (wide, narrow)));
+        }
+    }
+    flanks.into_iter().filter_map(hump).collect()
 }
 
 /// Of edges that lead away from the mode, the last and those that are each a fair share further than the one before.
@@ -63,15 +100,15 @@ pub(super) fn best_mode(
     cells: &Cells,
     sample: &Sample<'_>,
     law: &Mixture,
-    flank: Flank,
+    family: Family,
     progress: Progress<'_>,
 ) -> Result<usize, Error> {
     let mut values = BTreeMap::new();
     let mut best_of = |modes: &[usize]| -> Result<usize, Error> {
         let mut best = modes[0];
         for &mode in modes {
-            if !values.contains_key(&mode) {
-                values.insert(mode, cells.fit(sample, law, flanks(cells, mode, flank))?.fit.log_likelihood);
+            if let Entry::Vacant(entry) = values.entry(mode) {
+                entry.insert(cells.fit(sample, law, family.components(cells, mode))?.fit.log_likelihood);
                 progress.report(values.len() as f64 / USUAL_MODES);
             }
             if values[&mode] > values[&best] {

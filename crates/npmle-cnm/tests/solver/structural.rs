@@ -33,6 +33,15 @@ fn profile(kernel: &dyn Kernel, slope: f64) -> f64 {
     Solver::new().solve(&Held(kernel, slope)).unwrap().log_likelihood()
 }
 
+/// 25 rows of 1,000 trials, with normal intercepts and a slope of 0.5.
+fn precise_rows(seed: u64) -> impl Kernel {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let [x, level] = [0; 2].map(|_| (0..25).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>());
+    let chance = |i: usize| 1.0 / (1.0 + (-0.7 * level[i] - 0.5 * x[i]).exp());
+    let y: Vec<f64> = (0..25).map(|i| rng.sample(Binomial::new(1000, chance(i)).unwrap()) as f64).collect();
+    kernels::logistic(&y, &[1000.0; 25], &[&x], None).unwrap()
+}
+
 #[test]
 fn every_algorithm_finds_the_higher_of_two_peaks() {
     let [y, n, x] = [0, 1, 2].map(|index| column("faults/mixtures/logistic-two-peaks.csv", index));
@@ -54,16 +63,15 @@ fn the_fit_tops_the_whole_profile_and_the_interval_holds_all_that_is_high_enough
     // Half the 95% point of a chi-square with one degree of freedom.
     const DROP: f64 = 1.920_729;
     for seed in 0..6 {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let [x, level] = [0; 2].map(|_| (0..25).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>());
-        let chance = |i: usize| 1.0 / (1.0 + (-0.7 * level[i] - 0.5 * x[i]).exp());
-        let y: Vec<f64> =
-            (0..25).map(|i| rng.sample(Binomial::new(1000, chance(i)).unwrap()) as f64).collect();
-        let kernel = kernels::logistic(&y, &[1000.0; 25], &[&x], None).unwrap();
+        let kernel = precise_rows(seed);
         let fit = Solver::new().solve(&kernel).unwrap();
-        let Uncertainty { lower, upper, .. } = fit.uncertainty(&kernel, 0.95).unwrap()[0];
+        let Uncertainty { lower, upper, smooth_estimate, .. } = fit.uncertainty(&kernel, 0.95).unwrap()[0];
         for end in [lower, upper] {
-            assert_abs_diff_eq!(profile(&kernel, end), fit.log_likelihood() - DROP, epsilon = 0.01);
+            let excess = fit.log_likelihood() - profile(&kernel, end) - DROP;
+            assert!(
+                excess.abs() < 0.01 || (excess > 0.0 && smooth_estimate.is_some()),
+                "seed {seed}: {excess}"
+            );
         }
         for slope in (-25..75).map(|k| 0.02 * f64::from(k)) {
             let drop = fit.log_likelihood() - profile(&kernel, slope);
@@ -74,16 +82,27 @@ fn the_fit_tops_the_whole_profile_and_the_interval_holds_all_that_is_high_enough
 }
 
 #[test]
+fn intervals_cover_even_where_the_profile_is_mostly_noise() {
+    let mut covered = 0;
+    for seed in 0..40 {
+        let kernel = precise_rows(seed);
+        let slope = &Solver::new().solve(&kernel).unwrap().uncertainty(&kernel, 0.9).unwrap()[0];
+        covered += usize::from((slope.lower..slope.upper).contains(&0.5));
+    }
+    assert!(covered >= 32, "{covered}");
+}
+
+#[test]
 fn a_standard_error_is_the_textbook_one_where_the_points_are_known_apart() {
     // Two far clusters leave the usual normal model, in which a standard deviation's error is itself over √(2n).
-    let values: Vec<f64> = (0..40).map(|i| f64::from(i / 20 * 100 + i % 2 * 4)).collect();
-    let kernel = kernels::common_variance(&values, &(0..40).map(|i| i / 2).collect::<Vec<_>>()).unwrap();
+    let values: Vec<f64> = (0..160).map(|i| f64::from(i / 80 * 100 + i % 2 * 4)).collect();
+    let kernel = kernels::common_variance(&values, &(0..160).map(|i| i / 2).collect::<Vec<_>>()).unwrap();
     let fit = Solver::new().solve(&kernel).unwrap();
     let sd = &fit.uncertainty(&kernel, 0.9).unwrap()[0];
-    assert_abs_diff_eq!(sd.std_error.unwrap(), 2.0 / 80f64.sqrt(), epsilon = 1e-5);
+    assert_abs_diff_eq!(sd.std_error.unwrap(), 2.0 / 320f64.sqrt(), epsilon = 1e-5);
     for end in [sd.lower, sd.upper] {
         assert_abs_diff_eq!(
-            80.0 * (end / 2.0).ln() + 40.0 * (4.0 / (end * end) - 1.0),
+            320.0 * (end / 2.0).ln() + 160.0 * (4.0 / (end * end) - 1.0),
             2.705_543,
             epsilon = 2e-3
         );
