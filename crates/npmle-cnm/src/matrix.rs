@@ -279,7 +279,7 @@ fn products(left: &[f64], right: &[f64]) -> Vec<f64> {
 
 /// Whether a column's gradient is positive and above its neighbours'. Neighbouring columns are often alike, so one
 /// of them is enough for a step.
-fn is_peak(gradient: &[f64], j: usize) -> bool {
+pub(crate) fn is_peak(gradient: &[f64], j: usize) -> bool {
     let is_above_previous = j == 0 || gradient[j] > gradient[j - 1];
     let is_not_below_next = j + 1 == gradient.len() || gradient[j] >= gradient[j + 1];
     gradient[j] > 0.0 && is_above_previous && is_not_below_next

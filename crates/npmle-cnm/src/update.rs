@@ -57,6 +57,15 @@ impl Sample<'_> {
 
     /// A step of the EM algorithm on the weights: each becomes its point's share of the observations.
     pub(crate) fn reweigh(&self, mixture: &mut Mixture) {
+        let sums = self.ratio_sums(mixture);
+        for (weight, sum) in mixture.weights.iter_mut().zip(sums) {
+            *weight *= sum;
+        }
+        mixture.tidy();
+    }
+
+    /// `Σ frequency · kernel/mixture` at each of a mixture's points, which must increase.
+    pub(crate) fn ratio_sums(&self, mixture: &Mixture) -> Vec<f64> {
         let mut sums = vec![0.0; mixture.support.len()];
         for (block, densities) in self.blocks.iter().zip(self.densities(mixture)) {
             for j in densities.reached(&mixture.support) {
@@ -66,10 +75,7 @@ impl Sample<'_> {
                 );
             }
         }
-        for (weight, sum) in mixture.weights.iter_mut().zip(sums) {
-            *weight *= sum;
-        }
-        mixture.tidy();
+        sums
     }
 
     /// Joins neighbours that the likelihood cannot tell apart. Returns whether there were any.

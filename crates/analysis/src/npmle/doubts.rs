@@ -1,6 +1,6 @@
 //! The warnings that come with a mixing law.
 
-use npmle_cnm::{Kernel, Status};
+use npmle_cnm::{Kernel, Prior};
 
 use crate::npmle::kernel::Columns;
 use crate::npmle::law::NpmleLaw;
@@ -15,6 +15,9 @@ const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
 /// A row is unexplained if the log of its density is this far under the most that any point gives it. A normal value
 /// is so at five and a half standard errors from the nearest point.
 const UNEXPLAINED: f64 = 15.0;
+
+pub(super) const HIDDEN_SLOPES: &str = "each row is a single trial with an intercept of its own, so the data cannot tell \
+    the slopes from the mixing law, and the estimates mean little: give --trials or --group, or use plain logistic regression";
 
 /// What is doubtful in a law, given the rows that it is used on.
 pub(super) fn of_law(law: &NpmleLaw, columns: &Columns) -> Vec<String> {
@@ -47,7 +50,7 @@ pub(super) fn of_posteriors(law: &NpmleLaw) -> Vec<String> {
     }
     if law.origin.prior_shape == PriorShape::Unimodal && !law.origin.smooth {
         warnings
-            .push("a unimodal law in steps makes the rows' intervals somewhat narrow: add --smooth".into());
+            .push("a unimodal law in steps makes the rows' intervals too narrow, most of all in a small sample: add --smooth".into());
     }
     if law.origin.kernel.is_location() && !law.origin.has_atom {
         warnings.push(
@@ -65,7 +68,7 @@ pub(super) fn of_structural(estimates: &[StructuralEstimate]) -> Vec<String> {
         if lower.is_none() || upper.is_none() {
             warnings.push(format!(
                 "the data do not determine {name}: its interval has no end, and values far from the estimate may fit \
-                 better. More trials in each row, or rows in groups, would tell it from the mixing law"
+                 better. Check that no covariate follows from the others, and that the rows have enough trials"
             ));
         } else if let Some(smooth) = smooth_estimate {
             warnings.push(format!(
@@ -79,33 +82,41 @@ pub(super) fn of_structural(estimates: &[StructuralEstimate]) -> Vec<String> {
 }
 
 /// Whether each observation lies where a law, which gives it this log density, has next to no weight.
-pub(super) fn unexplained(kernel: &dyn Kernel, structural: &[f64], log_densities: &[f64]) -> Vec<bool> {
-    let mut is_unexplained = vec![false; log_densities.len()];
+pub(super) fn unexplained(kernel: &dyn Kernel, prior: &Prior, log_densities: &[f64]) -> Vec<bool> {
+    // Each observation's greatest log density, and the point that gives it that.
+    let mut best = vec![(f64::NEG_INFINITY, 0.0); log_densities.len()];
     let mut at_point = vec![0.0; log_densities.len()];
-    for point in kernel.grid(structural) {
-        kernel.log_density(point, structural, &mut at_point);
-        for (i, log_density) in log_densities.iter().enumerate() {
-            is_unexplained[i] |= at_point[i] > log_density + UNEXPLAINED;
+    for point in kernel.grid(prior.structural()) {
+        kernel.log_density(point, prior.structural(), &mut at_point);
+        for (best, &log_density) in best.iter_mut().zip(&at_point) {
+            if log_density > best.0 {
+                *best = (log_density, point);
+            }
         }
     }
-    is_unexplained
+    // A very precise row is far less likely under any law than at its own point, but a density there explains it.
+    let pieces = prior.pieces();
+    let least_density = (-UNEXPLAINED).exp() / (prior.quantile(1.0) - prior.quantile(0.0));
+    let has_density_at = |point: f64| {
+        let holders = pieces[pieces.partition_point(|piece| piece.upper < point)..].iter();
+        let mut bins = holders.take_while(|piece| piece.lower <= point).filter(|piece| piece.width() > 0.0);
+        bins.any(|bin| bin.weight / bin.width() > least_density)
+    };
+    let is_unexplained = |(&(greatest, point), log_density): (&(f64, f64), &f64)| {
+        greatest > log_density + UNEXPLAINED && !has_density_at(point)
+    };
+    best.iter().zip(log_densities).map(is_unexplained).collect()
 }
 
-/// What is doubtful when a saved law is applied. `unexplained` are rows of the file.
-pub(super) fn of_new_rows(law: &NpmleLaw, unexplained: &[usize]) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if law.origin.status == Status::Failed {
-        warnings.push("the law was saved from a fit that had not converged".into());
-    }
-    if let Some(first) = unexplained.first() {
-        let rows = match unexplained.len() {
-            1 => format!("row {first} lies"),
-            count => format!("{count} rows, from row {first} on, lie"),
-        };
-        warnings.push(format!(
-            "{rows} where the saved law has next to no weight, so the posterior there is pulled much too far: check the \
-             units, or fit anew with the new rows"
-        ));
-    }
-    warnings
+/// The warning of these rows of the file, which the law does not explain.
+pub(super) fn of_unexplained(rows: &[usize]) -> Option<String> {
+    let subject = match rows {
+        [] => return None,
+        [only] => format!("row {only} lies"),
+        [first, ..] => format!("{} rows, from row {first} on, lie", rows.len()),
+    };
+    Some(format!(
+        "{subject} where the law has next to no weight, so the posterior there is pulled much too far: check the units, \
+         or let such rows count in a new fit"
+    ))
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use npmle_cnm::{Kernel, Piece, Posterior, Solution, Status, Uncertainty};
+use npmle_cnm::{Kernel, Piece, Posterior, Prior, Solution, Status, Uncertainty};
 use series_io::PlainTable;
 
 use crate::error::Error;
@@ -17,6 +17,8 @@ use crate::observer::Observer;
 
 /// The steps of each stage, for an observer.
 const STEPS_PER_STAGE: usize = 100;
+/// Where the data cannot tell the slopes, a climb that has not ended after this many steps is on its way to infinity.
+const STEPS_IF_SLOPES_ARE_HIDDEN: usize = 200;
 
 /// A table's rows, read and made into a kernel.
 struct Problem<'a> {
@@ -44,8 +46,12 @@ pub(super) fn fit(
     let stages = [true, has_structural, settings.shape().is_some(), problem.needs_posteriors()];
     observer.expect_tasks(stages.iter().filter(|&&is_needed| is_needed).count());
 
-    let solution =
-        problem.stage(|listener| settings.solver(&problem.frequencies).solve_with(kernel, listener))?;
+    let mut solver = settings.solver(&problem.frequencies);
+    let hides_slopes = problem.columns.hides_slopes();
+    if hides_slopes {
+        solver = solver.search(false).max_iterations(STEPS_IF_SLOPES_ARE_HIDDEN);
+    }
+    let solution = problem.stage(|listener| solver.solve_with(kernel, listener))?;
     let mut estimates = Vec::new();
     if has_structural && solution.status() == Status::Converged {
         estimates = problem.structural_estimates(&solution)?;
@@ -70,6 +76,14 @@ pub(super) fn fit(
         picture.add_gradient(&solution, kernel)?;
     }
     result.discrete_log_likelihood = settings.shape().map(|_| solution.log_likelihood());
+    // A row with no weight is held out, so the law need not explain it.
+    if settings.each_row && problem.frequencies.contains(&0.0) {
+        let prior = result.law.prior();
+        result.warnings.extend(problem.unexplained_rows(prior, &prior.log_densities(kernel)?));
+    }
+    if hides_slopes {
+        result.warnings.push(doubts::HIDDEN_SLOPES.into());
+    }
     result.warnings.extend(doubts::of_structural(&estimates));
     result.structural_estimates = estimates;
     Ok(result)
@@ -81,13 +95,13 @@ pub(super) fn apply(
     table: &PlainTable,
     observer: &dyn Observer,
 ) -> Result<NpmleResult, Error> {
-    // New rows need not have the fit's weights, and their observations may go by another name.
+    // New rows need not have the fit's weights.
     let if_there = |name: &String| {
         Some(name.clone()).filter(|name| number_for_all(name).is_none() && table.column(name).is_ok())
     };
     let settings = Settings {
         kernel: law.kernel_for(given)?,
-        column: given.column.clone().or_else(|| if_there(&law.origin.column)),
+        column: Some(given.column.as_ref().unwrap_or(&law.origin.column).clone()),
         weights: given.weights.clone().or_else(|| law.origin.weights.as_ref().and_then(if_there)),
         ..given.clone()
     };
@@ -99,11 +113,10 @@ pub(super) fn apply(
 
     let mut result = problem.result(law.clone(), log_likelihood)?;
     result.applied = true;
-    let is_unexplained = doubts::unexplained(kernel, law.prior.structural(), &log_densities);
-    let rows = problem.sample.row_numbers.iter().zip(&problem.columns.groups);
-    let unexplained: Vec<usize> =
-        rows.filter(|&(_, &group)| is_unexplained[group]).map(|(&row, _)| row).collect();
-    result.warnings.extend(doubts::of_new_rows(law, &unexplained));
+    if law.origin.status == Status::Failed {
+        result.warnings.push("the law was saved from a fit that had not converged".into());
+    }
+    result.warnings.extend(problem.unexplained_rows(&law.prior, &log_densities));
     Ok(result)
 }
 
@@ -116,6 +129,10 @@ impl<'a> Problem<'a> {
     ) -> Result<Problem<'a>, Error> {
         settings.kernel.check_complete()?;
         let group = settings.kernel.group.as_deref();
+        if let Some(name) = settings.label.as_ref().filter(|name| table.column(name).is_err()) {
+            let names: Vec<&str> = table.names().collect();
+            return Err(Error::unknown("a column for --label", name, &names));
+        }
         let column = settings.observation_column(table)?;
         let sample = settings.read(table, column)?;
         observer.note(&sample.note);
@@ -162,6 +179,15 @@ impl<'a> Problem<'a> {
             }
         };
         work(&listener).map_err(|error| self.sample.locate(error))
+    }
+
+    /// A warning of the rows that lie where a law has next to no weight. `log_densities` are those under that law.
+    fn unexplained_rows(&self, prior: &Prior, log_densities: &[f64]) -> Option<String> {
+        let is_unexplained = doubts::unexplained(self.kernel.as_ref(), prior, log_densities);
+        let rows = self.sample.row_numbers.iter().zip(&self.columns.groups);
+        let rows: Vec<usize> =
+            rows.filter(|&(_, &group)| is_unexplained[group]).map(|(&row, _)| row).collect();
+        doubts::of_unexplained(&rows)
     }
 
     fn discrete_law(&self, solution: &Solution) -> NpmleLaw {

@@ -63,6 +63,15 @@ pub(super) struct Columns {
     pub(super) groups: Vec<usize>,
 }
 
+impl Columns {
+    /// Whether these are single trials with covariates, none in a group with another. A mixing law can then mimic any
+    /// slope, and the likelihood often rises for ever.
+    pub(super) fn hides_slopes(&self) -> bool {
+        let is_ungrouped = self.groups.iter().enumerate().all(|(row, &group)| group == row);
+        !self.covariates.is_empty() && is_ungrouped && self.sizes.iter().all(|&trials| trials == 1.0)
+    }
+}
+
 impl KernelOptions {
     /// Refuses an unknown kernel, and a setting that the kernel would ignore.
     pub(super) fn check(&self) -> Result<(), Error> {

@@ -67,6 +67,10 @@ fn claim(result: &NpmleResult) -> String {
     if let Some(discrete) = result.discrete_log_likelihood {
         return format!(", against {} for the discrete law", log_likelihood(discrete));
     }
+    // A bound beyond the log-likelihood itself says nothing.
+    if result.max_gradient > result.log_likelihood.abs().max(1.0) {
+        return ", which may be far under the maximum".into();
+    }
     let bound =
         format!("{:.0e}", result.max_gradient.max(LEAST_BOUND * result.log_likelihood.abs().min(1.0)));
     let names: Vec<&str> = result.structural.iter().map(|(name, _)| name.as_str()).collect();

@@ -165,7 +165,7 @@ fn what_would_mislead_is_refused_or_warned_of() {
         ("npmle in.csv --from law.json --smooth", "drop --smooth"),
         ("npmle in.csv --from law.json --kernel t", "its kernel is poisson"),
         ("npmle in.csv --from law.json --series law.json", "would overwrite"),
-        ("npmle dem.csv --from law.json", "expected"),
+        ("npmle dem.csv --from law.json --column return", "expected"),
         ("npmle in.csv --column cases --kernel t", "needs --df"),
         ("npmle in.csv --column cases --truncate 1,9", "--truncate applies only"),
         (&format!("{LIPS} --truncate 1,100"), "row 56: the count is 0"),
@@ -178,8 +178,19 @@ fn what_would_mislead_is_refused_or_warned_of() {
         assert!(error.contains(words), "{line}: {error}");
     }
 
+    desk.write("other.csv", "district,age,expected\nA,40,2\n");
+    assert!(desk.run("npmle other.csv --from law.json", 2).1.contains("cases"));
+    desk.write("held.csv", "y,w\n0,5\n1,3\n2,1\n500,0\n");
+    let held_out = desk.json("npmle held.csv --kernel poisson --weights w --series out.csv");
+    assert!(warns(&held_out, &["row 5 lies"]));
+    desk.write("effects.csv", EFFECTS);
+    desk.write("precise.csv", "y,se\n1.2345,1e-9\n");
+    desk.run("npmle effects.csv --std-errors se --smooth --save smooth.json", 0);
+    assert!(!warns(&desk.json("npmle precise.csv --from smooth.json"), &["no weight"]));
+
     desk.write("piled.csv", "y,n\n1,50\n2,20\n3,6\n4,2\n5,30\n");
     assert!(warns(&desk.json("npmle piled.csv --kernel poisson --weights n --truncate 1,5"), &["censored"]));
     desk.write("binary.csv", "y,x\n0,1\n1,2\n0,3\n1,4\n1,5\n");
-    assert!(warns(&desk.json("npmle binary.csv --kernel logistic --covariate x"), &["do not determine x"]));
+    let binary = desk.json("npmle binary.csv --kernel logistic --covariate x");
+    assert!(warns(&binary, &["single trial"]) && warns(&binary, &["do not determine x"]));
 }

@@ -254,7 +254,13 @@ fn check_window(counts: &[f64], low: f64, high: f64) -> Result<(), Error> {
     let greatest = high.min(GREATEST_COUNT);
     match counts.iter().position(|count| !(low..=greatest).contains(count)) {
         Some(index) => {
-            let expected = format!("from {low} to {greatest}, as the counts are truncated");
+            let is_under_open_window = counts[index] < low && high.is_infinite();
+            let window = if is_under_open_window {
+                format!("at least {low}")
+            } else {
+                format!("from {low} to {greatest}")
+            };
+            let expected = format!("{window}, as the counts are truncated");
             Err(Error::bad_value("the count", index, counts[index], &expected))
         }
         None => Ok(()),

@@ -1,14 +1,10 @@
-//! The cells of a histogram, and the best mixture of components on them.
-
-use simd_math::add_scaled;
+//! The cells of a histogram, and laws on some of them.
 
 use crate::domain::Domain;
-use crate::error::Error;
-use crate::matrix::{Likelihoods, Weights};
 use crate::mesh::graded;
 use crate::mixture::Mixture;
 use crate::piece::Piece;
-use crate::sample::{Densities, Sample};
+use crate::sample::Sample;
 use crate::tuning::{
     BUMP_REACH, COST_OF_SPREAD, LEAST_CELL, LEAST_RELATIVE_CELL, SPREADS_PER_FLAT_BUMP, TAIL_SHARE,
     WIDEST_BUMP,
@@ -36,11 +32,11 @@ pub(super) struct Cells {
 
 /// A law on some neighbouring cells.
 pub(super) struct Component {
-    first: usize,
+    pub(super) first: usize,
     /// The probability of each cell, from the first on.
-    masses: Vec<f64>,
+    pub(super) masses: Vec<f64>,
     /// What its likelihoods are multiplied by. Under 1, it must fit better than others to be chosen.
-    discount: f64,
+    pub(super) discount: f64,
 }
 
 impl Component {
@@ -58,13 +54,6 @@ impl Component {
         let price = cells.price * (cells.flat_width / width).ln();
         Component { discount: if price > 0.0 { (-price / payers).exp() } else { 1.0 }, ..self }
     }
-}
-
-/// A histogram that was fitted.
-pub(super) struct Histogram {
-    /// The probability of each cell.
-    masses: Vec<f64>,
-    pub(super) fit: Weights,
 }
 
 impl Cells {
@@ -116,59 +105,6 @@ impl Cells {
 
     pub(super) fn piece(&self, cell: usize, weight: f64) -> Piece {
         Piece::new(self.edges[cell], self.edges[cell + 1], weight)
-    }
-
-    /// The cells that have weight.
-    pub(super) fn pieces(&self, histogram: &Histogram) -> Vec<Piece> {
-        let all = histogram.masses.iter().enumerate().map(|(cell, &mass)| self.piece(cell, mass));
-        all.filter(|piece| piece.weight > 0.0).collect()
-    }
-
-    /// The best mixture of these components and the atom. `law` is any that fits the sample.
-    pub(super) fn fit(
-        &self,
-        sample: &Sample<'_>,
-        law: &Mixture,
-        mut components: Vec<Component>,
-    ) -> Result<Histogram, Error> {
-        components.extend(self.atom.and_then(|cell| Component::new(cell, vec![1.0])));
-        let columns = self.likelihoods(sample, &law.structural, &sample.densities(law), &components);
-        let frequencies = sample.blocks.iter().flat_map(|block| block.frequencies).copied().collect();
-        let fit = Likelihoods::from_columns(columns, frequencies)?.solve();
-        let mut masses = vec![0.0; self.len()];
-        for (component, &weight) in components.iter().zip(&fit.weights) {
-            add_scaled(&mut masses[component.first..], weight, &component.masses);
-        }
-        Ok(Histogram { masses, fit })
-    }
-
-    /// For each component, each observation's density under it, over that in `densities`. A cell is under a quarter
-    /// of a kernel's width, so its centre stands for it.
-    fn likelihoods(
-        &self,
-        sample: &Sample<'_>,
-        structural: &[f64],
-        densities: &[Densities],
-        components: &[Component],
-    ) -> Vec<Vec<f64>> {
-        let centres: Vec<f64> = (0..self.len()).map(|cell| self.piece(cell, 0.0).centre()).collect();
-        let rows = sample.blocks.iter().map(|block| block.len()).sum();
-        let mut columns = vec![vec![0.0; rows]; components.len()];
-        let mut first_row = 0;
-        for (block, densities) in sample.blocks.iter().zip(densities) {
-            let reached = densities.reached(&centres);
-            let ratios_at = |&centre: &f64| block.ratios(centre, structural, densities);
-            let ratios: Vec<Vec<f64>> = centres[reached.clone()].iter().map(ratios_at).collect();
-            for (component, column) in components.iter().zip(&mut columns) {
-                let Component { first, masses, discount } = component;
-                for cell in reached.start.max(*first)..reached.end.min(first + masses.len()) {
-                    let weight = discount * masses[cell - first];
-                    add_scaled(&mut column[first_row..], weight, &ratios[cell - reached.start]);
-                }
-            }
-            first_row += block.len();
-        }
-        columns
     }
 }
 

@@ -4,6 +4,7 @@
 //! is wanted, so that only their weights have to be found.
 
 mod cells;
+mod histogram;
 pub(crate) mod reshape;
 mod smooth;
 mod unimodal;

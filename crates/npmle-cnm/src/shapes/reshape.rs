@@ -1,6 +1,7 @@
 //! From the discrete estimate to a law with a density.
 
 use super::cells::Cells;
+use super::histogram::Choice;
 use super::smooth::bumps;
 use super::unimodal::{Family, best_mode};
 use crate::error::Error;
@@ -68,7 +69,7 @@ impl Solution {
     /// Fits a law with a density, for the kernel that was fitted. The structural parameters stay as they are. The
     /// example on [`Shape`] shows it.
     ///
-    /// It takes memory for each distinct observation under each of a few hundred components.
+    /// It takes memory for each distinct observation under each of up to a few hundred components.
     ///
     /// # Errors
     ///
@@ -121,8 +122,9 @@ impl Solution {
             family.components(&cells, edge)
         };
         progress.report(0.5);
-        let histogram = cells.fit(&sample, law, components)?;
-        let prior = self.with_pieces(cells.pieces(&histogram));
+        let choice = Choice::new(&cells, law, components);
+        let histogram = choice.fit(&sample)?;
+        let prior = self.with_pieces(choice.pieces(&histogram));
 
         let (support, weights): (Vec<f64>, Vec<f64>) = prior.quadrature(kernel)?.atoms().into_iter().unzip();
         let densities = sample.densities(&Mixture { support, weights, ..law.clone() });
@@ -130,8 +132,8 @@ impl Solution {
         Ok(Shaped {
             prior,
             log_likelihood: parts.unit * sample.observed_log_likelihood(&densities),
-            max_gradient: parts.unit * histogram.fit.max_gradient,
-            status: histogram.fit.status,
+            max_gradient: parts.unit * histogram.max_gradient,
+            status: histogram.status,
             mode,
         })
     }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use super::cells::{Cells, Component};
+use super::histogram::Choice;
 use super::smooth::normal_mass;
 use crate::error::Error;
 use crate::mixture::Mixture;
@@ -108,7 +109,7 @@ pub(super) fn best_mode(
         let mut best = modes[0];
         for &mode in modes {
             if let Entry::Vacant(entry) = values.entry(mode) {
-                entry.insert(cells.fit(sample, law, family.components(cells, mode))?.fit.log_likelihood);
+                entry.insert(Choice::new(cells, law, family.components(cells, mode)).fit(sample)?.value);
                 progress.report(values.len() as f64 / USUAL_MODES);
             }
             if values[&mode] > values[&best] {

@@ -55,6 +55,12 @@ pub(crate) const STEP_RATIO: f64 = 1.1;
 pub(crate) const FLANK_RATIO: f64 = 1.5;
 /// A hump's two flanks differ by at most this many sizes. A steeper one would be a cliff, under which no interval reaches.
 pub(crate) const MOST_SKEW: usize = 3;
+/// Up to this many components are tried all at once, which is fastest. A unimodal law seldom has more.
+pub(crate) const MOST_COMPONENTS_AT_ONCE: usize = 400;
+/// Of more components, each round adds at most this many.
+pub(crate) const ENTERING_COMPONENTS: usize = 150;
+/// The most such rounds. It takes about ten, so this only bounds the loop.
+pub(crate) const MOST_COMPONENT_ROUNDS: usize = 200;
 /// The mode is first tried at this many of the heaviest support points.
 pub(crate) const FIRST_MODES: usize = 4;
 /// The mode then moves by this many cells, or two kernel widths, and by halves of that.

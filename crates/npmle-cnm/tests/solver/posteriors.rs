@@ -232,3 +232,18 @@ fn a_bad_law_or_atom_is_named() {
     let negative = Prior::new(&[Piece::new(-1.0, 1.0, 1.0)], &[], 0.0).unwrap();
     assert!(negative.posteriors(&counts, 0.9).unwrap_err().to_string().contains("a rate"));
 }
+
+#[test]
+fn a_smooth_law_is_found_among_thousands_of_bumps() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(4);
+    let [truths, noise, log_errors] =
+        [0; 3].map(|_| (0..1500).map(|_| rng.sample(StandardNormal)).collect::<Vec<f64>>());
+    let errors: Vec<f64> = log_errors.iter().map(|log| (1.5 * log - 1.0).exp()).collect();
+    let values: Vec<f64> = (0..1500).map(|i| truths[i] + errors[i] * noise[i]).collect();
+    let kernel = kernels::normal(&values, Some(&errors)).unwrap();
+    let smooth = Solver::new().solve(&kernel).unwrap().reshape(&kernel, Shape::Smooth).unwrap();
+    assert!(smooth.status == Status::Converged && smooth.max_gradient < 1e-5, "{}", smooth.max_gradient);
+    for (probability, normal_quantile) in [(0.05, -1.645), (0.5, 0.0), (0.95, 1.645)] {
+        assert_abs_diff_eq!(smooth.prior.quantile(probability), normal_quantile, epsilon = 0.12);
+    }
+}
