@@ -18,7 +18,7 @@ use crate::observer::Observer;
 /// The steps of each stage, for an observer.
 const STEPS_PER_STAGE: usize = 100;
 /// Where the data cannot tell the slopes, a climb that has not ended after this many steps is on its way to infinity.
-const STEPS_IF_SLOPES_ARE_HIDDEN: usize = 200;
+const STEPS_IF_SLOPES_ARE_HIDDEN: usize = 40;
 
 /// A table's rows, read and made into a kernel.
 struct Problem<'a> {
@@ -243,6 +243,7 @@ impl<'a> Problem<'a> {
             )?);
         }
         let mut warnings = doubts::of_law(&law, &self.columns);
+        warnings.extend(self.sample.total_row());
         if *each_row {
             warnings.extend(doubts::of_posteriors(&law));
         }

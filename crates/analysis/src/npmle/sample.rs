@@ -9,6 +9,9 @@ use crate::error::Error;
 /// How `npmle_cnm` names the values that are settings of a kernel, and so belong to no row.
 const KERNEL_SETTINGS: [&str; 2] = ["the size", "the floor"];
 
+/// What a last row that sums the others is often called.
+const TOTALS: [&str; 5] = ["total", "totals", "grand total", "sum", "all"];
+
 /// The rows of a table that have an observation, and all that goes with it.
 pub(super) struct Sample<'a> {
     table: &'a PlainTable,
@@ -127,6 +130,20 @@ impl<'a> Sample<'a> {
             !numeric.contains(column) && self.table.labels(*column).iter().any(Option::is_some)
         };
         (0..self.table.names().len()).filter(unused).find(has_text).or(Some(0).filter(unused))
+    }
+
+    /// A warning if the last observation is labelled as a total. A plain table keeps it, since that may be a name.
+    pub(super) fn total_row(&self) -> Option<String> {
+        let last = *self.rows.last()?;
+        let numeric = self.table.numeric_columns();
+        let text_columns = (0..self.table.names().len()).filter(|column| !numeric.contains(column));
+        let mut labels = text_columns.filter_map(|column| self.table.labels(column)[last]);
+        let label =
+            labels.find(|label| TOTALS.contains(&label.trim_end_matches(':').to_lowercase().as_str()))?;
+        let row = self.row_numbers.last()?;
+        Some(format!(
+            "row {row} is labelled '{label}', and counts as an observation: if it sums the others, remove it"
+        ))
     }
 
     /// Each observation's label in a column.

@@ -178,6 +178,11 @@ fn what_would_mislead_is_refused_or_warned_of() {
         assert!(error.contains(words), "{line}: {error}");
     }
 
+    desk.write("summed.csv", &(fixture("lip-cancer.csv") + "Total,536,536.2\n"));
+    assert!(warns(
+        &desk.json("npmle summed.csv --kernel poisson --exposure expected"),
+        &["row 58", "'Total'"]
+    ));
     desk.write("other.csv", "district,age,expected\nA,40,2\n");
     assert!(desk.run("npmle other.csv --from law.json", 2).1.contains("cases"));
     desk.write("held.csv", "y,w\n0,5\n1,3\n2,1\n500,0\n");
