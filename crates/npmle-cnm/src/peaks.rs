@@ -14,10 +14,10 @@ use crate::tuning::{
 };
 
 /// A mixture, with its log-likelihood.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Scored {
-    pub(crate) mixture: Mixture,
-    pub(crate) value: f64,
+#[derive(Clone)]
+struct Scored {
+    mixture: Mixture,
+    value: f64,
 }
 
 /// A point at which the profile was measured.

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::kernel::Kernel;
 use crate::piece::Piece;
-use crate::sample::{Block, Densities};
+use crate::sample::Block;
 use crate::tuning::{NEGLIGIBLE_PROBABILITY, QUANTILE_BISECTIONS};
 
 /// The outer nodes of three-point Gaussian quadrature on the interval from −1 to 1: `±√(3/5)`.
@@ -72,13 +72,7 @@ impl Quadrature<'_> {
 
     pub(crate) fn log_densities(&self, kernel: &dyn Kernel) -> Result<Vec<f64>, Error> {
         let ones = vec![1.0; kernel.observations()];
-        Ok(self.densities(Block::anywhere(kernel, &ones))?.logs)
-    }
-
-    fn densities(&self, block: Block<'_>) -> Result<Densities, Error> {
-        let densities = block.densities(&self.atoms(), self.structural);
-        block.check(&densities)?;
-        Ok(densities)
+        Ok(Block::anywhere(kernel, &ones).checked_densities(&self.atoms(), self.structural)?.logs)
     }
 
     /// One sweep over the cells, which keeps only a few sums for each observation.
@@ -91,7 +85,7 @@ impl Quadrature<'_> {
     ) -> Result<Vec<Posterior>, Error> {
         let ones = vec![1.0; kernel.observations()];
         let block = Block::anywhere(kernel, &ones);
-        let densities = self.densities(block)?;
+        let densities = block.checked_densities(&self.atoms(), self.structural)?;
         let tails = [0.5 - 0.5 * level, 0.5 + 0.5 * level];
         let mut summaries = vec![Summary::default(); block.len()];
         let mut ratios = [ones.clone(), ones.clone(), ones.clone()];

@@ -130,7 +130,7 @@ impl<'a> Sample<'a> {
             return Ok(());
         }
         let whole = Block::anywhere(self.kernel, self.frequencies);
-        whole.check(&whole.densities(&mixture.sorted_atoms(), &mixture.structural))?;
+        whole.checked_densities(&mixture.sorted_atoms(), &mixture.structural)?;
         Err(Error::unsolvable("the log-likelihood is too large to hold: check the units of the data"))
     }
 
@@ -221,8 +221,13 @@ impl<'a> Block<'a> {
         })
     }
 
-    /// Names an observation whose log density is not finite.
-    pub(crate) fn check(&self, densities: &Densities) -> Result<(), Error> {
+    /// As [`Block::densities`], but it names an observation whose log density is not finite.
+    pub(crate) fn checked_densities(
+        &self,
+        atoms: &[(f64, f64)],
+        structural: &[f64],
+    ) -> Result<Densities, Error> {
+        let densities = self.densities(atoms, structural);
         for (index, (&value, &frequency)) in densities.logs.iter().zip(self.frequencies).enumerate() {
             if value.is_finite() || !(frequency > 0.0) {
                 continue;
@@ -233,7 +238,7 @@ impl<'a> Block<'a> {
             let expected = "a number or minus infinity";
             return Err(Error::bad_value("the kernel's log density", index, value, expected));
         }
-        Ok(())
+        Ok(densities)
     }
 
     /// The kernel's density at `point` over the mixture's.

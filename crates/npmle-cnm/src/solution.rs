@@ -253,8 +253,6 @@ impl Solution {
 
     fn checked_densities(&self, block: Block<'_>) -> Result<Densities, Error> {
         check_count("structural parameters", self.structural().len(), block.kernel.structural().len())?;
-        let densities = block.densities(&self.mixture.sorted_atoms(), self.structural());
-        block.check(&densities)?;
-        Ok(densities)
+        block.checked_densities(&self.mixture.sorted_atoms(), self.structural())
     }
 }

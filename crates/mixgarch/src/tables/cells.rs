@@ -9,7 +9,7 @@ use mixgarch::sheet::{Sheet, figure, probability};
 use models::{Level, Position};
 
 /// The solver stops once the gradient function is below this, so a smaller figure claims too much.
-const SOLVER_TOLERANCE: f64 = 1e-6;
+pub(super) const SOLVER_TOLERANCE: f64 = 1e-6;
 /// Money of these sizes is shown in whole units. Less needs decimals, and more is no position's.
 const WHOLE_MONEY: Range<f64> = 1e3..1e18;
 

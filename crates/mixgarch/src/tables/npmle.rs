@@ -4,14 +4,14 @@ use analysis::NpmleResult;
 use mixgarch::row;
 use mixgarch::sheet::{Sheet, figure};
 
+use crate::tables::cells::SOLVER_TOLERANCE;
+
 /// A point has at least this many significant figures.
 const LEAST_FIGURES: usize = 5;
 /// A point is shown to this share of the distance to its nearest neighbour.
 const RESOLUTION: f64 = 0.01;
 /// A law with a density has too many bins to list, so it is shown by these quantiles.
 const SHOWN_QUANTILES: [f64; 7] = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
-/// No bound is shown as less than this, the solver's usual tolerance, or than this share of a tiny log-likelihood.
-const LEAST_BOUND: f64 = 1e-6;
 
 pub(crate) fn sheets(result: &NpmleResult) -> Vec<Sheet> {
     let mut sheets = vec![Sheet::new("", &[], facts(result))];
@@ -22,7 +22,7 @@ pub(crate) fn sheets(result: &NpmleResult) -> Vec<Sheet> {
     sheets
 }
 
-pub(crate) fn has_density(result: &NpmleResult) -> bool {
+fn has_density(result: &NpmleResult) -> bool {
     result.widths.iter().any(|&width| width > 0.0)
 }
 
@@ -71,8 +71,9 @@ fn claim(result: &NpmleResult) -> String {
     if result.max_gradient > result.log_likelihood.abs().max(1.0) {
         return ", which may be far under the maximum".into();
     }
+    // Tiny weights make the log-likelihood tiny, and the tolerance with it.
     let bound =
-        format!("{:.0e}", result.max_gradient.max(LEAST_BOUND * result.log_likelihood.abs().min(1.0)));
+        format!("{:.0e}", result.max_gradient.max(SOLVER_TOLERANCE * result.log_likelihood.abs().min(1.0)));
     let names: Vec<&str> = result.structural.iter().map(|(name, _)| name.as_str()).collect();
     let rival = if names.is_empty() {
         "the maximum".to_owned()

@@ -31,23 +31,29 @@ pub(super) enum Law {
 }
 
 impl Law {
-    /// The variance-stabilising transformation: the scale on which a kernel's width is the same at every point.
+    /// The values that a point may have. Only a scale has a floor.
+    fn domain(self, floor: f64) -> Domain {
+        match self {
+            Law::Poisson => Domain::Rate,
+            Law::Binomial | Law::NegativeBinomial => Domain::Probability,
+            Law::Exponential | Law::NormalScale | Law::Gamma => Domain::Positive { floor },
+        }
+    }
+
+    /// The variance-stabilising transformation: the scale on which a kernel's width is the same at every point. For
+    /// every law but one, that is its domain's own.
     fn stabilize(self, point: f64) -> f64 {
         match self {
-            Law::Poisson => point.sqrt(),
-            Law::Exponential | Law::NormalScale | Law::Gamma => point.ln(),
-            Law::Binomial => point.sqrt().asin(),
             Law::NegativeBinomial => -point.sqrt().recip().acosh(),
+            _ => self.domain(0.0).position(point),
         }
     }
 
     /// The inverse of [`Law::stabilize`].
     fn point_at(self, stabilized: f64) -> f64 {
         match self {
-            Law::Poisson => stabilized * stabilized,
-            Law::Exponential | Law::NormalScale | Law::Gamma => stabilized.exp(),
-            Law::Binomial => stabilized.sin().powi(2),
             Law::NegativeBinomial => stabilized.cosh().powi(-2),
+            _ => self.domain(0.0).point(stabilized),
         }
     }
 
@@ -309,11 +315,7 @@ impl Kernel for Family {
     }
 
     fn domain(&self) -> Domain {
-        match self.law {
-            Law::Poisson => Domain::Rate,
-            Law::Binomial | Law::NegativeBinomial => Domain::Probability,
-            Law::Exponential | Law::NormalScale | Law::Gamma => Domain::Positive { floor: self.floor },
-        }
+        self.law.domain(self.floor)
     }
 
     fn partition(&self, frequencies: &[f64]) -> Option<Vec<Weighted>> {
